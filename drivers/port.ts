@@ -1,0 +1,102 @@
+/** The one interface to bytes and modem signals. Real and simulated ports pass the same contract tests. */
+
+export interface PortFormat {
+  /** Bit/s; any rate, 134.5 included. */
+  readonly speed: number;
+  readonly dataBits: 5 | 6 | 7 | 8;
+  readonly parity: "none" | "odd" | "even";
+  readonly stopBits: 1 | 2;
+  readonly flowControl: "none" | "rtscts" | "xonxoff";
+  /** The line is byte-synchronous, so a paced virtual wire takes 8 bits for a byte. */
+  readonly synchronous: boolean;
+  /** Let the kernel turn an RS-485 transceiver around. */
+  readonly rs485?: { readonly rtsOnSend: boolean; readonly delayBeforeMs: number; readonly delayAfterMs: number };
+  /** Half-duplex keying, on ports that have modem signals. Without it RTS stays up. */
+  readonly keying?: {
+    /** Wait for the far end's carrier to drop before raising RTS. */
+    readonly awaitCarrierDrop: boolean;
+    /** Wait for CTS before sending, and fail the write if it drops. */
+    readonly senseCts: boolean;
+    /** Drop RTS once the last bit has left. */
+    readonly dropRts: boolean;
+    /** The limit of each of those waits. */
+    readonly timeoutMs: number;
+  };
+}
+
+export interface ModemSignals {
+  readonly dsr: boolean;
+  readonly cts: boolean;
+  readonly dcd: boolean;
+}
+
+export type InputFault = "parity" | "framing" | "overrun" | "break";
+
+/** Never called from inside a method of the port, nor before `openPort` has resolved, nor after `close` or `lost`. */
+export interface PortListener {
+  /** `bytes` is only valid during the call. */
+  data(bytes: Uint8Array): void;
+  /** A damaged character or a break, in its place among the data. */
+  fault(fault: InputFault, byte: number): void;
+  signalsChanged(): void;
+  /** The caller of a listening port has gone, with any unsent output. The port goes on listening. */
+  callerLeft(reason: string): void;
+  /** The port is gone and has released what it held. */
+  lost(reason: string): void;
+}
+
+export interface Port {
+  /** The path that the other end of a `pty://` opens, or the address that a `tcp-listen://` has bound. */
+  readonly farEnd?: string;
+  /** All up while connected, on a port that has none. */
+  readonly signals: ModemSignals;
+  /** A listening port has no caller: its signals are down, and it holds output until one comes. */
+  readonly awaitingCaller: boolean;
+  readonly canBreak: boolean;
+  /** The bytes go on to a wire that the port cannot see, so `left` comes before they have crossed it. */
+  readonly hidesWire: boolean;
+  /**
+   * Queues `bytes`, which the caller must not change. `left` is called once the last bit has left, perhaps before
+   * this returns; or with the reason why they cannot go (a full queue, no CTS). It is not called after
+   * `discardOutput`, `close`, `callerLeft` or `lost`.
+   */
+  write(bytes: Uint8Array, left: (failure?: string) => void): void;
+  discardOutput(): void;
+  /** Rejects with a `PortError` that names the setting, and keeps the old format, if the port does not take it. */
+  configure(format: PortFormat): Promise<void>;
+  setDtr(up: boolean): void;
+  setBreak(on: boolean): void;
+  /** Resolves when the device or address is free again. Harmless when repeated. */
+  close(): Promise<void>;
+}
+
+export interface PortClock {
+  now(): number;
+  after(ms: number, action: () => void): { cancel(): void };
+}
+
+export interface PortOptions {
+  readonly format: PortFormat;
+  readonly listener: PortListener;
+  /** The source of every timer, so that a virtual wire can run on virtual time. */
+  readonly clock: PortClock;
+  /** Who is opening it, for the message that the next opener gets. */
+  readonly owner: string;
+  /** Gives up an attempt that is still connecting. */
+  readonly signal?: AbortSignal;
+}
+
+/** `OpenPort("/dev/ttyUSB0", options)`. Ends within a bounded time, and rejects only with a `PortError`. */
+export type OpenPort = (address: string, options: PortOptions) => Promise<Port>;
+
+/**
+ * `absent`: it may work later (unplugged, nobody listening, no permission, no descriptors), so try again.
+ * `held`: another line or program has it. `unusable`: the address or a setting is wrong, and always will be.
+ */
+export class PortError extends Error {
+  override readonly name = "PortError";
+
+  constructor(readonly kind: "absent" | "held" | "unusable", message: string) {
+    super(message);
+  }
+}

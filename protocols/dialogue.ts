@@ -1,0 +1,78 @@
+/**
+ * Taking turns on a line: say something, then listen for the answer. BISYNC, ADM-2, TINET and Burroughs build on this.
+ *
+ * The protocol's receiver turns bytes into frames and passes each to `hear`. A frame goes to the procedure that is
+ * listening; it is held for the next `listen` if the procedure is still sending; with no call running it goes to
+ * `overhear`. `say` forgets all older input, so that nothing stale passes for an answer.
+ */
+import type { Timer } from "./clock.ts";
+import { type Procedure, until } from "./procedure.ts";
+import { StationBase } from "./station-base.ts";
+
+/** Frames held between two `listen`s. More than a few is noise. */
+const MOST_HELD_FRAMES = 16;
+
+export abstract class Dialogue<Frame> extends StationBase {
+  #held: Frame[] = [];
+  #listener: ((frame: Frame | undefined) => void) | undefined;
+
+  /** Part of a frame has come. The receiver must then report something within bounded time and bytes. */
+  protected abstract get inFrame(): boolean;
+  /** Drops the partial frame, and the rest of the bytes being fed: they are older than what we are about to say. */
+  protected abstract resetReceiver(): void;
+  /** A frame that came with no call running. It must not be answered. */
+  protected abstract overhear(frame: Frame): void;
+
+  protected hear(frame: Frame): void {
+    if (this.#listener) this.#listener(frame);
+    else if (!this.busy) this.overhear(frame);
+    else if (this.#held.length < MOST_HELD_FRAMES) this.#held.push(frame);
+  }
+
+  protected override resetInput(): void {
+    this.#held.length = 0;
+    this.resetReceiver();
+  }
+
+  protected override callEnded(report: () => void): void {
+    // Before the report, since the caller may start its next call from it.
+    for (const frame of this.#held.splice(0)) this.overhear(frame);
+    report();
+  }
+
+  protected say(wire: Uint8Array): Procedure<void> {
+    this.resetInput();
+    return this.transmit(wire);
+  }
+
+  /**
+   * The next frame, or undefined after `limitMs` of silence or `stopListening`. A frame that has begun may outlast
+   * the limit. `Infinity` waits without one.
+   */
+  protected listen(limitMs: number = this.settings.timeoutMs): Procedure<Frame | undefined> {
+    return until<Frame | undefined>((resume) => {
+      if (this.#held.length > 0) {
+        resume(this.#held.shift());
+        return () => {};
+      }
+      const { clock } = this.link;
+      // Looking again, and not waiting blindly, keeps a fragment that the receiver drops from holding the call.
+      const expire = () => {
+        if (this.inFrame) timer = clock.after(Math.max(this.settings.timeoutMs, 1), expire);
+        else resume(undefined);
+      };
+      let timer: Timer | undefined;
+      if (limitMs !== Infinity) timer = clock.after(limitMs + this.link.lagMs(), expire);
+      this.#listener = resume;
+      return () => {
+        timer?.cancel();
+        this.#listener = undefined;
+      };
+    });
+  }
+
+  /** Ends the current `listen` as silence would, for HALTPOLL. */
+  protected stopListening(): void {
+    this.#listener?.(undefined);
+  }
+}

@@ -1,0 +1,170 @@
+/** The seam between a line, which owns the port and the callers, and a protocol, which owns the dialogue. */
+import type { Clock } from "./clock.ts";
+import type { ErrorNumber } from "./errors.ts";
+import type { Content, Payload } from "./payload.ts";
+import type { Settings } from "./settings.ts";
+
+export const LINE_STATES = ["CONTROL", "READ", "WRITE", "DISCONNECT", "CONVERSATIONAL"] as const;
+export type LineState = typeof LINE_STATES[number];
+
+/** Every count includes the message control word. */
+export const MCW_BYTES = 2;
+
+export type Counter =
+  | "messagesSent"
+  | "messagesReceived"
+  | "naksReceived"
+  | "bccErrors"
+  | "formatErrors"
+  | "retries"
+  | "textErrors"
+  | "noBuffer";
+
+export type CharacterFault = "parity" | "framing" | "overrun" | "break";
+
+/** All that a station can see and do of the world. */
+export interface Link {
+  readonly clock: Clock;
+  readonly signals: { readonly dsr: boolean; readonly cts: boolean; readonly dcd: boolean };
+  /** The port listens and nobody has called: the signals are down, and output waits for a caller. */
+  readonly awaitingCaller: boolean;
+  readonly canBreak: boolean;
+  /** Sends and traces one transmission. `left` may run before this returns; its argument says why sending failed. */
+  send(wire: Uint8Array, left: (failure?: string) => void): void;
+  /** Drops what has not left yet. Its `left` is never called. */
+  discardOutput(): void;
+  /** How much longer the bytes that have left still need on the wire behind a terminal server. */
+  lagMs(): number;
+  setDtr(up: boolean): void;
+  setBreak(on: boolean): void;
+  /** Changes settings as SETMODE would, for the rest of the open. */
+  changeSettings(changes: Partial<Settings>): void;
+  /** Traces one received transmission, or a run of noise. The bytes are copied at once. */
+  heard(wire: Uint8Array): void;
+  count(counter: Counter): void;
+  buffersInUse(count: number): void;
+}
+
+/** Envoy's buffer. `mcw` is absent when the caller named no entry. */
+export interface Outgoing {
+  readonly mcw?: number;
+  readonly message: Uint8Array;
+}
+
+/** Counts are in range by the time that a station sees a call. */
+export type Call =
+  | { readonly kind: "read"; readonly readCount: number }
+  | { readonly kind: "write"; readonly buffer: Outgoing }
+  | { readonly kind: "writeread"; readonly buffer: Outgoing; readonly readCount: number }
+  | { readonly kind: "control"; readonly operation: number; readonly parameter?: number };
+
+/**
+ * Whether the far end has a written block. `yes`: it accepted it (or, with no acknowledgments, the last byte left).
+ * `no`: it surely does not, so sending it again cannot double it. `unknown`: anything else.
+ */
+export type Delivery = "yes" | "no" | "unknown";
+
+export interface Completion {
+  readonly error: ErrorNumber;
+  readonly mcw: number;
+  readonly count: number;
+  /** What was received, after the MCW. */
+  readonly message?: Uint8Array;
+  /** On every WRITE and WRITEREAD, however it ended. */
+  readonly delivery?: Delivery;
+  /** The cause in words, where the number does not tell it. */
+  readonly detail?: string;
+}
+
+export interface Running {
+  /** Ends the call with 40, at once. */
+  cancel(): void;
+}
+
+/** DEFINELIST's arguments: bare addresses, or Envoy's own table. */
+export type ListDefinition =
+  | {
+    readonly poll: readonly string[];
+    readonly select: readonly string[];
+    readonly inactive: readonly number[];
+    readonly pollingType: number;
+  }
+  | {
+    readonly list: Uint8Array;
+    readonly addressSize: number;
+    readonly entries: number;
+    readonly pollCount: number;
+    readonly pollingType: number;
+  };
+
+export type ListChange =
+  | { readonly entry: number; readonly active: boolean }
+  | { readonly pollingType: number }
+  | { readonly restoreNonresponding: true };
+
+/** One entry of the address list, for display. */
+export interface ListEntryStatus {
+  readonly entry: number;
+  readonly kind: "poll" | "select";
+  readonly address: string;
+  readonly active: boolean;
+  readonly nonresponding: boolean;
+}
+
+/**
+ * Our end of one line, from the first OPEN to the last CLOSE. A method that turns its call down throws a `Refusal`.
+ * The line lets one call run at a time (on full-duplex, one READ and one WRITE).
+ */
+export interface Station {
+  readonly state: LineState;
+  open(): void;
+  /** Drops pending calls without a completion, and leaves no timer running. */
+  close(): void;
+  /** Builds Envoy's buffer. Refuses a named field that the protocol lacks, or a character it cannot carry. */
+  compose(payload: Payload): Outgoing;
+  /** `done` runs once, perhaps before this returns; `state` is then the state after the call. */
+  start(call: Call, done: (completion: Completion) => void): Running;
+  haltPoll(): void;
+  defineList(definition: ListDefinition): void;
+  changeList(change: ListChange): void;
+  listStatus(): ListEntryStatus[];
+  /** `source` is the SETMODE function that was used, if one was. */
+  configure(settings: Settings, source?: number): void;
+  /** `bytes` is only valid during the call. */
+  receive(bytes: Uint8Array): void;
+  receiveFault(fault: CharacterFault, byte: number): void;
+  signalsChanged(): void;
+  /** The port or the path is gone: pending calls end with `error`, partial input is dropped, the state is CONTROL. */
+  interrupt(error: ErrorNumber, detail: string): void;
+}
+
+export type CallName = Call["kind"] | "haltpoll" | "definelist" | "changelist";
+
+/** A row of the registry. */
+export interface Protocol {
+  readonly title: string;
+  /** The calls on offer. The line refuses the others with 2. */
+  readonly calls: readonly CallName[];
+  /** The CONTROL operations on offer, by name. The line refuses the others with 2. */
+  readonly controls: Readonly<Record<string, number>>;
+  /** The least write count, MCW included. */
+  readonly minWriteCount: 2 | 3;
+  /** The low byte of a completion's MCW is an entry of the address list. */
+  readonly multipoint: boolean;
+  subtype(settings: Settings): number;
+  /** The read count of a call that gives none. */
+  maxReadCount(settings: Settings): number;
+  createStation(settings: Settings, link: Link): Station;
+  /** Takes a received message apart. */
+  explain(message: Uint8Array, mcw: number, settings: Settings): Content;
+  /** A traced transmission in words, such as `ACK1` or `STX "HELLO" ETX, check ok`. Takes any bytes. */
+  describe(wire: Uint8Array, settings: Settings): string;
+}
+
+/** The most that RSIZE lets one call transfer. */
+export function maxTransfer(settings: Settings): number {
+  return Math.min(settings.recordSize, 4095);
+}
+
+/** CONTROL operations that every protocol has. */
+export const MODEM_CONTROLS = { connect: 11, dtr: 17 } as const;

@@ -1,0 +1,70 @@
+/** Between a payload's named fields and the `SOH heading STX text end` that most protocols frame them in. */
+import { ETB, ETX, hex, SOH, spell, STX } from "./ascii.ts";
+import { concat } from "./bytes.ts";
+import { Refusal } from "./errors.ts";
+import type { Content, Payload } from "./payload.ts";
+
+/** Says whether a line can carry a character as text. */
+export type Repertoire = (code: number) => boolean;
+
+/** Refuses, by name, a field that is given and is not `allowed`. */
+export function refuseOtherFields(payload: Payload, allowed: readonly (keyof Payload)[], context: string): void {
+  for (const field in payload) {
+    const key = field as keyof Payload;
+    if (payload[key] !== undefined && !allowed.includes(key)) throw new Refusal(590, `${key}: not for ${context}`);
+  }
+}
+
+/** One byte for each character. One that the line cannot carry is refused by name and position, never replaced. */
+export function encodeText(field: string, text: string | Uint8Array, canCarry: Repertoire): Uint8Array {
+  const bytes = new Uint8Array(text.length);
+  for (let position = 0; position < text.length; position++) {
+    const code = typeof text === "string" ? text.codePointAt(position)! : text[position];
+    if (code > 0xff || !canCarry(code)) {
+      const name = typeof text === "string" ? nameCharacter(code) : `byte 0x${hex(code)}`;
+      throw new Refusal(590, `${field}: this line cannot carry ${name} at position ${position}`);
+    }
+    bytes[position] = code;
+  }
+  return bytes;
+}
+
+function nameCharacter(code: number): string {
+  const shown = code < 0x80 ? spell([code]) : JSON.stringify(String.fromCodePoint(code));
+  return `${shown} (U+${code.toString(16).toUpperCase().padStart(4, "0")})`;
+}
+
+/** One character for each byte. */
+export function decodeText(bytes: Uint8Array): string {
+  return String.fromCharCode.apply(null, bytes as unknown as number[]);
+}
+
+export function endCharacter(end: Payload["end"]): number {
+  return end === "ETB" ? ETB : ETX;
+}
+
+/** `[SOH heading] STX text end`, from `text` or `data`. */
+export function frameText(payload: Payload, canCarry: Repertoire): Uint8Array {
+  const { text, data, heading, end } = payload;
+  const body = text === undefined ? encodeText("data", needed(data), canCarry) : encodeText("text", text, canCarry);
+  return concat(frameHeading(heading, canCarry), STX, body, endCharacter(end));
+}
+
+export function frameHeading(heading: string | undefined, canCarry: Repertoire): ArrayLike<number> {
+  return heading === undefined ? [] : concat(SOH, encodeText("heading", heading, canCarry));
+}
+
+export function needed(bytes: Uint8Array | undefined): Uint8Array {
+  if (!bytes) throw new Refusal(29, "give one of text, data and message");
+  return bytes;
+}
+
+/** Takes `[SOH heading] [STX text] end` apart. Anything else has no named content. */
+export function splitText(message: Uint8Array): Content {
+  const last = message.length - 1;
+  const end = message[last] === ETX ? "ETX" : message[last] === ETB ? "ETB" : undefined;
+  if (!end || (message[0] !== SOH && message[0] !== STX)) return {};
+  const start = message.indexOf(STX);
+  const heading = message[0] === SOH ? decodeText(message.subarray(1, start < 0 ? last : start)) : undefined;
+  return { heading, text: start < 0 ? undefined : decodeText(message.subarray(start + 1, last)), end };
+}
