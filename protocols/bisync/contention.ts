@@ -1,0 +1,105 @@
+/** Winning and yielding a point-to-point line: the tables for bids, with and without IDs. */
+import type { Procedure } from "../procedure.ts";
+import type { Exchange } from "./exchange.ts";
+import { type Action, follow, type LineEvent, type Outcome, type Retry, retry } from "./turn.ts";
+
+/** SWIFT's fixed limits, which the retry count does not change. */
+export const SWIFT_DELAYS = 30;
+export const SWIFT_ENQS = 3;
+
+/** Waiting for a bid repeats nothing, so an idle line adds nothing to the retries in its statistics. */
+function withoutRetryCount({ link }: Exchange): Parameters<typeof follow>[3] {
+  return { count: (counter) => counter === "retries" || link.count(counter) };
+}
+
+/** What a bid means to a station that is waiting for one; undefined if the event is no bid. */
+export function takeBid(event: LineEvent, needsId: boolean): Outcome | undefined {
+  if (event.kind === "id ENQ") return { error: 0, message: event.message };
+  if (event.kind === "ENQ") return needsId ? { error: 170, detail: "the caller bid without an ID" } : { error: 0 };
+}
+
+/** Waits for a bid, and sends nothing. A bid with an ID is delivered, for the application to judge. */
+export function awaitBid(exchange: Exchange, readCount: number, needsId: boolean): Procedure<Outcome> {
+  const { swift, retries } = exchange.settings;
+  const table = (event: LineEvent): Outcome | Retry => {
+    switch (event.kind) {
+      case "silence":
+        return retry(162);
+      case "block":
+      case "bad block":
+      case "long block":
+        if (needsId && event.kind === "block") return { error: 170, detail: "the caller sent a block and no ID" };
+        return retry(swift ? 162 : event.kind === "long block" ? 177 : 172);
+      default:
+        return takeBid(event, needsId) ?? exchange.otherwise(event);
+    }
+  };
+  return follow(table, () => exchange.listen(readCount), retries, withoutRetryCount(exchange));
+}
+
+function answerToBid(exchange: Exchange, event: LineEvent, bidAgain: Action): Outcome | Retry {
+  const { swift, station } = exchange.settings;
+  switch (event.kind) {
+    case "ACK0":
+      return { error: 0 };
+    case "silence":
+      return retry(171, bidAgain);
+    case "ENQ":
+    case "id ENQ":
+      return station === "secondary" ? YIELDED : retry(166, bidAgain, swift ? SWIFT_ENQS : undefined);
+    case "EOT":
+      return { error: 167 };
+    case "NAK":
+      return { error: 168 };
+    case "WACK":
+      return retry(169, bidAgain, swift ? SWIFT_DELAYS : undefined);
+    case "ACK1":
+      return retry(175, bidAgain);
+    case "block":
+    case "bad block":
+    case "long block":
+      return retry(177, bidAgain);
+    default:
+      return exchange.otherwise(event, bidAgain);
+  }
+}
+
+export const YIELDED: Outcome = { error: 166, detail: "the primary station is bidding: READ to accept its bid" };
+
+/** Ends with 0 when the line is ours. */
+export function* bid(exchange: Exchange): Procedure<Outcome> {
+  yield* exchange.send("ENQ");
+  return yield* exchange.follow((event) => answerToBid(exchange, event, exchange.send("ENQ")));
+}
+
+/** The caller's half of ID exchange. Its ID is its bid, and the answer is delivered. */
+export function* bidWithId(exchange: Exchange, id: Uint8Array, readCount: number): Procedure<Outcome> {
+  yield* exchange.send("ENQ", id);
+  return yield* exchange.follow((event) => {
+    switch (event.kind) {
+      case "id ACK0":
+      case "id NAK":
+        return { error: 0, message: event.message };
+      case "id WACK":
+      case "WACK":
+        return retry(170, waitAndBidAgain(exchange, id));
+      case "block":
+        return exchange.deliver(event.message, "ACK1");
+      case "ACK0":
+        return { error: 170, detail: "the called station answered without an ID" };
+      default:
+        return answerToBid(exchange, event, exchange.send("ENQ", id));
+    }
+  }, readCount);
+}
+
+function* waitAndBidAgain(exchange: Exchange, id: Uint8Array): Action {
+  const { clock } = exchange.link;
+  const deadline = clock.now() + exchange.settings.timeoutMs;
+  while (clock.now() < deadline) {
+    const event = yield* exchange.listen(Infinity, deadline - clock.now());
+    if (event.kind === "silence") break;
+    if (event.kind === "DLE EOT") return { error: 164 };
+  }
+  yield* exchange.send("ENQ", id);
+}

@@ -1,0 +1,275 @@
+/**
+ * Sending and receiving blocks, once for all three roles. A role says how it differs in its `Rules`, and works out
+ * the line state from each `Outcome`.
+ *
+ * The receiver answers a block with its next call: ACK1 for the first, then ACK0 and ACK1 in turn. The sender never
+ * repeats a block on a guess. After silence it asks with ENQ, which makes the receiver repeat its last reply; the
+ * block goes out again only if that reply shows that it was refused or missed.
+ */
+import type { ErrorNumber } from "../errors.ts";
+import type { Procedure } from "../procedure.ts";
+import { type Delivery, type Link, MCW_BYTES } from "../protocol.ts";
+import type { Settings } from "../settings.ts";
+import { encodeBlock, encodeSequence } from "./encoder.ts";
+import { formatOf } from "./format.ts";
+import type { Frame, Sequence } from "./frame.ts";
+import {
+  type Action,
+  causeOf,
+  type EventKind,
+  follow,
+  type LineEvent,
+  type Outcome,
+  type Retry,
+  retry,
+  SILENCE,
+  type Table,
+} from "./turn.ts";
+
+export type Ack = "ACK0" | "ACK1";
+export type Codes = Partial<Record<EventKind, ErrorNumber>>;
+
+/** Where the roles differ. A count is of consecutive events, apart from the retry counter. */
+export interface Rules {
+  /** Events that end the transmission in any wait. */
+  readonly endings: Codes;
+  /** More of them, while a block is awaited. */
+  readonly endingsOfInput?: Codes;
+  /** How many WACKs to a block are answered with ENQ before 174. */
+  readonly wacks: number;
+  /** How many ENQs to a block are answered with ENQ before 166. */
+  readonly enqsToBlock: number;
+  /** How many times ENQ fetches our last reply before 166. */
+  readonly enqsForReply: number;
+  /** How many TTDs are answered with NAK before 173. Left out, they use up the retry counter. */
+  readonly ttds?: number;
+  /** The events after which the old ACK, in answer to our ENQ, proves that the block was missed. */
+  readonly lossProvedAfter: readonly EventKind[];
+  /** ENQ in answer to a text reply asks for that reply again. */
+  readonly enqFetchesTextReply: boolean;
+  /** A wrong answer to WACK or TTD is retried, and does not end the call at once. */
+  readonly retriesDelays: boolean;
+  /** What CONTROL 20 reports by a number of its own. */
+  readonly monitored: Codes;
+}
+
+/** What the exchange needs of its station. */
+export interface Channel {
+  readonly link: Link;
+  settings(): Settings;
+  rules(): Rules;
+  say(wire: Uint8Array): Procedure<void>;
+  listen(limitMs?: number): Procedure<Frame | undefined>;
+  delivery(): Delivery;
+  setDelivery(delivery: Delivery): void;
+}
+
+function otherAck(ack: Ack): Ack {
+  return ack === "ACK0" ? "ACK1" : "ACK0";
+}
+
+export class Exchange {
+  /** The acknowledgment of our next block; undefined accepts either. */
+  expected: Ack | undefined;
+  /** The acknowledgment of the latest block, or of the bid or select before the first one. */
+  owed: Ack = "ACK0";
+  #lastReply: { sequence: Sequence; id?: Uint8Array } = { sequence: "NAK" };
+  /** Some copy of the block being sent may have arrived, whatever becomes of the later ones. */
+  #inDoubt = false;
+
+  constructor(private readonly channel: Channel) {}
+
+  get settings(): Settings {
+    return this.channel.settings();
+  }
+
+  get link(): Link {
+    return this.channel.link;
+  }
+
+  *send(sequence: Sequence, id?: Uint8Array): Procedure<void> {
+    yield* this.transmit(encodeSequence(formatOf(this.settings), sequence, id));
+  }
+
+  *transmit(wire: Uint8Array): Procedure<void> {
+    yield* this.channel.say(wire);
+  }
+
+  /** Sends a sequence that ENQ will fetch again. */
+  *reply(sequence: Sequence, id?: Uint8Array): Procedure<void> {
+    this.#lastReply = { sequence, id };
+    yield* this.send(sequence, id);
+  }
+
+  /** The next event. What would be delivered, and does not fit `readCount`, is a long block. */
+  *listen(readCount = Infinity, limitMs?: number): Procedure<LineEvent> {
+    const frame = yield* this.channel.listen(limitMs);
+    if (!frame) return SILENCE;
+    const isDeliverable = frame.kind === "block" || frame.kind.startsWith("id ");
+    if (!isDeliverable && frame.kind !== "long block") return frame;
+    if (isDeliverable && frame.message.length + MCW_BYTES <= readCount) return frame;
+    this.link.count("textErrors");
+    return { kind: "long block", message: frame.message };
+  }
+
+  follow(table: Table, readCount?: number): Procedure<Outcome> {
+    return follow(table, () => this.listen(readCount), this.settings.retries, this.link);
+  }
+
+  /** The last row of a table: the end of the transmission, or else a retry that ends in 172. */
+  otherwise(event: LineEvent, action?: Action, limit?: number): Outcome | Retry {
+    const ending = this.channel.rules().endings[event.kind];
+    return ending ? { error: ending } : retry(172, action, limit);
+  }
+
+  /** Takes a good block. It is acknowledged by the next call, with `ack`. */
+  deliver(message: Uint8Array, ack: Ack = otherAck(this.owed)): Outcome {
+    this.owed = ack;
+    this.link.count("messagesReceived");
+    this.link.buffersInUse(1);
+    return { error: 0, message };
+  }
+
+  /** Sends `reply`, and waits for the next block. */
+  *receiveBlock(readCount: number, reply: Sequence, id?: Uint8Array): Procedure<Outcome> {
+    const rules = this.channel.rules();
+    yield* this.reply(reply, id);
+    return yield* this.follow((event) => {
+      const ending = rules.endingsOfInput?.[event.kind];
+      if (ending) return { error: ending };
+      switch (id && event.kind === "id ENQ" ? "ENQ" : event.kind) {
+        case "block":
+          return this.deliver(event.message);
+        case "ENQ":
+          return retry(166, this.send(this.#lastReply.sequence, this.#lastReply.id), rules.enqsForReply);
+        case "bad block":
+          return retry(173, this.reply("NAK"));
+        case "TTD":
+          return retry(173, this.reply("NAK"), rules.ttds);
+        case "long block":
+          return retry(177, this.reply("NAK"));
+        case "silence":
+          return retry(162);
+        default:
+          // No NAK: if this was a garbled ENQ, it would fetch an accepted block a second time.
+          return this.otherwise(event);
+      }
+    }, readCount);
+  }
+
+  /** Sends the first copy of what a WRITE or WRITEREAD carries. */
+  sendFirstCopy(wire: Uint8Array): Procedure<void> {
+    this.#inDoubt = false;
+    return this.sendCopy(wire);
+  }
+
+  *sendCopy(wire: Uint8Array): Procedure<void> {
+    if (this.channel.delivery() === "unknown") this.#inDoubt = true;
+    this.channel.setDelivery("unknown");
+    yield* this.transmit(wire);
+  }
+
+  /** The far end has what we sent. Only a block counts as a message. */
+  accepted(isBlock = true): void {
+    if (isBlock && this.channel.delivery() !== "yes") this.link.count("messagesSent");
+    this.channel.setDelivery("yes");
+  }
+
+  /** The far end does not have the latest copy. */
+  refused(): void {
+    if (this.channel.delivery() === "unknown" && !this.#inDoubt) this.channel.setDelivery("no");
+  }
+
+  /** Something came that the far end may have meant as an acceptance. No later refusal can rule that out. */
+  doubt(): void {
+    this.#inDoubt = true;
+  }
+
+  /**
+   * Sends a block and waits for its acknowledgment. With a `readCount`, a block may come in place of that.
+   * `isReply`: our block itself stands in place of an acknowledgment.
+   */
+  *sendBlock(message: Uint8Array, readCount?: number, isReply = false): Procedure<Outcome> {
+    const rules = this.channel.rules();
+    const wire = encodeBlock(formatOf(this.settings), message);
+    const ask = () => this.send("ENQ");
+    // After WACK the far end has the block, whatever it says later.
+    const again = () => this.channel.delivery() === "yes" ? ask() : this.sendCopy(wire);
+    const acknowledged = (error: ErrorNumber, ack: Ack): Outcome => {
+      this.accepted();
+      this.expected = otherAck(ack);
+      return { error };
+    };
+    let previous: EventKind | undefined;
+    yield* this.sendFirstCopy(wire);
+    return yield* this.follow((event) => {
+      const askedAfterLoss = previous !== undefined && rules.lossProvedAfter.includes(previous);
+      previous = event.kind;
+      switch (event.kind) {
+        case "ACK0":
+        case "ACK1":
+          if (event.kind === (this.expected ?? event.kind)) return acknowledged(0, event.kind);
+          if (askedAfterLoss) this.refused();
+          return retry(175, askedAfterLoss ? again() : ask());
+        case "RVI":
+          return acknowledged(165, this.expected ?? "ACK1");
+        case "WACK":
+          this.accepted();
+          return retry(174, ask(), rules.wacks);
+        case "NAK":
+          this.refused();
+          return retry(173, again());
+        case "silence":
+          return retry(this.#unanswered(), ask());
+        case "ENQ":
+          return isReply && rules.enqFetchesTextReply ? retry(166, again()) : retry(166, ask(), rules.enqsToBlock);
+        case "block":
+        case "bad block":
+        case "long block":
+          this.doubt();
+          return readCount === undefined ? retry(177, ask()) : this.#textReply(event);
+        default:
+          return this.otherwise(event, ask());
+      }
+    }, readCount);
+  }
+
+  #textReply(event: Frame): Outcome | Retry {
+    if (event.kind === "bad block") return retry(173, this.reply("NAK"));
+    this.accepted();
+    return event.kind === "block" ? this.deliver(event.message, "ACK1") : retry(177, this.reply("NAK"));
+  }
+
+  #unanswered(): ErrorNumber {
+    return this.settings.errDiff ? 162 : 171;
+  }
+
+  /** CONTROL 14: one WACK, which the sender answers with ENQ. */
+  *delayReply(): Procedure<Outcome> {
+    const limit = this.channel.rules().retriesDelays ? undefined : 0;
+    yield* this.send("WACK");
+    return yield* this.follow((event) => {
+      if (event.kind === "ENQ") return { error: 0 };
+      return event.kind === "silence" ? retry(162) : this.otherwise(event, undefined, limit);
+    });
+  }
+
+  /** CONTROL 16: TTD, which the receiver answers with NAK. */
+  *delayBlock(): Procedure<Outcome> {
+    const { retriesDelays } = this.channel.rules();
+    yield* this.send("TTD");
+    return yield* this.follow((event) => {
+      if (event.kind === "NAK") return { error: 0 };
+      if (event.kind === "silence") return retry(retriesDelays ? this.#unanswered() : 171, this.send("TTD"));
+      return this.otherwise(event, this.send("TTD"), retriesDelays ? undefined : 0);
+    });
+  }
+
+  /** CONTROL 20: names the next event, and answers nothing. */
+  *monitor(): Procedure<Outcome> {
+    const { endings, monitored } = this.channel.rules();
+    const event = yield* this.listen();
+    const error = event.kind === "silence" ? 162 : endings[event.kind] ?? monitored[event.kind];
+    return error ? { error, event } : { error: 172, event, detail: causeOf(event) };
+  }
+}

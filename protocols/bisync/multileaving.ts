@@ -1,0 +1,47 @@
+/** Multileaving: no bids and no alternation. Each side answers whatever it receives with a block or ACK0. */
+import type { Procedure } from "../procedure.ts";
+import { encodeBlock, encodeSequence } from "./encoder.ts";
+import type { Exchange } from "./exchange.ts";
+import { formatOf } from "./format.ts";
+import { sequenceIn } from "./message.ts";
+import { causeOf, type Outcome, retry } from "./turn.ts";
+
+/** What a multileaving application may send in place of a block. */
+export const MULTILEAVING_SEQUENCES = ["ACK0", "NAK", "EOT", "SOH ENQ"] as const;
+
+/** Sends `buffer` and takes the answer. With no buffer it only listens. */
+export function* multileave(exchange: Exchange, readCount: number, buffer?: Uint8Array): Procedure<Outcome> {
+  const format = formatOf(exchange.settings);
+  const sequence = buffer && sequenceIn(buffer, MULTILEAVING_SEQUENCES);
+  const wire = buffer && (sequence ? encodeSequence(format, sequence) : encodeBlock(format, buffer));
+  const again = () => wire && exchange.sendCopy(wire);
+  if (wire) yield* exchange.sendFirstCopy(wire);
+  return yield* exchange.follow((event) => {
+    const { message } = event;
+    switch (event.kind) {
+      case "block":
+      case "ACK0":
+        if (wire) exchange.accepted(!sequence);
+        return event.kind === "block" ? exchange.deliver(message) : { error: 0, message };
+      case "SOH ENQ":
+      case "ENQ":
+        return { error: 166, message };
+      case "EOT":
+        return { error: 163, message };
+      case "DLE EOT":
+        return { error: 164 };
+      case "NAK":
+        exchange.refused();
+        return retry(sequence === "SOH ENQ" ? 168 : 173, again());
+      case "bad block":
+      case "long block":
+      case "ACK1":
+        exchange.doubt();
+        return retry(event.kind === "ACK1" ? 175 : event.kind === "bad block" ? 173 : 177, exchange.send("NAK"));
+      case "silence":
+        return retry(162, again());
+      default:
+        return { error: 172, message, detail: causeOf(event) };
+    }
+  }, readCount);
+}

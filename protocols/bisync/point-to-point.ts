@@ -1,0 +1,316 @@
+/**
+ * A point-to-point station. Either end may bid for the idle line with ENQ; the winner sends blocks until its EOT.
+ *
+ *   CONTROL         idle: READ waits for a bid, WRITE makes one
+ *   READ            the far end owns the line, and between calls we owe it a reply
+ *   WRITE           we own the line; a READ gives it up with EOT
+ *   CONVERSATIONAL  multileaving is running
+ *   DISCONNECT      a switched line has hung up, or ID exchange has failed; the next READ or WRITE connects again
+ *
+ * Nothing is answered between calls. The end of a transmission is kept for the next call to report, and a bid is kept
+ * for one timeout, after which the far end has either repeated it or given up.
+ */
+import { type ErrorNumber, Refusal } from "../errors.ts";
+import type { Payload } from "../payload.ts";
+import { atOnce, type Procedure } from "../procedure.ts";
+import { type Call, type Completion, type LineState, MCW_BYTES, type Outgoing, type Running } from "../protocol.ts";
+import type { Settings } from "../settings.ts";
+import type { Cut } from "../station-base.ts";
+import { awaitBid, bid, bidWithId, SWIFT_DELAYS, SWIFT_ENQS, takeBid, YIELDED } from "./contention.ts";
+import type { Rules } from "./exchange.ts";
+import type { Frame } from "./frame.ts";
+import { checkBlock, compose, idIn, type IdMessage, sequenceIn } from "./message.ts";
+import { multileave, MULTILEAVING_SEQUENCES } from "./multileaving.ts";
+import { BisyncStation, type CallOf, CONTROLS } from "./station.ts";
+import type { Outcome } from "./turn.ts";
+
+const STANDARD: Rules = {
+  endings: { "EOT": 163, "DLE EOT": 164 },
+  wacks: Infinity,
+  enqsToBlock: 0,
+  enqsForReply: Infinity,
+  lossProvedAfter: ["silence", "garbled"],
+  enqFetchesTextReply: true,
+  retriesDelays: true,
+  monitored: { RVI: 165, ENQ: 166, NAK: 168, WACK: 169 },
+};
+
+const SWIFT: Rules = {
+  ...STANDARD,
+  wacks: SWIFT_DELAYS,
+  ttds: SWIFT_DELAYS,
+  enqsToBlock: SWIFT_ENQS,
+  enqsForReply: SWIFT_ENQS,
+};
+
+/** The failures of a block that give the line up again, when the same call has just bid for it. */
+const UNDO_BID: readonly ErrorNumber[] = [162, 171, 172, 173, 177];
+/** These go ahead although an EOT or DLE EOT is waiting to be reported. */
+const CLOSING_CONTROLS: readonly number[] = [CONTROLS.eot, CONTROLS.hangup, CONTROLS.disconnect];
+
+export class PointToPoint extends BisyncStation {
+  #keptEnding: Outcome | undefined;
+  #keptBid: { frame: Frame; at: number } | undefined;
+  #idPending = true;
+  /** DTR is up, and the next call need not wait for DSR. */
+  #connected = !this.settings.switched;
+  #latestRead: Running | undefined;
+  #halting = false;
+
+  protected override get rules(): Rules {
+    return this.settings.swift ? SWIFT : STANDARD;
+  }
+
+  protected override get monitorStates(): LineState[] {
+    return ["CONTROL", "READ"];
+  }
+
+  get #needsId(): boolean {
+    return this.settings.idExchange && this.#idPending;
+  }
+
+  override compose(payload: Payload): Outgoing {
+    return compose(payload, this.settings, false);
+  }
+
+  override start(call: Call, done: (completion: Completion) => void): Running {
+    const running = super.start(call, done);
+    if (call.kind === "read") this.#latestRead ??= running;
+    if (!this.busy) this.#latestRead = undefined;
+    return running;
+  }
+
+  protected override callEnded(report: () => void): void {
+    this.#latestRead = undefined;
+    super.callEnded(report);
+  }
+
+  override haltPoll(): void {
+    if (!this.#latestRead || this.receiver.inBlock) return;
+    this.#halting = true;
+    this.#latestRead.cancel();
+    this.#halting = false;
+  }
+
+  protected override procedureFor(call: Call): Procedure<Outcome> {
+    const kept = this.#keptEnding;
+    const closes = call.kind === "control" && CLOSING_CONTROLS.includes(call.operation);
+    if (kept && !closes) {
+      if (call.kind === "write" || call.kind === "writeread") this.#checkBuffer(call);
+      this.#keptEnding = undefined;
+      return atOnce(kept);
+    }
+    const procedure = call.kind === "control"
+      ? this.control(call)
+      : this.#whenConnected(call.kind === "read" ? this.#read(call.readCount) : this.#planWrite(call));
+    this.#keptEnding = undefined;
+    return this.#droppingLinkAfter(procedure);
+  }
+
+  *#droppingLinkAfter(procedure: Procedure<Outcome>): Procedure<Outcome> {
+    const outcome = yield* procedure;
+    const { error, event } = outcome;
+    const exceedsSwiftLimit = error === 174 || (error === 173 && event?.kind === "TTD" && this.settings.swift);
+    if (error === 164 || error === 170 || exceedsSwiftLimit) this.#disconnect(this.settings.switched);
+    if (error === 170) this.state = "DISCONNECT";
+    return outcome;
+  }
+
+  #disconnect(dropDtr: boolean): void {
+    const { switched } = this.settings;
+    if (dropDtr) this.link.setDtr(false);
+    if (dropDtr || switched) this.#connected = false;
+    this.state = switched ? "DISCONNECT" : "CONTROL";
+    this.#idPending = true;
+    this.#keptBid = undefined;
+  }
+
+  *#whenConnected(procedure: Procedure<Outcome>): Procedure<Outcome> {
+    // On a listening port the call itself waits for a caller.
+    if (!this.#connected) yield* this.connect(!this.link.awaitingCaller);
+    this.#connected = true;
+    if (this.state === "DISCONNECT") this.state = "CONTROL";
+    this.needModem();
+    return yield* procedure;
+  }
+
+  *#read(readCount: number): Procedure<Outcome> {
+    if (this.state === "READ") return this.#afterReceiving(yield* this.readNextBlock(readCount));
+    if (this.state === "WRITE") yield* this.sendEot();
+    if (this.settings.multileaving && !this.#needsId) return yield* this.#multileave(readCount);
+    return yield* this.#readBid(readCount);
+  }
+
+  *#readBid(readCount: number): Procedure<Outcome> {
+    const kept = this.#freshBid();
+    this.#keptBid = undefined;
+    const outcome = kept && kept.message.length + MCW_BYTES <= readCount
+      ? takeBid(kept, this.#needsId)!
+      : yield* awaitBid(this.exchange, readCount, this.#needsId);
+    if (outcome.error !== 0 || outcome.message) return outcome;
+    return this.#afterReceiving(yield* this.readFirstBlock(readCount));
+  }
+
+  #afterReceiving(outcome: Outcome): Outcome {
+    if (outcome.error !== 0) this.state = "CONTROL";
+    return outcome;
+  }
+
+  #idIn(call: CallOf<"write" | "writeread">): IdMessage | undefined {
+    return call.kind === "writeread" && this.settings.idExchange ? idIn(call.buffer.message, this.settings) : undefined;
+  }
+
+  #checkBuffer(call: CallOf<"write" | "writeread">): void {
+    const { message } = call.buffer;
+    const multileaves = call.kind === "writeread" && this.settings.multileaving;
+    if (this.#idIn(call) || (multileaves && sequenceIn(message, MULTILEAVING_SEQUENCES))) return;
+    checkBlock(message, this.settings);
+  }
+
+  #planWrite(call: CallOf<"write" | "writeread">): Procedure<Outcome> {
+    const id = this.#idIn(call);
+    if (id && call.kind === "writeread") {
+      this.requireState("an ID", "CONTROL", "DISCONNECT");
+      return this.#exchangeId(id, call.readCount);
+    }
+    if (this.#needsId) {
+      throw new Refusal(160, "IDs come first: WRITEREAD an ID of 1 to 16 characters and ENQ, or READ the caller's");
+    }
+    if (call.kind === "write") this.requireState("WRITE", "CONTROL", "WRITE", "DISCONNECT");
+    else this.refuseSecondTextReply();
+    this.#checkBuffer(call);
+    return call.kind === "writeread" && this.settings.multileaving
+      ? this.#multileave(call.readCount, call.buffer.message)
+      : this.#write(call);
+  }
+
+  *#write(call: CallOf<"write" | "writeread">): Procedure<Outcome> {
+    const bids = this.state === "CONTROL";
+    if (bids) {
+      const answer = this.#mustYield() ? YIELDED : yield* bid(this.exchange);
+      if (answer.error !== 0) return answer;
+      this.state = "WRITE";
+    }
+    if (bids || this.state === "READ") this.exchange.expected = "ACK1";
+    const outcome = yield* this.sendBlock(call);
+    const { error, event } = outcome;
+    const replyFailed = call.kind === "writeread" && (event?.kind === "bad block" || event?.kind === "long block");
+    if (error === 163 || replyFailed || (bids && UNDO_BID.includes(error))) this.state = "CONTROL";
+    return outcome;
+  }
+
+  *#exchangeId({ id, ending }: IdMessage, readCount: number): Procedure<Outcome> {
+    if (ending === "ENQ") return this.#mustYield() ? YIELDED : yield* this.#call(id, readCount);
+    this.delivery = "unknown";
+    if (ending !== "ACK0") {
+      yield* this.exchange.send(ending, id);
+      return yield* this.#readBid(readCount);
+    }
+    this.#idPending = false;
+    const outcome = yield* this.readFirstBlock(readCount, id);
+    if (outcome.error === 0) this.delivery = "yes";
+    return this.#afterReceiving(outcome);
+  }
+
+  *#call(id: Uint8Array, readCount: number): Procedure<Outcome> {
+    this.delivery = "unknown";
+    const outcome = yield* bidWithId(this.exchange, id, readCount);
+    if (outcome.event?.kind === "block") this.enterRead();
+    if (outcome.event?.kind === "id ACK0") {
+      this.delivery = "yes";
+      this.#idPending = false;
+      this.state = "WRITE";
+      this.exchange.expected = "ACK1";
+    }
+    return outcome;
+  }
+
+  *#multileave(readCount: number, buffer?: Uint8Array): Procedure<Outcome> {
+    this.state = "CONVERSATIONAL";
+    const outcome = yield* multileave(this.exchange, readCount, buffer);
+    if (outcome.error === 162) this.state = "CONTROL";
+    return outcome;
+  }
+
+  protected override control(call: CallOf<"control">): Procedure<Outcome> {
+    if (call.operation === CONTROLS.hangup) return this.#hangUp(false);
+    if (call.operation === CONTROLS.disconnect) return this.#hangUp(true);
+    if (call.operation === CONTROLS.eot && !this.#keptEnding) {
+      this.requireState("EOT", "CONTROL", "READ", "WRITE", "CONVERSATIONAL");
+    }
+    return super.control(call);
+  }
+
+  *#hangUp(tellsFarEnd: boolean): Procedure<Outcome> {
+    if (tellsFarEnd) {
+      this.needModem();
+      yield* this.exchange.send("DLE EOT");
+    }
+    this.#disconnect(this.settings.dropDtr);
+    return { error: 0 };
+  }
+
+  protected override *raiseDtr(waitForDsr: boolean): Procedure<Outcome> {
+    const outcome = yield* super.raiseDtr(waitForDsr);
+    if (waitForDsr) this.#connected = true;
+    if (waitForDsr && this.state === "DISCONNECT") this.state = "CONTROL";
+    return outcome;
+  }
+
+  protected override overhear(frame: Frame): void {
+    const { state } = this;
+    if (frame.kind === "DLE EOT" && state !== "DISCONNECT") {
+      this.#keptEnding = { error: 164 };
+      this.#disconnect(this.settings.switched);
+    } else if (frame.kind === "EOT") {
+      this.#keptBid = undefined;
+      if (state === "CONVERSATIONAL") this.#keptEnding = { error: 163, message: frame.message };
+      if (state !== "READ" && state !== "WRITE") return;
+      this.#keptEnding = { error: 163 };
+      this.state = "CONTROL";
+    } else if ((frame.kind === "ENQ" || frame.kind === "id ENQ") && state === "CONTROL") {
+      this.#keptBid = { frame, at: this.link.clock.now() };
+    }
+  }
+
+  #freshBid(): Frame | undefined {
+    const kept = this.#keptBid;
+    return kept && this.link.clock.now() - kept.at < this.settings.timeoutMs ? kept.frame : undefined;
+  }
+
+  #mustYield(): boolean {
+    return this.settings.station === "secondary" && this.#freshBid() !== undefined;
+  }
+
+  protected override resetInput(): void {
+    this.#keptBid = undefined;
+    super.resetInput();
+  }
+
+  protected override cutShort(call: Call, error: ErrorNumber, cut: Cut): Completion {
+    if (this.#halting) {
+      this.#halting = false;
+      return super.cutShort(call, 162, cut);
+    }
+    const isModemFault = error === 140 && cut !== "port";
+    return isModemFault ? this.completion(call, { error }) : super.cutShort(call, error, cut);
+  }
+
+  override signalsChanged(): void {
+    // Whoever is connected next has not shown an ID.
+    if (this.settings.switched && this.settings.dsrSense && !this.link.signals.dsr) this.#idPending = true;
+    super.signalsChanged();
+  }
+
+  override interrupt(error: ErrorNumber, detail: string): void {
+    this.#keptEnding = undefined;
+    this.#idPending = true;
+    super.interrupt(error, detail);
+  }
+
+  override configure(settings: Settings, source?: number): void {
+    if (settings.idExchange && !this.settings.idExchange) this.#idPending = true;
+    if (settings.switched !== this.settings.switched) this.#connected = false;
+    super.configure(settings, source);
+  }
+}

@@ -1,0 +1,210 @@
+/**
+ * What the three BISYNC roles do alike around the exchange: taking input, the READ state's flags, the CONTROL
+ * operations they share, and the form of a completion.
+ */
+import { Dialogue } from "../dialogue.ts";
+import { type ErrorNumber, Refusal } from "../errors.ts";
+import { atOnce, type Procedure } from "../procedure.ts";
+import {
+  type Call,
+  type CharacterFault,
+  type Completion,
+  type LineState,
+  type Link,
+  MCW_BYTES,
+  MODEM_CONTROLS,
+} from "../protocol.ts";
+import type { Settings } from "../settings.ts";
+import type { Cut } from "../station-base.ts";
+import { Exchange, type Rules } from "./exchange.ts";
+import type { Frame } from "./frame.ts";
+import { countFrame, Receiver } from "./receiver.ts";
+import type { Outcome } from "./turn.ts";
+
+export const CONTROLS = { eot: 13, wack: 14, rvi: 15, ttd: 16, hangup: 18, disconnect: 19, monitor: 20 } as const;
+
+export type CallOf<Kind extends Call["kind"]> = Extract<Call, { kind: Kind }>;
+
+/** Whether CONTROL 11 or 17 waits for DSR. */
+export function waitsForDsr({ operation, parameter = 0 }: CallOf<"control">): boolean {
+  if (operation === MODEM_CONTROLS.connect) return true;
+  if (parameter > 1) throw new Refusal(590, "parameter: must be 0, or 1 to wait for DSR");
+  return parameter === 1;
+}
+
+export abstract class BisyncStation extends Dialogue<Frame> {
+  protected readonly exchange: Exchange;
+  protected readonly receiver: Receiver;
+  /** The message control word of the next completion. */
+  protected mcw = 0;
+  /** These two belong to one stay in READ. */
+  #rvi: "unused" | "armed" | "sent" = "unused";
+  #justRepliedWithText = false;
+
+  constructor(settings: Settings, link: Link) {
+    super(settings, link);
+    this.receiver = new Receiver(settings, link, (frame) => {
+      if (this.ownsInput) countFrame(frame, link);
+      this.hear(frame);
+    });
+    this.exchange = new Exchange({
+      link,
+      settings: () => this.settings,
+      rules: () => this.rules,
+      say: (wire) => this.say(wire),
+      listen: (limitMs) => this.listen(limitMs),
+      delivery: () => this.delivery,
+      setDelivery: (delivery) => this.delivery = delivery,
+    });
+  }
+
+  protected abstract get rules(): Rules;
+  /** Throws a `Refusal`, or returns the call's procedure, which leaves `state` right. */
+  protected abstract procedureFor(call: Call): Procedure<Outcome>;
+
+  /** Whether what arrives now is meant for this station, and so belongs in its statistics. */
+  protected get ownsInput(): boolean {
+    return true;
+  }
+
+  protected override plan(call: Call): Procedure<Completion> {
+    return this.#run(call, this.procedureFor(call));
+  }
+
+  *#run(call: Call, procedure: Procedure<Outcome>): Procedure<Completion> {
+    return this.completion(call, yield* procedure);
+  }
+
+  protected completion(call: Call, { error, message, detail }: Outcome): Completion {
+    const { mcw } = this;
+    if (call.kind === "control") return { error, mcw, count: 0, detail };
+    if (call.kind === "write") {
+      return { error, mcw, count: MCW_BYTES + (this.delivery === "yes" ? call.buffer.message.length : 0), detail };
+    }
+    const count = MCW_BYTES + (message?.length ?? 0);
+    if (count <= call.readCount) return { error, mcw, count, message, detail };
+    // Multileaving delivers control sequences, which the smallest read counts have no room for.
+    return { error: error || 177, mcw, count: MCW_BYTES, detail };
+  }
+
+  protected override cutShort(call: Call, error: ErrorNumber, _cut: Cut): Completion {
+    this.state = "CONTROL";
+    return this.completion(call, { error });
+  }
+
+  protected requireState(what: string, ...allowed: LineState[]): void {
+    if (!allowed.includes(this.state)) throw new Refusal(160, `${what} is not allowed in the ${this.state} state`);
+  }
+
+  protected enterRead(): void {
+    if (this.state === "READ") return;
+    this.state = "READ";
+    this.#rvi = "unused";
+    this.#justRepliedWithText = false;
+  }
+
+  /** A READ in the READ state: acknowledges the latest block, and takes the next. */
+  protected *readNextBlock(readCount: number): Procedure<Outcome> {
+    const interrupts = this.#rvi === "armed";
+    if (interrupts) this.#rvi = "sent";
+    this.#justRepliedWithText = false;
+    return yield* this.exchange.receiveBlock(readCount, interrupts ? "RVI" : this.exchange.owed);
+  }
+
+  /** Accepts a bid or a select, with our ID if one is given, and takes the first block. */
+  protected readFirstBlock(readCount: number, id?: Uint8Array): Procedure<Outcome> {
+    this.enterRead();
+    this.exchange.owed = "ACK0";
+    return this.exchange.receiveBlock(readCount, "ACK0", id);
+  }
+
+  protected refuseSecondTextReply(): void {
+    if (this.state === "READ" && this.#justRepliedWithText) {
+      throw new Refusal(160, "a station may not reply with text twice running: READ to acknowledge the block");
+    }
+  }
+
+  /** Sends the call's block. A text reply leaves the line in READ, and any other outcome in WRITE for now. */
+  protected *sendBlock(call: CallOf<"write" | "writeread">): Procedure<Outcome> {
+    const isReply = this.state === "READ";
+    const readCount = call.kind === "writeread" ? call.readCount : undefined;
+    const outcome = yield* this.exchange.sendBlock(call.buffer.message, readCount, isReply);
+    if (outcome.message) this.enterRead();
+    else this.state = "WRITE";
+    this.#justRepliedWithText = isReply;
+    return outcome;
+  }
+
+  protected *sendEot(): Procedure<Outcome> {
+    this.needModem();
+    this.state = "CONTROL";
+    yield* this.exchange.send("EOT");
+    return { error: 0 };
+  }
+
+  /** CONTROL 11, 13 to 17 and 20. */
+  protected control(call: CallOf<"control">): Procedure<Outcome> {
+    switch (call.operation) {
+      case CONTROLS.eot:
+        return this.sendEot();
+      case CONTROLS.wack:
+        this.requireState("WACK", "READ");
+        return this.#await(this.exchange.delayReply(), (error) => error !== 0);
+      case CONTROLS.rvi:
+        this.requireState("RVI", "READ");
+        if (this.#rvi !== "unused") throw new Refusal(160, "RVI is allowed once in a transmission");
+        this.#rvi = "armed";
+        return atOnce({ error: 0 });
+      case CONTROLS.ttd:
+        this.requireState("TTD", "WRITE");
+        return this.#await(this.exchange.delayBlock(), (error) => error === 163);
+      case CONTROLS.monitor:
+        this.requireState("monitoring", ...this.monitorStates);
+        return this.#await(this.exchange.monitor(), (error) => error === 163);
+      default:
+        return this.raiseDtr(waitsForDsr(call));
+    }
+  }
+
+  protected get monitorStates(): LineState[] {
+    return ["READ"];
+  }
+
+  *#await(procedure: Procedure<Outcome>, endsTransmission: (error: ErrorNumber) => boolean): Procedure<Outcome> {
+    this.needModem();
+    const outcome = yield* procedure;
+    if (endsTransmission(outcome.error)) this.state = "CONTROL";
+    return outcome;
+  }
+
+  protected *raiseDtr(waitForDsr: boolean): Procedure<Outcome> {
+    yield* this.connect(waitForDsr);
+    return { error: 0 };
+  }
+
+  override configure(settings: Settings, source?: number): void {
+    super.configure(settings, source);
+    this.receiver.configure(settings);
+  }
+
+  override interrupt(error: ErrorNumber, detail: string): void {
+    this.receiver.expectBanner();
+    super.interrupt(error, detail);
+  }
+
+  protected override get inFrame(): boolean {
+    return this.receiver.inFrame;
+  }
+
+  protected override resetReceiver(): void {
+    this.receiver.reset();
+  }
+
+  protected override accept(bytes: Uint8Array): void {
+    this.receiver.feed(bytes);
+  }
+
+  protected override acceptFault(fault: CharacterFault, byte: number): void {
+    this.receiver.feedFault(fault, byte);
+  }
+}
