@@ -194,12 +194,12 @@ export class Decoder {
   }
 
   #gather(byte: number, character: number, previous: number): void {
-    const { code, enveloped } = this.format;
+    const { code, enveloped, names } = this.format;
     const message = this.#message;
     if (byte === PAD) return this.#report("garbled");
     if (character === SYN) {
-      if (previous !== byte) return;
-      // A new transmission: what came before it was leading pads, or noise.
+      // Noise lasts until its pad, since it may be a block that lost its opening and has SYN SYN in its data.
+      if (previous !== byte || (enveloped && names !== "addresses")) return;
       message.length = 0;
       this.#fault = undefined;
       this.#state = enveloped ? "start" : "ready";

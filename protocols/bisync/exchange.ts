@@ -76,6 +76,8 @@ export class Exchange {
   #lastReply: { sequence: Sequence; id?: Uint8Array } = { sequence: "NAK" };
   /** Some copy of the block being sent may have arrived, whatever becomes of the later ones. */
   #inDoubt = false;
+  /** The reply that ended a wait in which we had asked again. If it crossed our ENQ, it will come twice. */
+  #echo: EventKind | undefined;
 
   constructor(private readonly channel: Channel) {}
 
@@ -112,8 +114,28 @@ export class Exchange {
     return { kind: "long block", message: frame.message };
   }
 
-  follow(table: Table, readCount?: number): Procedure<Outcome> {
-    return follow(table, () => this.listen(readCount), this.settings.retries, this.link);
+  /** Runs a table against the line, with a fresh retry counter. */
+  *follow(table: Table, readCount?: number): Procedure<Outcome> {
+    let timedOut = false;
+    const noting: Table = (event) => {
+      timedOut ||= event.kind === "silence";
+      return table(event);
+    };
+    const outcome = yield* follow(noting, () => this.#listenPastEcho(readCount), this.settings.retries, this.link);
+    const kind = outcome.event?.kind;
+    this.#echo = timedOut && (kind === "ACK0" || kind === "ACK1" || kind === "RVI") ? kind : undefined;
+    return outcome;
+  }
+
+  /**
+   * Skips an echo, sound or garbled, that came while we were still sending, and so cannot be the answer. Asking about it
+   * would leave two answers under way, and if both were NAK the block would arrive twice.
+   */
+  *#listenPastEcho(readCount?: number): Procedure<LineEvent> {
+    const echo = this.#echo;
+    this.#echo = undefined;
+    const early = echo ? yield* this.listen(readCount, 0) : SILENCE;
+    return [echo, "garbled", "silence"].includes(early.kind) ? yield* this.listen(readCount) : early;
   }
 
   /** The last row of a table: the end of the transmission, or else a retry that ends in 172. */
