@@ -33,11 +33,6 @@ export class TimerQueue {
     return this.#heap[0];
   }
 
-  /** The `order` that the next timer will get. */
-  get nextOrder(): number {
-    return this.#added;
-  }
-
   add(due: number, action: () => void): QueuedTimer {
     const timer = new QueuedTimer(due, this.#added++, action, this);
     this.#settle(timer, this.#heap.length);

@@ -1,0 +1,104 @@
+import type { Clock } from "../../protocols/clock.ts";
+import type { Counter, Link } from "../../protocols/protocol.ts";
+import { type Settings, wireTimeMs } from "../../protocols/settings.ts";
+import type { LineSettings } from "../config/attribute.ts";
+import type { Connection } from "../connection.ts";
+import type { Statistics } from "../monitor/statistics.ts";
+import type { Trace } from "../monitor/trace.ts";
+
+const SIGNALS_DOWN = { dsr: false, cts: false, dcd: false };
+
+/** The parts of a line that its station's link is made of. */
+export interface LinkedLine {
+  readonly connection: Connection | undefined;
+  readonly statistics: Statistics;
+  readonly trace: Trace;
+}
+
+export interface LinkOwner {
+  readonly settings: LineSettings;
+  changeSettings(changes: Partial<Settings>): void;
+  /** The protocol's code has thrown. */
+  failed(error: unknown): void;
+}
+
+/** Joins a station to whichever port its line has now, and keeps a fault in one station from reaching the others. */
+export class LineLink implements Link {
+  readonly clock: Clock;
+  #farWireFreeAt = 0;
+
+  constructor(private readonly line: LinkedLine, private readonly owner: LinkOwner, clock: Clock) {
+    this.clock = {
+      now: () => clock.now(),
+      after: (ms, action) => clock.after(ms, () => this.guard(action)),
+    };
+  }
+
+  guard(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.owner.failed(error);
+    }
+  }
+
+  get signals(): Link["signals"] {
+    return this.line.connection?.port?.signals ?? SIGNALS_DOWN;
+  }
+
+  get awaitingCaller(): boolean {
+    return this.line.connection?.port?.awaitingCaller ?? false;
+  }
+
+  get canBreak(): boolean {
+    return this.line.connection?.port?.canBreak ?? false;
+  }
+
+  send(wire: Uint8Array, left: (failure?: string) => void): void {
+    const port = this.line.connection?.port;
+    if (!port) return left("the port is gone");
+    this.line.trace.transmission("LINESEND", wire);
+    this.line.statistics.totals.bytesSent += wire.length;
+    const { settings } = this.owner;
+    port.write(wire, (failure) => {
+      if (port.hidesWire && settings.speedIsGiven) {
+        this.#farWireFreeAt = Math.max(this.#farWireFreeAt, this.clock.now()) + wireTimeMs(settings, wire.length);
+      }
+      this.guard(() => left(failure));
+    });
+  }
+
+  lagMs(): number {
+    return this.#farWireFreeAt === 0 ? 0 : Math.max(this.#farWireFreeAt - this.clock.now(), 0);
+  }
+
+  heard(wire: Uint8Array): void {
+    // An answer shows that the far wire has caught up. Without this, a fast peer would build up lag for ever.
+    this.#farWireFreeAt = 0;
+    this.line.trace.transmission("LINERCVD", wire);
+  }
+
+  discardOutput(): void {
+    this.line.connection?.port?.discardOutput();
+  }
+
+  setDtr(up: boolean): void {
+    this.line.connection?.setDtr(up);
+  }
+
+  setBreak(on: boolean): void {
+    this.line.connection?.port?.setBreak(on);
+  }
+
+  changeSettings(changes: Partial<Settings>): void {
+    this.owner.changeSettings(changes);
+  }
+
+  count(counter: Counter): void {
+    this.line.statistics.count(counter, this.owner.settings.threshold);
+  }
+
+  buffersInUse(count: number): void {
+    this.line.statistics.buffersInUse(count);
+  }
+}

@@ -1,0 +1,239 @@
+/**
+ * One application's hold on a line: its calls, its operations and its lease.
+ *
+ * An operation is uncollected from its start until `wait` hands its outcome to somebody who is still there to take
+ * it. Until then it holds the line, so neither a wait that runs out nor a dropped connection can lose a message.
+ */
+import type { Clock, Timer } from "../../protocols/clock.ts";
+import type { CallName, LineState, ListChange, ListDefinition } from "../../protocols/protocol.ts";
+import { type Patience, whenOutOfPatience } from "../beacon.ts";
+import type { Attributes } from "../config/attribute.ts";
+import { BusyRefusal, type ErrorNumber, Refusal } from "../refusal.ts";
+import { checkOffered, checkPayload, toCall } from "./check-call.ts";
+import { RequestLog } from "./idempotency.ts";
+import { type CallRequest, Operation, type Outcome } from "./operation.ts";
+import type { Session } from "./session.ts";
+import type { ModeParameters } from "./setmode.ts";
+
+/** Collected operations that can still be fetched by id. */
+const KEPT_OPERATIONS = 16;
+/** Idempotency keys that an open remembers. */
+const KEPT_KEYS = 1024;
+
+/** What an open needs of the other opens and of its line. */
+export interface OpenGroup {
+  readonly session: Session;
+  /** The operations that hold the line, of the primary and the backup. */
+  holders(): Operation[];
+  /** Refuses with 66 while the line is down. */
+  checkUp(): void;
+  release(open: Open, leaseExpired: boolean): void;
+}
+
+interface Waiter {
+  /** Undefined: whichever ends first. */
+  readonly operation: Operation | undefined;
+  readonly settle: (result: Operation | Refusal | undefined) => void;
+}
+
+export class Open {
+  readonly id = crypto.randomUUID();
+  readonly requests = new RequestLog(KEPT_KEYS);
+  /** Of the last operation that ended. */
+  lastError: ErrorNumber = 0;
+  /** In the order of their start, but those that have ended are in the order of their end. */
+  readonly uncollected: Operation[] = [];
+  readonly #collected: Operation[] = [];
+  #waiters: Waiter[] = [];
+  #lastOperationId = 0;
+  #status: "open" | "stale" | "closed" = "open";
+  #lastRequestAt: number;
+  #lease: Timer | undefined;
+
+  constructor(private readonly group: OpenGroup, readonly leaseMs: number, private readonly clock: Clock) {
+    this.#lastRequestAt = clock.now();
+    if (leaseMs !== Infinity) this.#watchLease(leaseMs);
+  }
+
+  get session(): Session {
+    return this.group.session;
+  }
+
+  get lineState(): LineState {
+    return this.session.lineState;
+  }
+
+  /** The line was brought down after this open. Only closing it, showing it and collecting still work. */
+  get stale(): boolean {
+    return this.#status === "stale";
+  }
+
+  /** Renews the lease. Every request does. */
+  touch(): void {
+    this.#lastRequestAt = this.clock.now();
+  }
+
+  #watchLease(ms: number): void {
+    this.#lease = this.clock.after(ms, () => {
+      if (this.#waiters.length > 0 || this.session.configuring) this.touch();
+      const left = this.#lastRequestAt + this.leaseMs - this.clock.now();
+      if (left > 0) this.#watchLease(left);
+      else this.close(true);
+    });
+  }
+
+  #checkUsable(): void {
+    if (this.#status === "closed") throw new Refusal(16, "this open is closed");
+    if (this.#status === "stale") {
+      throw new Refusal(60, "the line was brought down after this open: close it and reopen");
+    }
+    this.group.checkUp();
+  }
+
+  #checkFree(error: 27 | 28, blocks: (holder: Operation) => boolean = () => true): void {
+    if (this.session.configuring) throw new Refusal(error, "a SETMODE is under way");
+    const holder = this.group.holders().find(blocks);
+    if (!holder) return;
+    const how = holder.outcome ? "has ended, and holds the line until its result is collected" : "is pending";
+    throw new BusyRefusal(error, `operation ${holder.id} (${holder.kind}) ${how}`, holder.id);
+  }
+
+  /** Starts a call, or joins an earlier READ that nobody waits on. */
+  start(request: CallRequest): Operation {
+    this.#checkUsable();
+    const { session } = this;
+    const { kind } = request;
+    if (kind === "write" || kind === "writeread") checkPayload(request.payload);
+    const orphan = kind === "read" ? this.#orphanedRead() : undefined;
+    if (orphan) {
+      orphan.tag = request.tag ?? orphan.tag;
+      return orphan;
+    }
+    const sharesLine = session.settings.protocol === "full-duplex" && (kind === "read" || kind === "write");
+    this.#checkFree(28, (holder) => !sharesLine || holder.kind === kind || holder.kind === "control");
+    const call = toCall(request, session.station, session.settings);
+    const operation = new Operation(String(this.#lastOperationId + 1), kind, request.tag);
+    let started = false;
+    operation.running = session.start(call, (outcome) => {
+      operation.outcome = outcome;
+      if (started) this.#ended(operation, outcome);
+    });
+    started = true;
+    this.#lastOperationId++;
+    for (const cancelled of this.uncollected.filter(({ holdsLine }) => !holdsLine)) this.#collect(cancelled);
+    this.uncollected.push(operation);
+    if (operation.outcome) this.#ended(operation, operation.outcome);
+    return operation;
+  }
+
+  #orphanedRead(): Operation | undefined {
+    const read = this.uncollected.find(({ kind, holdsLine }) => kind === "read" && holdsLine);
+    return read && !this.#waiters.some(({ operation }) => operation === read || !operation) ? read : undefined;
+  }
+
+  #ended(operation: Operation, outcome: Outcome): void {
+    operation.running = undefined;
+    if (this.#status === "closed") return;
+    this.lastError = outcome.completion.error;
+    this.uncollected.push(...this.uncollected.splice(this.uncollected.indexOf(operation), 1));
+    const named = this.#waiters.filter((waiter) => waiter.operation === operation);
+    const takers = named.length > 0 ? named : this.#waiters.filter((waiter) => !waiter.operation).slice(0, 1);
+    if (takers.length > 0) this.#collect(operation);
+    for (const { settle } of takers) settle(operation);
+    if (this.uncollected.length > 0) return;
+    for (const { settle } of this.#waiters) settle(new Refusal(26, "another request has collected the operation"));
+  }
+
+  #collect(operation: Operation): Operation {
+    const index = this.uncollected.indexOf(operation);
+    if (index < 0) return operation;
+    this.uncollected.splice(index, 1);
+    if (this.#collected.push(operation) > KEPT_OPERATIONS) this.#collected.shift();
+    return operation;
+  }
+
+  operation(id: string): Operation | undefined {
+    return [...this.uncollected, ...this.#collected].find((operation) => operation.id === id);
+  }
+
+  /**
+   * AWAITIO: waits for `operation`, or for whichever ends first. Gives it with its outcome, which counts as handed
+   * over, or gives undefined when patience runs out.
+   */
+  wait(operation: Operation | undefined, patience: Patience): Promise<Operation | undefined> {
+    const ended = operation ? operation.outcome && operation : this.uncollected.find(({ outcome }) => outcome);
+    if (ended) return Promise.resolve(this.#collect(ended));
+    if (this.#status === "closed") return Promise.reject(new Refusal(16, "this open is closed"));
+    if (this.uncollected.length === 0) return Promise.reject(new Refusal(26, "no operation is pending"));
+    if (patience.waitMs === 0) return Promise.resolve(undefined);
+    return new Promise((resolve, reject) => {
+      const waiter: Waiter = {
+        operation,
+        settle: (result) => {
+          stopWatching();
+          this.#waiters = this.#waiters.filter((other) => other !== waiter);
+          this.touch();
+          if (result instanceof Refusal) reject(result);
+          else resolve(result);
+        },
+      };
+      const stopWatching = whenOutOfPatience(this.clock, patience, () => waiter.settle(undefined));
+      this.#waiters.push(waiter);
+    });
+  }
+
+  /** Ends the oldest operation with 40. One that has ended already keeps its result, which may hold a message. */
+  cancel(): void {
+    this.#checkUsable();
+    if (!this.uncollected.some(({ holdsLine }) => holdsLine)) throw new Refusal(26, "no operation is pending");
+    this.uncollected.find(({ outcome }) => !outcome)?.running?.cancel();
+  }
+
+  #checkCall(name: CallName, needsFreeLine = false): void {
+    this.#checkUsable();
+    if (needsFreeLine) this.#checkFree(27);
+    checkOffered(name, this.session.settings);
+  }
+
+  haltPoll(): void {
+    this.#checkCall("haltpoll");
+    this.session.station.haltPoll();
+  }
+
+  defineList(definition: ListDefinition): void {
+    this.#checkCall("definelist", this.session.settings.protocol !== "bisync-tributary");
+    this.session.station.defineList(definition);
+  }
+
+  changeList(change: ListChange): void {
+    this.#checkCall("changelist");
+    this.session.station.changeList(change);
+  }
+
+  /** Gives the parameters' former values. */
+  setMode(number: number, parameters: ModeParameters): Promise<[number, number]> {
+    this.#checkUsable();
+    this.#checkFree(27);
+    return this.session.setMode(number, parameters);
+  }
+
+  setAttributes(changes: Attributes): Promise<Attributes> {
+    this.#checkUsable();
+    this.#checkFree(27);
+    return this.session.setAttributes(changes);
+  }
+
+  markStale(): void {
+    if (this.#status === "open") this.#status = "stale";
+  }
+
+  /** Drops what is pending. Nothing is acknowledged on the application's behalf. */
+  close(leaseExpired = false): void {
+    if (this.#status === "closed") return;
+    this.#status = "closed";
+    this.#lease?.cancel();
+    for (const operation of this.uncollected.splice(0)) operation.running?.cancel();
+    for (const { settle } of this.#waiters) settle(new Refusal(16, "the open was closed during the call"));
+    this.group.release(this, leaseExpired);
+  }
+}

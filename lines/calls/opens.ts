@@ -1,0 +1,103 @@
+import type { Clock } from "../../protocols/clock.ts";
+import type { LineSettings } from "../config/attribute.ts";
+import { Refusal } from "../refusal.ts";
+import { RequestLog } from "./idempotency.ts";
+import { Open, type OpenGroup } from "./open.ts";
+import { Session, type SessionLine } from "./session.ts";
+
+export const DEFAULT_LEASE_MS = 60_000;
+/** Opens from before an ABORT that a line keeps until their lease ends, so that their owners learn of it. */
+const MOST_STALE_OPENS = 16;
+const KEPT_OPEN_KEYS = 64;
+
+export interface OpenRequest {
+  readonly backupOf?: string;
+  readonly leaseMs?: number;
+}
+
+export interface OpenedLine extends SessionLine {
+  readonly name: string;
+  readonly settings: LineSettings;
+  checkUp(): void;
+}
+
+/** The opens of one line: a primary and perhaps its backup, which share one session. */
+export class Opens {
+  readonly requests = new RequestLog(KEPT_OPEN_KEYS);
+  /** The primary is first. */
+  #live: Open[] = [];
+  #stale: Open[] = [];
+  #session: Session | undefined;
+
+  constructor(private readonly line: OpenedLine, private readonly clock: Clock) {}
+
+  get session(): Session | undefined {
+    return this.#session;
+  }
+
+  get count(): number {
+    return this.#live.length;
+  }
+
+  isBackup(open: Open): boolean {
+    return this.#live[1] === open;
+  }
+
+  open({ backupOf, leaseMs = DEFAULT_LEASE_MS }: OpenRequest): Open {
+    const { line, clock } = this;
+    line.checkUp();
+    const [primary, backup] = this.#live;
+    if (backupOf === undefined) {
+      if (primary) throw new Refusal(12, `line ${line.name} is already open`);
+    } else if (primary?.id !== backupOf) {
+      throw new Refusal(12, `backupOf is not the primary open of line ${line.name}`);
+    } else if (backup) {
+      throw new Refusal(12, "the primary open already has a backup");
+    }
+    const group: OpenGroup = {
+      session: this.#session ??= new Session(line, line.settings, clock),
+      holders: () => this.#live.flatMap((open) => open.uncollected).filter(({ holdsLine }) => holdsLine),
+      checkUp: () => line.checkUp(),
+      release: (open, leaseExpired) => this.#release(open, leaseExpired),
+    };
+    const open = new Open(group, leaseMs, clock);
+    this.#live.push(open);
+    return open;
+  }
+
+  /** Finds an open for a request, which renews its lease. */
+  find(id: string): Open {
+    const open = this.#live.find((open) => open.id === id) ?? this.#stale.find((open) => open.id === id);
+    if (!open) throw new Refusal(16, `line ${this.line.name} has no such open: it was closed, or its lease ran out`);
+    open.touch();
+    return open;
+  }
+
+  #release(open: Open, leaseExpired: boolean): void {
+    this.#stale = this.#stale.filter((other) => other !== open);
+    if (!this.#live.includes(open)) return;
+    this.#live = this.#live.filter((other) => other !== open);
+    if (leaseExpired) this.line.raise("leaseExpired", `an open made no request for ${open.leaseMs} ms and was closed`);
+    if (this.#live.length > 0) return;
+    this.#endSession();
+    this.line.statistics.report("CLOSE");
+  }
+
+  #endSession(): void {
+    this.#session?.end();
+    this.#session = undefined;
+  }
+
+  /** Pending calls end with 66, and later ones get 60. */
+  abort(reason: string): void {
+    this.#session?.interrupt(66, reason);
+    this.#endSession();
+    for (const open of this.#live) open.markStale();
+    this.#stale.push(...this.#live.splice(0));
+    while (this.#stale.length > MOST_STALE_OPENS) this.#stale[0].close();
+  }
+
+  closeAll(): void {
+    for (const open of [...this.#live, ...this.#stale]) open.close();
+  }
+}

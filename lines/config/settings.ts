@@ -1,0 +1,144 @@
+/** From layers of attributes to the settings that a line runs on, and the rules between attributes. */
+import { PROTOCOL_NAMES } from "../../protocols/registry.ts";
+import { CommandRefusal } from "../refusal.ts";
+import type { Attribute, AttributeName, Attributes, Definition, LineSettings, Trait } from "./attribute.ts";
+import { ATTRIBUTE_NAMES, ATTRIBUTES } from "./attributes.ts";
+import { type Profile, type TemplateName, TEMPLATES } from "./profiles.ts";
+
+const LONGEST_TIMEOUT_MS = 327_670;
+
+export function traitsOf({ protocol, synchronous, code }: Definition | LineSettings): Trait[] {
+  const isBurroughs = protocol === "burroughs";
+  const isSynchronous = isBurroughs
+    ? synchronous === true
+    : protocol.startsWith("bisync") || protocol === "full-duplex";
+  const timing = isSynchronous ? "synchronous" : "asynchronous";
+  const traits: Trait[] = ["all", protocol, timing];
+  if (isBurroughs) traits.push(`${timing}-burroughs`);
+  if (isSynchronous && (isBurroughs || code === "ascii")) traits.push("synchronous-ascii");
+  return traits;
+}
+
+export function fits(kinds: readonly Trait[] | undefined, traits: readonly Trait[]): boolean {
+  return kinds?.some((kind) => traits.includes(kind)) ?? false;
+}
+
+/** Refuses, by name, a key that this kind of line lacks. */
+export function checkKeys(layer: object, traits: readonly Trait[]): void {
+  for (const name of Object.keys(layer) as AttributeName[]) {
+    if (fits(ATTRIBUTES[name].on, traits)) continue;
+    const kind = traits.includes("burroughs") ? `${traits[2]} burroughs` : traits[1];
+    throw new CommandRefusal("unknown-key", `${kind} lines have no such key`, name);
+  }
+}
+
+export function defaultOf(attribute: Attribute, traits: readonly Trait[]): unknown {
+  for (const trait in attribute.defaultOn) {
+    if (traits.includes(trait as Trait)) return attribute.defaultOn[trait as Trait];
+  }
+  return attribute.default;
+}
+
+function charactersOfTchars(settings: LineSettings, stripping: boolean): number[] {
+  const tchars = [settings.tchar1, settings.tchar2, settings.tchar3, settings.tchar4];
+  const wanted = tchars.filter((tchar): tchar is number => tchar !== null && tchar >= 0x80 === stripping);
+  return [...new Set(wanted.flatMap((tchar) => [tchar & 0x7f, tchar | 0x80]))];
+}
+
+/**
+ * The defaults, then the profile, then `own` (the definition with any ALTER LINE on top).
+ * Refuses keys that the line lacks and values that contradict each other.
+ */
+export function resolveSettings(own: Definition, profile?: Profile): LineSettings {
+  const traits = traitsOf({ ...profile?.attributes, ...own });
+  checkKeys(own, traits);
+  if (profile && !fits(TEMPLATES[profile.template].serves, traits)) {
+    throw new CommandRefusal("bad-value", `${profile.name} is not for this kind of ${own.protocol} line`, "profile");
+  }
+  const inherited = Object.entries(profile?.attributes ?? {});
+  const given: Attributes = {
+    ...Object.fromEntries(inherited.filter(([name]) => fits(ATTRIBUTES[name as AttributeName].on, traits))),
+    ...own,
+  };
+  const values = ATTRIBUTE_NAMES.map((
+    name,
+  ) => [name, name in given ? given[name] : defaultOf(ATTRIBUTES[name], traits)]);
+  const plain = Object.fromEntries(values) as LineSettings;
+  const settings: LineSettings = {
+    ...plain,
+    synchronous: traits.includes("synchronous"),
+    terminators: given.terminators ?? charactersOfTchars(plain, false),
+    strip: given.strip ?? charactersOfTchars(plain, true),
+    unit: plain.multi ? "read" : "both",
+    speedIsGiven: "speed" in given,
+  };
+  checkRules(settings);
+  checkConfigurationRules(settings);
+  return settings;
+}
+
+function forbid(isBroken: boolean, key: AttributeName, reason: string): void {
+  if (isBroken) throw new CommandRefusal("bad-value", reason, key);
+}
+
+/** Rules that hold at all times. */
+export function checkRules(s: LineSettings): void {
+  const isFullDuplex = s.protocol === "full-duplex";
+  forbid(!isFullDuplex && s.timeoutMs > LONGEST_TIMEOUT_MS, "timeoutMs", `must be at most ${LONGEST_TIMEOUT_MS}`);
+  forbid(s.swift && s.multileaving, "multileaving", "is not available with swift");
+  forbid(isFullDuplex && s.syncs < 2, "syncs", "must be at least 2 on a full-duplex line");
+  forbid(s.synchronous && s.code === "ebcdic" && s.parity !== "none", "parity", "EBCDIC has no parity");
+  forbid(!s.resyncAfterEot, "resyncAfterEot", "cannot be turned off");
+  const needsNinthBit = !s.synchronous && s.parityBy === "gateway" && s.dataBits === 8 && s.parity !== "none";
+  forbid(needsNinthBit, "parityBy", "the gateway cannot add parity to 8 data bits");
+  forbid(s.rs485 && s.flowControl === "rtscts", "flowControl", "rtscts and rs485 both need RTS");
+}
+
+/** Rules for definitions only: SETMODE changes one value at a time, and must pass through mixed settings. */
+function checkConfigurationRules(s: LineSettings): void {
+  if (!s.port && !s.multi) throw new CommandRefusal("missing-key", "is required", "port");
+  forbid(Boolean(s.multi && (s.port || s.backupPort)), "multi", "a read unit has no port of its own");
+  forbid(s.backupPort !== null && s.backupPort === s.port, "backupPort", "must differ from port");
+  if (s.synchronous) {
+    forbid(s.protocol === "burroughs" && s.code !== "ascii", "code", "burroughs is always ascii");
+    forbid(s.code === "ebcdic" && s.blockCheck === "lrc", "blockCheck", "lrc needs code ascii");
+    forbid(s.envelope === "hercules" && s.code !== "ebcdic", "envelope", "hercules needs code ebcdic");
+  } else {
+    forbid(s.dataBits === 8 && s.parity !== "none", "parity", "8 data bits need parity none; set dataBits to 7");
+    forbid(s.protocol !== "async" && s.dataBits < 7, "dataBits", `${s.protocol} needs at least 7`);
+    forbid(s.duplex === "half", "duplex", "asynchronous lines are always full duplex");
+    forbid(s.speedDetect && !s.switched, "speedDetect", "needs a switched line");
+    forbid(s.bufferWords > 32_767, "bufferWords", "must be at most 32767");
+  }
+  if (s.protocol === "full-duplex") {
+    forbid(s.buffering !== "dedicated", "buffering", "a full-duplex line needs dedicated");
+    forbid(s.units !== 1, "units", "a full-duplex line needs 1");
+  }
+  if (s.mailbox) checkMailbox(s, s.mailbox.poll ?? [], s.mailbox.select ?? []);
+}
+
+function checkMailbox(s: LineSettings, poll: readonly string[], select: readonly string[]): void {
+  const isMultipoint = ["bisync-supervisor", "bisync-tributary", "adm2", "tinet"].includes(s.protocol);
+  const addresses = poll.length + select.length;
+  forbid(isMultipoint && addresses === 0, "mailbox", `a ${s.protocol} mailbox needs poll or select addresses`);
+  forbid(!isMultipoint && addresses > 0, "mailbox", `${s.protocol} lines have no poll or select addresses`);
+  forbid(s.multileaving, "mailbox", "multileaving needs an application that makes the calls itself");
+  forbid(s.idExchange && s.protocol !== "burroughs", "mailbox", "ID exchange needs an application to judge the IDs");
+}
+
+/** The attributes that this kind of line has, with the values in force. */
+export function attributesInForce(settings: LineSettings): Attributes {
+  const traits = traitsOf(settings);
+  const names = ATTRIBUTE_NAMES.filter((name) => fits(ATTRIBUTES[name].on, traits));
+  return Object.fromEntries(names.map((name) => [name, settings[name]]));
+}
+
+/** Refuses, by name, a key that no line of the template's class has. */
+export function checkProfileKeys(attributes: Attributes, template: TemplateName): void {
+  const lines = PROTOCOL_NAMES.flatMap((protocol) =>
+    [true, false].map((synchronous) => traitsOf({ protocol, synchronous }))
+  );
+  const served = lines.filter((traits) => fits(TEMPLATES[template].serves, traits)).flat();
+  const foreign = (Object.keys(attributes) as AttributeName[]).find((name) => !fits(ATTRIBUTES[name].on, served));
+  if (foreign) throw new CommandRefusal("unknown-key", `${template} lines have no such key`, foreign);
+}

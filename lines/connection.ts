@@ -1,0 +1,106 @@
+/** A line's hold on its port: one try when asked, and after a loss more tries with backoff. */
+import { type OpenPort, type Port, PortError, type PortFormat, type PortListener } from "../drivers/port.ts";
+import type { Clock, Timer } from "../protocols/clock.ts";
+import { CommandRefusal, messageOf } from "./refusal.ts";
+
+const FIRST_RETRY_MS = 100;
+const LONGEST_RETRY_MS = 5000;
+/** A port that is lost sooner than this is flapping, and its backoff goes on growing. */
+const STEADY_MS = 1000;
+
+export interface ConnectionListener extends PortListener {
+  /** One of the connection's own tries has worked. */
+  regained(): void;
+  stillAbsent(reason: string): void;
+}
+
+/** A driver's failure as a refusal of the attribute `key`. */
+export function portRefusal(error: unknown, key = "port"): unknown {
+  return error instanceof PortError ? new CommandRefusal(`port-${error.kind}`, error.message, key) : error;
+}
+
+export class Connection {
+  port: Port | undefined;
+  /** Kept, so that a port that comes back gets it too. */
+  dtr = false;
+  #retryMs = FIRST_RETRY_MS;
+  #retry: Timer | undefined;
+  #attempt: { readonly ended: Promise<void>; readonly giveUp: AbortController } | undefined;
+  #openedAt = 0;
+  #closed = false;
+
+  constructor(
+    readonly address: string,
+    private format: PortFormat,
+    private readonly world: { readonly openPort: OpenPort; readonly clock: Clock; readonly owner: string },
+    private readonly listener: ConnectionListener,
+  ) {}
+
+  /** Tries the port once, or joins the try that is under way. Rejects with a `PortError`. */
+  open(): Promise<void> {
+    if (this.port) return Promise.resolve();
+    if (!this.#attempt) {
+      const giveUp = new AbortController();
+      this.#attempt = { giveUp, ended: this.#tryPort(giveUp.signal).finally(() => this.#attempt = undefined) };
+    }
+    return this.#attempt.ended;
+  }
+
+  async #tryPort(signal: AbortSignal): Promise<void> {
+    const { openPort, clock, owner } = this.world;
+    const listener: PortListener = {
+      ...this.listener,
+      lost: (reason) => {
+        this.port = undefined;
+        if (clock.now() - this.#openedAt >= STEADY_MS) this.#retryMs = FIRST_RETRY_MS;
+        this.keepTrying();
+        this.listener.lost(reason);
+      },
+    };
+    const format = this.format;
+    const port = await openPort(this.address, { format, listener, clock, owner, signal });
+    if (this.#closed) {
+      await port.close();
+      throw new PortError("absent", "the line was stopped");
+    }
+    this.port = port;
+    this.#openedAt = clock.now();
+    this.#retry?.cancel();
+    port.setDtr(this.dtr);
+    if (format !== this.format) await port.configure(this.format).catch(() => {});
+  }
+
+  /** Tries until the port is there or the connection is closed, by the address as given. */
+  keepTrying(): void {
+    this.#retry?.cancel();
+    this.#retry = this.world.clock.after(this.#retryMs, () => {
+      this.open().then(() => this.port && this.listener.regained(), (error) => {
+        if (this.#closed) return;
+        this.keepTrying();
+        this.listener.stillAbsent(messageOf(error));
+      });
+    });
+    this.#retryMs = Math.min(this.#retryMs * 2, LONGEST_RETRY_MS);
+  }
+
+  /** Rejects with a `PortError`, and keeps the old format, if the port does not take the new one. */
+  async configure(format: PortFormat): Promise<void> {
+    if (JSON.stringify(format) === JSON.stringify(this.format)) return;
+    await this.port?.configure(format);
+    this.format = format;
+  }
+
+  setDtr(up: boolean): void {
+    this.dtr = up;
+    this.port?.setDtr(up);
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    this.#retry?.cancel();
+    const port = this.port;
+    this.port = undefined;
+    this.#attempt?.giveUp.abort();
+    await Promise.allSettled([this.#attempt?.ended, port?.close()]);
+  }
+}

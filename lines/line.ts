@@ -1,0 +1,264 @@
+/**
+ * One line: its layers of settings, its port and its summary state.
+ *
+ * STOPPED holds no port. STARTED holds it. SUSPENDED wants it, and keeps trying. The read unit of a full-duplex pair
+ * has no port or state of its own: it shares those of its `writer`, and gets all of the input.
+ */
+import { PROTOCOLS } from "../protocols/registry.ts";
+import type { Open } from "./calls/open.ts";
+import { type OpenRequest, Opens } from "./calls/opens.ts";
+import type { Attributes, Definition, LineSettings } from "./config/attribute.ts";
+import { Connection, type ConnectionListener } from "./connection.ts";
+import { Mailbox } from "./mailbox/mailbox.ts";
+import type { EventData, EventKind } from "./monitor/events.ts";
+import { type ReportCause, Statistics, type StatisticsReport } from "./monitor/statistics.ts";
+import { Trace } from "./monitor/trace.ts";
+import { portFormatOf } from "./port-format.ts";
+import { messageOf, Refusal } from "./refusal.ts";
+import type { World } from "./world.ts";
+
+export const SUMMARY_STATES = ["STARTED", "STOPPED", "SUSPENDED"] as const;
+export type SummaryState = typeof SUMMARY_STATES[number];
+
+/** A line's stored definition, what ALTER LINE has put on top, and what they come to with the profile. */
+export interface Layers {
+  readonly definition: Definition;
+  readonly alterations: Attributes;
+  readonly settings: LineSettings;
+}
+
+export class Line {
+  /** The logical device number. A line has one while its DEVICE is started. */
+  ldev: number | undefined;
+  /** A command is redefining or removing it, so it takes no OPEN. */
+  changing = false;
+  writer: Line | undefined;
+  reader: Line | undefined;
+  readonly opens: Opens;
+  readonly statistics: Statistics;
+  readonly trace: Trace;
+  readonly mailbox: Mailbox;
+  #state: SummaryState = "STOPPED";
+  #reason: string | undefined;
+  #path: "primary" | "backup" = "primary";
+  #connection: Connection | undefined;
+
+  constructor(readonly name: string, public layers: Layers, private readonly world: World) {
+    this.opens = new Opens(this, world.clock);
+    this.statistics = new Statistics((cause, report) => this.#publishStatistics(cause, report));
+    this.trace = new Trace(
+      world.clock,
+      (wire) => PROTOCOLS[this.settings.protocol].describe(wire, this.opens.session?.settings ?? this.settings),
+      (action) => this.raise("trace", `trace ${action}`, { action }),
+    );
+    this.mailbox = new Mailbox(this, world);
+  }
+
+  get definition(): Definition {
+    return this.layers.definition;
+  }
+
+  get settings(): LineSettings {
+    return this.reader ? { ...this.layers.settings, unit: "write" } : this.layers.settings;
+  }
+
+  /** This line and its full-duplex partner, the one with the port first. */
+  get units(): Line[] {
+    const owner = this.writer ?? this;
+    return owner.reader ? [owner, owner.reader] : [owner];
+  }
+
+  get state(): SummaryState {
+    return (this.writer ?? this).#state;
+  }
+
+  /** Why the line is SUSPENDED. */
+  get reason(): string | undefined {
+    return (this.writer ?? this).#reason;
+  }
+
+  get path(): "primary" | "backup" {
+    return (this.writer ?? this).#path;
+  }
+
+  get connection(): Connection | undefined {
+    return (this.writer ?? this).#connection;
+  }
+
+  /** An application has it open. The mailbox's own open stands in nobody's way. */
+  get inUse(): boolean {
+    return this.opens.count > 0 && !this.settings.mailbox;
+  }
+
+  raise(kind: EventKind, message: string, data?: EventData): void {
+    this.world.events.raise(kind, this, message, data);
+    this.trace.note(kind === "command" ? "SPICMD" : "EMSEVT", message);
+  }
+
+  #publishStatistics(cause: ReportCause, report: StatisticsReport): void {
+    const { messagesSent, messagesReceived, naksReceived, bccErrors, formatErrors, retries } = report;
+    const message = `${cause}: STAT1 ${messagesSent} ${messagesReceived} ${naksReceived}, ` +
+      `STAT2 ${bccErrors} ${formatErrors} ${retries}`;
+    const { threshold } = this.opens.session?.settings ?? this.settings;
+    this.raise("statistics", message, { cause, threshold, ...report });
+  }
+
+  checkUp(): void {
+    if (this.state === "STARTED") return;
+    throw new Refusal(66, `line ${this.name} is ${this.state}${this.reason ? `: ${this.reason}` : ""}`);
+  }
+
+  /** OPEN, by an application. */
+  open(request: OpenRequest): Open {
+    if (this.layers.settings.mailbox) {
+      throw new Refusal(12, `line ${this.name} has a mailbox, which holds its open: use its inbox and outbox`);
+    }
+    if (this.changing) throw new Refusal(66, `line ${this.name} is being altered`);
+    return this.opens.open(request);
+  }
+
+  #enter(state: SummaryState, cause: "HW" | "OP-REQ", reason?: string): void {
+    const oldState = this.#state;
+    this.#state = state;
+    this.#reason = reason;
+    if (state === oldState) return;
+    for (const unit of this.units) {
+      const message = `${oldState} to ${state}${reason ? `: ${reason}` : ""}`;
+      unit.raise("stateChanged", message, { oldState, state, cause, reason });
+      unit.mailbox.wake();
+    }
+  }
+
+  #connectionTo(path: "primary" | "backup"): Connection {
+    const { settings, world: { openPort, clock } } = this;
+    const address = path === "backup" ? settings.backupPort : settings.port;
+    const format = portFormatOf(this.opens.session?.settings ?? settings);
+    const owner = `line ${this.name}`;
+    const connection: Connection = new Connection(
+      address!,
+      format,
+      { openPort, clock, owner },
+      this.#listener(() => connection),
+    );
+    return connection;
+  }
+
+  #listener(connection: () => Connection): ConnectionListener {
+    // During a switch of paths the new port is open a moment before it is the line's.
+    const receiver = () => connection() === this.#connection ? (this.reader ?? this) : undefined;
+    return {
+      data: (bytes) => {
+        const line = receiver();
+        if (!line) return;
+        line.statistics.totals.bytesReceived += bytes.length;
+        if (line.opens.session) line.opens.session.receive(bytes);
+        else line.trace.transmission("LINERCVD", bytes);
+      },
+      fault: (fault, byte) => receiver()?.opens.session?.receiveFault(fault, byte),
+      signalsChanged: () => {
+        for (const unit of this.units) {
+          unit.trace.note("MDMSTATE", JSON.stringify(this.#connection?.port?.signals ?? {}));
+          unit.opens.session?.signalsChanged();
+          unit.mailbox.wake();
+        }
+      },
+      callerLeft: (reason) => {
+        this.raise("portFailed", reason);
+        this.#interrupt(140, reason);
+      },
+      lost: (reason) => {
+        if (!receiver()) return;
+        this.statistics.totals.portLosses++;
+        this.raise("portFailed", reason);
+        this.#enter("SUSPENDED", "HW", reason);
+        this.#interrupt(140, reason);
+      },
+      stillAbsent: (reason) => {
+        if (receiver()) this.#reason = reason;
+      },
+      regained: () => {
+        if (!receiver() || this.#state !== "SUSPENDED") return;
+        this.raise("portBack", "the port is back");
+        this.#enter("STARTED", "HW");
+      },
+    };
+  }
+
+  #interrupt(error: 140 | 210, reason: string): void {
+    for (const unit of this.units) unit.opens.session?.interrupt(error, reason);
+  }
+
+  /** Takes the port with one try. If that fails the state stays as it was, and the `PortError` is thrown. */
+  async start(): Promise<void> {
+    if (this.writer) return this.writer.start();
+    const connection = this.#connection ??= this.#connectionTo(this.#path);
+    try {
+      await connection.open();
+    } catch (error) {
+      if (this.#state === "STOPPED") this.#connection = undefined;
+      throw error;
+    }
+    if (this.#connection !== connection || !connection.port) return;
+    this.#enter("STARTED", "OP-REQ");
+    this.#startTraces();
+  }
+
+  /** Leaves the line wanting its port, and trying for it, after `start` has failed or before it has been tried. */
+  suspend(cause?: unknown): void {
+    if (this.writer) return this.writer.suspend(cause);
+    (this.#connection ??= this.#connectionTo(this.#path)).keepTrying();
+    if (cause !== undefined) this.raise("portFailed", messageOf(cause));
+    this.#enter("SUSPENDED", "HW", cause === undefined ? "connecting" : messageOf(cause));
+    this.#startTraces();
+  }
+
+  #startTraces(): void {
+    for (const { settings, trace } of this.units) {
+      if (settings.trace && !trace.capturing) trace.start({ wrap: true, recordBytes: 8192 });
+    }
+  }
+
+  /** Ends all opens and I/O, and lets go of the port. A mailbox gets `graceMs` to finish what it is sending. */
+  async stop(reason: string, graceMs: number): Promise<void> {
+    if (this.writer) return this.writer.stop(reason, graceMs);
+    const paused = Promise.all(this.units.map((unit) => unit.mailbox.pause(graceMs)));
+    for (const unit of this.units) if (unit.inUse) unit.opens.abort(reason);
+    await paused;
+    for (const unit of this.units) unit.opens.abort(reason);
+    const connection = this.#connection;
+    this.#connection = undefined;
+    this.#enter("STOPPED", "OP-REQ");
+    await connection?.close();
+  }
+
+  /** Moves to the other port, once that is open. Opens, SETMODE values and the address list are kept. */
+  async switchPath(): Promise<void> {
+    if (this.writer) return this.writer.switchPath();
+    const path = this.#path === "primary" ? "backup" : "primary";
+    const former = this.#connection;
+    const next = former && this.#connectionTo(path);
+    next?.setDtr(former!.dtr);
+    await next?.open();
+    this.#path = path;
+    this.#connection = next;
+    this.#interrupt(210, `the line moved to its ${path} port`);
+    for (const unit of this.units) {
+      unit.raise("pathSwitched", `now on the ${path} port`, { path });
+      unit.statistics.report("UNKWN");
+    }
+    if (next) this.#enter("STARTED", "OP-REQ");
+    await former?.close();
+  }
+
+  /** For a stopped line whose ports change, or whose DEVICE stops. */
+  resetPath(): void {
+    this.#path = "primary";
+  }
+
+  /** The line is gone, or the gateway is stopping: every wait on it ends. */
+  close(): void {
+    this.opens.closeAll();
+    this.trace.close();
+    this.mailbox.close();
+  }
+}

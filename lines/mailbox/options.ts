@@ -1,0 +1,38 @@
+import { z } from "zod";
+
+export const MAILBOX_DEFAULTS = {
+  inboxLimit: 100_000,
+  inboxBytes: 256 * 1024 * 1024,
+  outboxLimit: 10_000,
+  outboxBytes: 256 * 1024 * 1024,
+  maxTries: 10,
+  resendInDoubt: false,
+  retentionMs: 7 * 24 * 60 * 60 * 1000,
+  slowPollMs: 30_000,
+};
+
+const addresses = z.array(z.string().min(1).max(32)).max(256);
+
+function option<Schema extends z.ZodType>(name: keyof typeof MAILBOX_DEFAULTS, schema: Schema, meaning: string) {
+  return schema.optional().describe(`${meaning}. Default ${MAILBOX_DEFAULTS[name]}`);
+}
+
+export const mailboxSchema = z.strictObject({
+  poll: addresses.optional().describe("Multipoint lines: the poll addresses, which are entries 0 and up"),
+  select: addresses.optional().describe("Multipoint lines: the select addresses, whose entries follow"),
+  blockBytes: z.int().min(1).max(4090).optional().describe(
+    "The most text or data in one block. Default: what recordSize allows",
+  ),
+  inboxLimit: option("inboxLimit", z.int().min(1), "Messages in the inbox at which nothing more is acknowledged"),
+  inboxBytes: option("inboxBytes", z.int().min(1), "Bytes in the inbox at which nothing more is acknowledged"),
+  outboxLimit: option("outboxLimit", z.int().min(1), "Unsent messages at which a POST gets 429"),
+  outboxBytes: option("outboxBytes", z.int().min(1), "Unsent bytes at which a POST gets 429"),
+  maxTries: option("maxTries", z.int().min(1).max(1_000_000), "Tries after which a message has failed"),
+  resendInDoubt: option("resendInDoubt", z.boolean(), "Send again what may have arrived, at the risk of doubling it"),
+  retentionMs: option("retentionMs", z.int().min(0), "How long delivered and failed messages stay in the outbox"),
+  slowPollMs: option("slowPollMs", z.int().min(10).max(86_400_000), "The longest pause in polling a dead station"),
+}).meta({ id: "MailboxOptions" });
+
+export type MailboxDefinition = z.infer<typeof mailboxSchema>;
+
+export type MailboxOptions = typeof MAILBOX_DEFAULTS & MailboxDefinition;

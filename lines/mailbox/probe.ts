@@ -1,0 +1,43 @@
+/** A station that is joined to nothing, for asking a protocol whether it would take something. */
+import type { Link, ListDefinition, Station } from "../../protocols/protocol.ts";
+import { PROTOCOLS } from "../../protocols/registry.ts";
+import type { LineSettings } from "../config/attribute.ts";
+import { CommandRefusal, Refusal } from "../refusal.ts";
+
+const nothing = () => {};
+
+const DEAD_LINK: Link = {
+  clock: { now: () => 0, after: () => ({ cancel: nothing }) },
+  signals: { dsr: true, cts: true, dcd: true },
+  awaitingCaller: false,
+  canBreak: false,
+  send: (_wire, left) => left(),
+  lagMs: () => 0,
+  discardOutput: nothing,
+  setDtr: nothing,
+  setBreak: nothing,
+  changeSettings: nothing,
+  heard: nothing,
+  count: nothing,
+  buffersInUse: nothing,
+};
+
+export function addressListOf({ mailbox }: LineSettings): ListDefinition {
+  return { poll: mailbox?.poll ?? [], select: mailbox?.select ?? [], inactive: [], pollingType: 0 };
+}
+
+export function probeStation(settings: LineSettings): Station {
+  const protocol = PROTOCOLS[settings.protocol];
+  const station = protocol.createStation(settings, DEAD_LINK);
+  if (protocol.multipoint) station.defineList(addressListOf(settings));
+  return station;
+}
+
+/** Refuses a mailbox whose addresses the protocol would not take. */
+export function checkAddresses(settings: LineSettings): void {
+  try {
+    if (settings.mailbox) probeStation(settings);
+  } catch (error) {
+    throw error instanceof Refusal ? new CommandRefusal("bad-value", error.message, "mailbox") : error;
+  }
+}

@@ -1,0 +1,33 @@
+import type { PortFormat } from "../drivers/port.ts";
+import type { LineSettings } from "./config/attribute.ts";
+
+/** The least wait for CTS or a quiet line, so that a short reply timer does not fail a healthy modem. */
+const LEAST_KEYING_WAIT_MS = 1000;
+
+/** What a line's settings ask of its port. Parity that is the gateway's travels as a data bit. */
+export function portFormatOf(settings: LineSettings): PortFormat {
+  const { speed, synchronous, dataBits, parity, stopBits, flowControl } = settings;
+  const rs485 = settings.rs485
+    ? {
+      rtsOnSend: settings.rs485RtsOnSend,
+      delayBeforeMs: settings.rs485DelayBeforeMs,
+      delayAfterMs: settings.rs485DelayAfterMs,
+    }
+    : undefined;
+  if (!synchronous) {
+    const format = { speed, synchronous, dataBits, parity, stopBits, flowControl, rs485 };
+    if (settings.parityBy === "port" || parity === "none") return format;
+    return { ...format, dataBits: dataBits + 1 as PortFormat["dataBits"], parity: "none" };
+  }
+  // Under RS-485 the kernel has RTS.
+  const keying = !rs485 && (settings.clearRts || settings.waitCarrierDrop)
+    ? {
+      // A carrier that must stay up cannot also be waited out.
+      awaitCarrierDrop: settings.waitCarrierDrop && !settings.carrierSense,
+      senseCts: settings.ctsSense,
+      dropRts: settings.clearRts,
+      timeoutMs: Math.max(settings.timeoutMs, LEAST_KEYING_WAIT_MS),
+    }
+    : undefined;
+  return { speed, synchronous, dataBits: 8, parity: "none", stopBits: 1, flowControl: "none", rs485, keying };
+}

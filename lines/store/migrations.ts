@@ -1,0 +1,69 @@
+import type { DatabaseSync } from "node:sqlite";
+
+/** Step n takes a file from `user_version` n to n + 1. A released step is never changed: add one. */
+const MIGRATIONS = [
+  `
+  CREATE TABLE lines (name TEXT PRIMARY KEY, definition TEXT NOT NULL) STRICT;
+  CREATE TABLE profiles (name TEXT PRIMARY KEY, template TEXT NOT NULL, attributes TEXT NOT NULL) STRICT;
+  CREATE TABLE tokens (
+    name TEXT PRIMARY KEY, hash TEXT NOT NULL UNIQUE, role TEXT NOT NULL, lines TEXT NOT NULL,
+    created_at INTEGER NOT NULL
+  ) STRICT;
+  CREATE TABLE events (
+    seq INTEGER PRIMARY KEY, time INTEGER NOT NULL, number INTEGER NOT NULL, line TEXT, ldev INTEGER,
+    message TEXT NOT NULL, data TEXT NOT NULL
+  ) STRICT;
+
+  -- One row for each line that has ever had a mailbox. It outlives the line, so that seq only grows.
+  CREATE TABLE mailboxes (
+    id INTEGER PRIMARY KEY, line TEXT NOT NULL UNIQUE, last_seq INTEGER NOT NULL DEFAULT 0,
+    last_id INTEGER NOT NULL DEFAULT 0, inbox_count INTEGER NOT NULL DEFAULT 0, inbox_bytes INTEGER NOT NULL DEFAULT 0
+  ) STRICT;
+  CREATE TABLE inbox (
+    mailbox INTEGER NOT NULL, seq INTEGER NOT NULL, entry INTEGER, received_at INTEGER NOT NULL,
+    possible_duplicate INTEGER NOT NULL, incomplete INTEGER NOT NULL, details TEXT NOT NULL, body BLOB NOT NULL,
+    PRIMARY KEY (mailbox, seq)
+  ) STRICT;
+  -- The acknowledged blocks of a message whose last block has not come yet.
+  CREATE TABLE inbox_blocks (
+    mailbox INTEGER NOT NULL, number INTEGER NOT NULL, entry INTEGER, possible_duplicate INTEGER NOT NULL,
+    details TEXT NOT NULL, body BLOB NOT NULL, PRIMARY KEY (mailbox, number)
+  ) STRICT;
+  -- Digests of what each station may send again, since it may not have heard our acknowledgment.
+  CREATE TABLE inbox_doubts (
+    mailbox INTEGER NOT NULL, entry INTEGER NOT NULL, digests TEXT NOT NULL, PRIMARY KEY (mailbox, entry)
+  ) STRICT, WITHOUT ROWID;
+  CREATE TABLE outbox (
+    mailbox INTEGER NOT NULL, id INTEGER NOT NULL, entry INTEGER NOT NULL, state TEXT NOT NULL,
+    tries INTEGER NOT NULL, error INTEGER, detail TEXT, size INTEGER NOT NULL, resend_in_doubt INTEGER,
+    idempotency_key TEXT, fingerprint TEXT, queued_at INTEGER NOT NULL, finished_at INTEGER,
+    PRIMARY KEY (mailbox, id)
+  ) STRICT, WITHOUT ROWID;
+  CREATE INDEX outbox_by_state ON outbox (mailbox, state, entry, id);
+  CREATE UNIQUE INDEX outbox_by_key ON outbox (mailbox, idempotency_key) WHERE idempotency_key IS NOT NULL;
+  -- Apart from the states, so that a change of state does not write a large message again.
+  CREATE TABLE outbox_bodies (
+    mailbox INTEGER NOT NULL, id INTEGER NOT NULL, details TEXT NOT NULL, body BLOB NOT NULL, PRIMARY KEY (mailbox, id)
+  ) STRICT;
+  `,
+];
+
+export const FORMAT_VERSION = MIGRATIONS.length;
+
+/** Brings a file up to this release's format, whole or not at all. */
+export function migrate(connection: DatabaseSync): void {
+  const versionOf = () => Number(connection.prepare("PRAGMA user_version").get()!.user_version);
+  if (versionOf() === FORMAT_VERSION) return;
+  connection.exec("BEGIN IMMEDIATE");
+  try {
+    const version = versionOf();
+    if (version > FORMAT_VERSION) {
+      throw new Error(`it has format ${version}, from a newer Linegate; this one reads up to ${FORMAT_VERSION}`);
+    }
+    for (const step of MIGRATIONS.slice(version)) connection.exec(step);
+    connection.exec(`PRAGMA user_version = ${FORMAT_VERSION}; COMMIT`);
+  } catch (error) {
+    if (connection.isTransaction) connection.exec("ROLLBACK");
+    throw error;
+  }
+}

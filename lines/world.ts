@@ -1,0 +1,12 @@
+import type { OpenPort } from "../drivers/port.ts";
+import type { Clock } from "../protocols/clock.ts";
+import type { EventLog } from "./monitor/event-log.ts";
+import type { Database } from "./store/database.ts";
+
+/** What all the lines of a gateway share. */
+export interface World {
+  readonly clock: Clock;
+  readonly openPort: OpenPort;
+  readonly database: Database;
+  readonly events: EventLog;
+}

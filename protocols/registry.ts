@@ -1,0 +1,21 @@
+import { adm2 } from "./adm2/mod.ts";
+import { asyncLine } from "./async/mod.ts";
+import { bisyncPointToPoint, bisyncSupervisor, bisyncTributary } from "./bisync/mod.ts";
+import { burroughs } from "./burroughs/mod.ts";
+import { fullDuplex } from "./full-duplex/mod.ts";
+import type { Protocol } from "./protocol.ts";
+import type { ProtocolName } from "./settings.ts";
+import { tinet } from "./tinet/mod.ts";
+
+export const PROTOCOLS: Readonly<Record<ProtocolName, Protocol>> = {
+  "bisync-point-to-point": bisyncPointToPoint,
+  "bisync-supervisor": bisyncSupervisor,
+  "bisync-tributary": bisyncTributary,
+  "full-duplex": fullDuplex,
+  adm2,
+  tinet,
+  burroughs,
+  async: asyncLine,
+};
+
+export const PROTOCOL_NAMES = Object.keys(PROTOCOLS) as ProtocolName[];
