@@ -1,0 +1,81 @@
+/** Who is asking, and whether they may. */
+import { isIPv4 } from "node:net";
+import { canonicalName } from "../lines/config/names.ts";
+import { quote, Refusal } from "../lines/refusal.ts";
+import { maySee, type Principal, type Role, ROLES, type TokenRing } from "../lines/tokens.ts";
+import { HttpRefusal } from "./problem.ts";
+
+/** The roles that each kind of route lets in. An application is also held to its own lines. */
+export const ACCESS = {
+  public: undefined,
+  view: ROLES,
+  observe: ["observer", "operator"],
+  use: ["application", "operator"],
+  operate: ["operator"],
+} as const satisfies Record<string, readonly Role[] | undefined>;
+
+export type Access = keyof typeof ACCESS;
+
+/** With no token set up, whoever is on this machine. */
+const LOCAL: Principal = { name: "local", role: "operator" };
+const ANONYMOUS: Principal = { name: "anonymous", role: "application", lines: [] };
+
+export function isLoopback(hostname: string): boolean {
+  if (isIPv4(hostname)) return hostname.startsWith("127.");
+  return ["localhost", "::1", "[::1]"].includes(hostname.toLowerCase());
+}
+
+export class Doorkeeper {
+  /** Nearly every request has the same Host as the one before. */
+  #lastGoodHost: string | undefined;
+
+  constructor(private readonly tokens: TokenRing) {}
+
+  get tokenRequired(): boolean {
+    return this.tokens.required;
+  }
+
+  /** Refuses with 401 or 403, or says who it is. */
+  admit(headers: Headers, access: Access, line: string | undefined): Principal {
+    const isOpen = !this.tokens.required;
+    if (isOpen) this.#checkNotFromWebPage(headers);
+    const roles: readonly Role[] | undefined = ACCESS[access];
+    if (!roles) return ANONYMOUS;
+    const authorization = headers.get("authorization");
+    if (isOpen && authorization === null) return LOCAL;
+    const principal = this.#identify(authorization);
+    if (!roles.includes(principal.role)) {
+      throw new Refusal(
+        48,
+        `this needs the role ${roles.join(" or ")}, and token ${principal.name} is an ${principal.role}`,
+      );
+    }
+    if (line !== undefined && !maySee(principal, canonicalName(line))) {
+      throw new Refusal(48, `token ${principal.name} is not for line ${canonicalName(line)}`);
+    }
+    return principal;
+  }
+
+  #identify(authorization: string | null): Principal {
+    const token = /^Bearer +(\S+) *$/i.exec(authorization ?? "")?.[1];
+    const principal = token && this.tokens.find(token);
+    if (principal) return principal;
+    const reason = token ? "this token is unknown or revoked" : "give a token, as `Authorization: Bearer TOKEN`";
+    throw new HttpRefusal(401, 48, reason, { "www-authenticate": token ? 'Bearer error="invalid_token"' : "Bearer" });
+  }
+
+  /** A page can make a browser call loopback, directly or by rebinding its own name. It cannot forge these headers. */
+  #checkNotFromWebPage(headers: Headers): void {
+    const host = headers.get("host");
+    if (host !== null && host !== this.#lastGoodHost) {
+      if (!isLoopback(host.replace(/:\d+$/, ""))) {
+        throw new Refusal(48, `Host ${quote(host)} is foreign: with no token set up, only loopback names are served`);
+      }
+      this.#lastGoodHost = host;
+    }
+    const origin = headers.get("origin");
+    if (origin !== null && origin !== `http://${host}` && origin !== `https://${host}`) {
+      throw new Refusal(48, `Origin ${quote(origin)} is foreign: with no token set up, other sites are not served`);
+    }
+  }
+}

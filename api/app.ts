@@ -1,0 +1,45 @@
+import type { Context } from "hono";
+import type { Gateway } from "../lines/gateway.ts";
+import { quote } from "../lines/refusal.ts";
+import { TokenRing } from "../lines/tokens.ts";
+import { Doorkeeper } from "./access.ts";
+import { addOpenApiRoute } from "./openapi.ts";
+import { HttpRefusal, problemResponse } from "./problem.ts";
+import { Api } from "./route.ts";
+import { addEventRoutes } from "./routes/events.ts";
+import { addGatewayRoutes } from "./routes/gateway.ts";
+import { addLineRoutes } from "./routes/lines.ts";
+import { addMailboxRoutes } from "./routes/mailbox.ts";
+import { addManagementRoutes } from "./routes/management.ts";
+import { addOpenRoutes } from "./routes/opens.ts";
+import { addOperationRoutes } from "./routes/operations.ts";
+import { addTraceRoutes } from "./routes/trace.ts";
+import { addWebRoutes } from "./routes/web.ts";
+
+function noRoute({ app }: Api, c: Context): HttpRefusal {
+  const { method, path } = c.req;
+  const allowed = ["GET", "POST", "PUT", "PATCH", "DELETE"].filter((other) =>
+    app.router.match(other, path)[0].length > 0
+  );
+  if (allowed.length === 0) return new HttpRefusal(404, 2, `there is no route ${quote(path)}; see /docs`);
+  return new HttpRefusal(405, 2, `this route takes ${allowed.join(", ")}, not ${quote(method)}`, {
+    allow: allowed.join(", "),
+  });
+}
+
+export function createApi(gateway: Gateway, tokens: TokenRing = new TokenRing(gateway.database, gateway.clock)): Api {
+  const api = new Api(gateway, new Doorkeeper(tokens));
+  addMailboxRoutes(api);
+  addLineRoutes(api);
+  addOpenRoutes(api);
+  addOperationRoutes(api);
+  addTraceRoutes(api);
+  addEventRoutes(api);
+  addManagementRoutes(api);
+  addGatewayRoutes(api);
+  addOpenApiRoute(api);
+  addWebRoutes(api);
+  api.app.notFound((c) => problemResponse(noRoute(api, c)));
+  api.app.onError((error) => problemResponse(api.asRefusal(error)));
+  return api;
+}

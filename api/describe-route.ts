@@ -1,0 +1,107 @@
+/** A route as the OpenAPI document shows it, with every refusal that it can give. */
+import { type RouteConfig, z } from "@hono/zod-openapi";
+import { NAME_PATTERN } from "../lines/config/names.ts";
+import { type ErrorNumber, ERRORS } from "../lines/refusal.ts";
+import { BODY_LIMIT, UPLOAD_LIMIT_MS } from "./body.ts";
+import { HttpRefusal, PROBLEM_TYPE, problemOf, problemSchema } from "./problem.ts";
+import type { Answer, Route } from "./route.ts";
+
+const PATH_PARAMETERS: Record<string, z.ZodType> = {
+  line: z.string().regex(NAME_PATTERN).meta({
+    description: "The line's name. Case and a leading `$` are ignored",
+    example: "ENV1",
+  }),
+  open: z.string().meta({ description: "The id that OPEN gave", example: "0d5c1f0e-8f0b-4c57-9a59-3f6f2f3c7a11" }),
+  id: z.string().meta({ description: "The id that the operation or message was given", example: "7" }),
+};
+
+const IDEMPOTENCY_KEY = {
+  "Idempotency-Key": z.string().min(1).max(255).optional().describe(
+    "A request repeated with the same key gets the first one's result, and does nothing more",
+  ),
+};
+
+const LAST_EVENT_ID = {
+  "Last-Event-ID": z.string().optional().describe("Resumes a stream of server-sent events, in place of `after`"),
+};
+
+/** The error that each status's example shows. */
+const TYPICAL_ERROR: Record<string, ErrorNumber> = {
+  400: 590,
+  401: 48,
+  403: 48,
+  404: 14,
+  408: 162,
+  409: 12,
+  413: 21,
+  422: 590,
+  429: 33,
+  500: 211,
+  503: 66,
+};
+
+function refusalsOf(route: Route, roles: readonly string[] | undefined): Record<number, string[]> {
+  const causes: Record<number, string[]> = {};
+  const add = (status: number, cause: string, applies: unknown = true) =>
+    applies && (causes[status] ??= []).push(cause);
+  for (const [status, cause] of Object.entries(route.refusals ?? {})) add(Number(status), cause);
+  const [onLine, onOpen] = [route.path.includes("{line}"), route.path.includes("{open}")];
+  add(400, "The line's name is malformed (13)", onLine);
+  add(400, "A parameter is out of range (590)", route.query ?? false);
+  add(
+    400,
+    "The body is malformed, or has an unknown key or a bad value (590), or lacks a key (29)",
+    route.body ?? false,
+  );
+  add(401, "The token is missing, unknown or revoked (48)", roles ?? false);
+  add(403, `The token's role is not ${roles?.join(" or ")}, or it is for other lines (48)`, roles ?? false);
+  add(403, "No token is set up, and the Host or Origin is foreign (48)");
+  add(404, "There is no such line (14)", onLine && route.method !== "put");
+  add(404, "There is no such open (16)", onOpen);
+  add(408, `The body did not arrive within ${UPLOAD_LIMIT_MS} ms (162)`, route.body ?? false);
+  add(413, `The body is larger than ${route.body?.limit ?? BODY_LIMIT} bytes (21)`, route.body ?? false);
+  add(422, "The Idempotency-Key was used for a different request (590)", route.idempotent ?? false);
+  add(500, "An internal error (211)");
+  add(503, "Too many requests are in progress (33)");
+  return causes;
+}
+
+function describeAnswer({ description, schema, example, content, headers }: Answer): RouteConfig["responses"][number] {
+  const all = { ...schema && { "application/json": { schema, example } }, ...content };
+  return { description, headers, content: schema || content ? all : undefined };
+}
+
+function describeRefusal(status: string, causes: string[]): RouteConfig["responses"][number] {
+  const error = TYPICAL_ERROR[status];
+  const example = problemOf(new HttpRefusal(Number(status), error, ERRORS[error].meaning));
+  return { description: `${causes.join(". ")}.`, content: { [PROBLEM_TYPE]: { schema: problemSchema, example } } };
+}
+
+export function describeRoute(route: Route, roles: readonly string[] | undefined): RouteConfig {
+  const { method, path, operationId, summary, description, body } = route;
+  const names = [...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => name);
+  const headers = { ...route.idempotent && IDEMPOTENCY_KEY, ...route.resumable && LAST_EVENT_ID };
+  return {
+    method,
+    path,
+    operationId,
+    summary,
+    description: roles ? `${description}\n\nRoles: ${roles.join(", ")}.` : description,
+    tags: [route.tag],
+    security: roles ? [{ bearer: [] }] : [],
+    "x-roles": roles,
+    request: {
+      params: z.object(Object.fromEntries(names.map((name) => [name, PATH_PARAMETERS[name]]))),
+      query: route.query,
+      headers: z.object(headers),
+      body: body && {
+        required: body.required ?? false,
+        content: { "application/json": { schema: body.schema, example: body.example }, ...body.content },
+      },
+    },
+    responses: Object.fromEntries([
+      ...Object.entries(route.answers).map(([status, answer]) => [status, describeAnswer(answer)]),
+      ...Object.entries(refusalsOf(route, roles)).map(([status, causes]) => [status, describeRefusal(status, causes)]),
+    ]),
+  };
+}

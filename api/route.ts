@@ -1,0 +1,184 @@
+/**
+ * Declaring a route once: its Zod schemas both check requests and describe them in the OpenAPI document, and its
+ * `access` both guards it and is documented. Each route is a single Hono handler, which keeps a call's path short.
+ */
+import { createRoute, OpenAPIHono, type RouteConfig, z } from "@hono/zod-openapi";
+import type { Context } from "hono";
+import { fingerprintOf, type Idempotency } from "../lines/calls/idempotency.ts";
+import type { Gateway } from "../lines/gateway.ts";
+import type { Line } from "../lines/line.ts";
+import type { Operator } from "../lines/operator.ts";
+import { messageOf, Refusal } from "../lines/refusal.ts";
+import type { Principal } from "../lines/tokens.ts";
+import { validate } from "../lines/validate.ts";
+import { ACCESS, type Access, type Doorkeeper } from "./access.ts";
+import { BODY_LIMIT, parseJson, readBody } from "./body.ts";
+import { describeRoute } from "./describe-route.ts";
+import { HttpRefusal, type OpenContext, problemResponse } from "./problem.ts";
+
+/** Requests in progress, long polls included. */
+export const MOST_REQUESTS = 20_000;
+const LONGEST_KEY = 255;
+
+type Content = NonNullable<NonNullable<NonNullable<RouteConfig["request"]>["body"]>["content"]>;
+
+export interface Answer {
+  readonly description: string;
+  /** Of the JSON form. */
+  readonly schema?: z.ZodType;
+  readonly example?: unknown;
+  /** Other media types. */
+  readonly content?: Content;
+  readonly headers?: Record<string, { description: string; schema: { type: "string" } }>;
+}
+
+export interface Route<Query extends z.ZodObject = z.ZodObject, Body extends z.ZodType = z.ZodType> {
+  readonly method: "get" | "put" | "post" | "patch" | "delete";
+  /** With `{line}`, `{open}` and `{id}`. */
+  readonly path: string;
+  readonly operationId: string;
+  readonly tag: string;
+  readonly summary: string;
+  readonly description: string;
+  readonly access: Access;
+  readonly query?: Query;
+  readonly body?: {
+    readonly schema: Body;
+    readonly example: unknown;
+    readonly required?: true;
+    readonly limit?: number;
+    /** Other media types. The route then reads and checks its body itself, with `bytes`. */
+    readonly content?: Content;
+  };
+  /** It takes an Idempotency-Key. */
+  readonly idempotent?: true;
+  /** It takes a Last-Event-ID, as a stream of server-sent events. */
+  readonly resumable?: true;
+  readonly answers: Readonly<Record<number, Answer>>;
+  /** When each refusal of its own is given, by HTTP status. Those that come with its access, path and body are added. */
+  readonly refusals?: Readonly<Record<number, string>>;
+}
+
+/** A request that has passed its route's checks. */
+export class Asked<Query = unknown, Body = unknown> {
+  query!: Query;
+  body!: Body;
+  principal!: Principal;
+
+  constructor(readonly c: Context, private readonly api: Api, private readonly route: Route) {}
+
+  get line(): Line {
+    return this.api.gateway.catalogue.line(this.param("line"));
+  }
+
+  get operator(): Operator {
+    return this.api.gateway.operator(this.principal.name);
+  }
+
+  /** Aborts when the client goes away. */
+  get signal(): AbortSignal {
+    return this.c.req.raw.signal;
+  }
+
+  param(name: "line" | "open" | "id"): string {
+    return this.c.req.param(name)!;
+  }
+
+  header(name: string): string | undefined {
+    return this.c.req.raw.headers.get(name) ?? undefined;
+  }
+
+  bytes(): Promise<Uint8Array> {
+    return readBody(this.c.req.raw, this.route.body?.limit ?? BODY_LIMIT, this.api.gateway.clock);
+  }
+
+  get idempotency(): Idempotency | undefined {
+    const key = this.header("idempotency-key");
+    if (key === undefined) return;
+    if (key === "" || key.length > LONGEST_KEY) {
+      throw new Refusal(590, `Idempotency-Key must be 1 to ${LONGEST_KEY} characters`);
+    }
+    return { key, fingerprint: fingerprintOf([this.route.operationId, this.body]) };
+  }
+
+  admit(): void {
+    this.principal = this.api.doorkeeper.admit(this.c.req.raw.headers, this.route.access, this.c.req.param("line"));
+  }
+
+  /** For a stream, which outlives its request and must end when its token is revoked. */
+  accessCheck(): () => boolean {
+    const [headers, line] = [new Headers(this.c.req.raw.headers), this.c.req.param("line")];
+    return () => {
+      try {
+        return Boolean(this.api.doorkeeper.admit(headers, this.route.access, line));
+      } catch {
+        return false;
+      }
+    };
+  }
+}
+
+type Handler<Query, Body> = (asked: Asked<Query, Body>) => Response | Promise<Response>;
+
+const JSON_HEADERS = { "content-type": "application/json", "cache-control": "no-store" };
+
+export function json(value: unknown, status = 200, headers?: Record<string, string>): Response {
+  return new Response(JSON.stringify(value), {
+    status,
+    headers: headers ? { ...JSON_HEADERS, ...headers } : JSON_HEADERS,
+  });
+}
+
+export function noContent(): Response {
+  return new Response(null, { status: 204 });
+}
+
+export class Api {
+  readonly app = new OpenAPIHono();
+  #requests = 0;
+
+  constructor(readonly gateway: Gateway, readonly doorkeeper: Doorkeeper) {}
+
+  route<Query extends z.ZodObject, Body extends z.ZodType>(
+    route: Route<Query, Body>,
+    handler: Handler<z.output<Query>, z.output<Body>>,
+  ): void {
+    const config = createRoute(describeRoute(route, ACCESS[route.access]));
+    this.app.openAPIRegistry.registerPath(config);
+    const defaultQuery = route.query?.parse({});
+    this.app.on(route.method, config.getRoutingPath(), async (c) => {
+      const asked = new Asked<z.output<Query>, z.output<Body>>(c, this, route);
+      this.#requests++;
+      try {
+        if (this.#requests > MOST_REQUESTS) throw new HttpRefusal(503, 33, `${MOST_REQUESTS} requests are in progress`);
+        asked.admit();
+        if (route.query) asked.query = c.req.url.includes("?") ? validate(route.query, c.req.query()) : defaultQuery!;
+        if (route.body && !route.body.content) asked.body = validate(route.body.schema, parseJson(await asked.bytes()));
+        return await handler(asked);
+      } catch (error) {
+        const refusal = this.asRefusal(error);
+        return problemResponse(refusal, asked.principal && this.#openContext(asked, route, refusal));
+      } finally {
+        this.#requests--;
+      }
+    });
+  }
+
+  /** Anything else that was thrown is a fault of ours: it is logged, and the client learns no more than that. */
+  asRefusal(error: unknown): Refusal {
+    if (error instanceof Refusal) return error;
+    const where = error instanceof Error ? error.stack?.split("\n")[1]?.trim() : undefined;
+    this.gateway.events.raise("internalError", undefined, messageOf(error), { where });
+    return new Refusal(211, "an internal error; see the event log");
+  }
+
+  #openContext(asked: Asked, route: Route, { error }: Refusal): OpenContext | undefined {
+    if (!route.path.includes("{open}")) return;
+    try {
+      const { lineState } = asked.line.opens.find(asked.param("open"));
+      return { lineState, condition: error === 2 && route.operationId === "setMode" ? "CCG" : "CCL" };
+    } catch {
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,152 @@
+/** READ, WRITE, WRITEREAD, CONTROL and AWAITIO: the calls that wait by long polling. */
+import type { z } from "@hono/zod-openapi";
+import type { Open } from "../../lines/calls/open.ts";
+import type { CallRequest, Operation, Outcome } from "../../lines/calls/operation.ts";
+import { ERRORS, Refusal } from "../../lines/refusal.ts";
+import { HttpRefusal } from "../problem.ts";
+import { type Answer, type Api, type Asked, json, type Route } from "../route.ts";
+import * as schemas from "../schemas/calls.ts";
+import { toPayload } from "../schemas/content.ts";
+import { CALL_REFUSALS, OPEN_PATH, openOf } from "./opens.ts";
+
+const ENDED = { id: "7", done: true, error: 0, errorName: "ok", condition: "CCE" };
+const READ_EXAMPLE = { ...ENDED, lineState: "READ", mcw: 0, count: 6, message: "AkhJAw==", text: "HI", end: "ETX" };
+
+function answers(example: object): Record<number, Answer> {
+  return {
+    200: { description: "The operation has ended. `error` says how.", schema: schemas.operationResult, example },
+    202: {
+      description: "The operation is still running. Nothing is lost: wait for it at `Location`.",
+      schema: schemas.pendingOperation,
+      example: { id: "7", done: false },
+      headers: { Location: { description: "Where to wait for the operation", schema: { type: "string" } } },
+    },
+  };
+}
+
+function resultOf({ id, tag }: Operation, outcome: Outcome): z.input<typeof schemas.operationResult> {
+  const { completion: { error, mcw, count, message, delivery, detail }, lineState, entry, content } = outcome;
+  return {
+    id,
+    done: true,
+    error,
+    errorName: ERRORS[error].name,
+    condition: error === 0 ? "CCE" : "CCL",
+    lineState,
+    detail,
+    tag,
+    mcw,
+    entry,
+    count,
+    delivery,
+    message: message?.toBase64(),
+    ...content,
+    data: content?.data?.toBase64(),
+  };
+}
+
+/** Waits for `operation`, or for whichever ends first. */
+async function answer(asked: Asked<{ waitMs: number }>, open: Open, operation?: Operation): Promise<Response> {
+  const { id } = operation ?? open.uncollected[0] ?? {};
+  const ended = await open.wait(operation, { waitMs: asked.query.waitMs, signal: asked.signal });
+  if (ended?.outcome) return json(resultOf(ended, ended.outcome));
+  return json({ id, done: false }, 202, { location: `/v1/lines/${asked.line.name}/opens/${open.id}/operations/${id}` });
+}
+
+function addCall<Body extends z.ZodType>(
+  api: Api,
+  call: Pick<Route<z.ZodObject, Body>, "operationId" | "summary" | "description" | "body"> & { example: object },
+  toRequest: (body: z.output<Body>) => CallRequest,
+): void {
+  api.route({
+    ...call,
+    method: "post",
+    path: `${OPEN_PATH}/${call.operationId.toLowerCase()}`,
+    tag: "Calls",
+    access: "use",
+    idempotent: true,
+    query: schemas.waitQuery,
+    answers: answers(call.example),
+    refusals: {
+      400: "The line does not offer the call (2), a count is out of range (21), or the message is malformed (161)",
+      409: "Another operation holds the line (28), the call is wrong for the line state (160), or there is no " +
+        `address list (178). ${CALL_REFUSALS[409]}`,
+      503: CALL_REFUSALS[503],
+    },
+  }, (asked) => {
+    const open = openOf(asked);
+    return answer(asked, open, open.requests.once(asked.idempotency, () => open.start(toRequest(asked.body))));
+  });
+}
+
+export function addOperationRoutes(api: Api): void {
+  addCall(api, {
+    operationId: "read",
+    summary: "READ a block",
+    description: "Waits for a block, polling or answering polls as the protocol wants. On most protocols the block " +
+      "is acknowledged by the next call. A READ that finds an earlier READ with no request waiting on it joins it.",
+    body: { schema: schemas.readRequest, example: {} },
+    example: READ_EXAMPLE,
+  }, ({ readCount, tag }) => ({ kind: "read", readCount, tag }));
+
+  addCall(api, {
+    operationId: "write",
+    summary: "WRITE a block",
+    description: "Bids or selects if need be, sends one block, and ends when it is acknowledged.",
+    body: { schema: schemas.writeRequest, example: { text: "HELLO" }, required: true },
+    example: { ...ENDED, lineState: "WRITE", mcw: 0, count: 9, delivery: "yes" },
+  }, ({ tag, ...payload }) => ({ kind: "write", payload: toPayload(payload), tag }));
+
+  addCall(api, {
+    operationId: "writeRead",
+    summary: "WRITEREAD: write a block and read the reply",
+    description: "One operation, so that a quick reply cannot be missed. Input older than the write is dropped.",
+    body: { schema: schemas.writeReadRequest, example: { text: "HELLO" }, required: true },
+    example: { ...READ_EXAMPLE, delivery: "yes" },
+  }, ({ tag, readCount, ...payload }) => ({ kind: "writeread", payload: toPayload(payload), readCount, tag }));
+
+  addCall(api, {
+    operationId: "control",
+    summary: "CONTROL: send a control sequence or work the modem",
+    description: "Sends EOT, WACK, TTD or a break, arms RVI or a specific poll, or raises and drops DTR.",
+    body: { schema: schemas.controlRequest, example: { operation: "eot" }, required: true },
+    example: { ...ENDED, lineState: "CONTROL", mcw: 0, count: 0 },
+  }, (body) => ({ kind: "control", ...body }));
+
+  const awaiting = {
+    method: "get",
+    tag: "Calls",
+    access: "use",
+    query: schemas.waitQuery,
+    answers: answers(READ_EXAMPLE),
+  } as const;
+
+  api.route({
+    ...awaiting,
+    path: `${OPEN_PATH}/operations/{id}`,
+    operationId: "awaitOperation",
+    summary: "AWAITIO: wait for an operation",
+    description: "A wait that runs out cancels nothing. A result can be fetched again, until 16 later ones have been.",
+    refusals: { 404: "There is no such operation (26)" },
+  }, (asked) => {
+    const open = openOf(asked);
+    const operation = open.operation(asked.param("id"));
+    if (!operation) throw new HttpRefusal(404, 26, "there is no such operation, or it is too old to be kept");
+    return answer(withoutCollecting(asked), open, operation);
+  });
+
+  api.route({
+    ...awaiting,
+    path: `${OPEN_PATH}/operations`,
+    operationId: "awaitAnyOperation",
+    summary: "AWAITIO: wait for whichever operation ends first",
+    description: "For a full-duplex line with a READ and a WRITE pending, or a client that has lost an operation's id.",
+    refusals: { 409: "No operation is pending (26)" },
+  }, (asked) => answer(withoutCollecting(asked), openOf(asked)));
+}
+
+/** Hono answers HEAD by running the GET, which here would collect a result and then throw it away. */
+function withoutCollecting<Request extends Asked>(asked: Request): Request {
+  if (asked.c.req.raw.method === "HEAD") throw new Refusal(2, "HEAD would lose the operation's result: use GET");
+  return asked;
+}

@@ -1,0 +1,78 @@
+/** The named forms of a message, as calls and the mailbox take and give them. */
+import { z } from "@hono/zod-openapi";
+import type { Content, Payload } from "../../lines/vocabulary.ts";
+import { bytesSchema } from "./common.ts";
+
+const end = z.enum(["ETX", "ETB"]);
+
+const tinetField = z.strictObject({
+  text: z.string(),
+  device: z.enum(["terminal", "aux1", "aux2"]).optional().describe("Default `terminal`"),
+  light: z.int().min(0).max(14).optional().describe("The FIELD ID light to turn on; 0 or none turns them all off"),
+}).meta({ id: "TinetField" });
+
+export const basicPayloadFields = {
+  text: z.string().optional().describe("A string, which the gateway frames. On an async line it goes out as UTF-8"),
+  data: bytesSchema("Bytes, framed as transparent text where the protocol has it").optional(),
+  heading: z.string().optional().describe("Goes before the text, after SOH"),
+  entry: z.int().optional().describe("Multipoint lines: the entry of the address list to select"),
+};
+
+export const tinetPayloadFields = {
+  fields: z.array(tinetField).max(256).optional().describe("TINET: the data to write"),
+  mask: z.array(z.strictObject({
+    light: z.int().min(0).max(14).describe("The FIELD ID light that prompts for the field"),
+    length: z.int().min(0).max(15).optional().describe("The most characters; 0 or none is no limit"),
+  })).max(256).optional().describe("TINET: a tutorial mask to write"),
+  indicators: z.array(z.enum(["reenter", "alarm", "enter", "valid"])).max(4).optional()
+    .describe("TINET: the indicators to turn on"),
+  sequence: z.int().min(0).max(15).optional().describe("TINET: the sequence count"),
+};
+
+export const payloadFields = {
+  ...basicPayloadFields,
+  message: bytesSchema("Envoy's buffer after the MCW, control characters and all").optional(),
+  end: end.optional().describe("What ends the block. Default ETX"),
+  mcw: z.int().min(0).max(0xffff).optional().describe("Envoy's message control word, in place of `entry`"),
+  blockNumber: z.int().min(0).max(7).optional().describe("Burroughs: the block number to put before the block"),
+  select: z.enum(["fast", "sequential", "broadcast"]).optional().describe("ADM-2: a special select of `entries`"),
+  entries: z.array(z.int()).max(256).optional().describe("ADM-2: the terminals of a special select"),
+  send: z.enum(["line", "page", "message"]).optional().describe("ADM-2 WRITEREAD: what terminal `entry` is to send"),
+  foregroundOnly: z.boolean().optional().describe("ADM-2: with `send`, leave out protected fields"),
+  burroughs: z.boolean().optional().describe(
+    "ADM-2: put the address in a heading, for Burroughs poll/select terminals",
+  ),
+  ...tinetPayloadFields,
+};
+
+export const contentFields = {
+  text: z.string().optional().describe("Received text. On an async line, the block if it is valid UTF-8"),
+  data: bytesSchema("Received transparent text, in place of `text`; or an async block").optional(),
+  heading: z.string().optional(),
+  functionKey: z.int().optional().describe("ADM-2: the function key that was pressed, 1-16"),
+  shifted: z.boolean().optional().describe("ADM-2: with the shift key"),
+  terminal: z.string().optional().describe("TINET: the terminal's address"),
+  key: z.enum(["start", "supervisor-labor", "labor-elapsed", "labor", "continuation"]).optional()
+    .describe("TINET: why the terminal sent"),
+  sequence: z.int().optional().describe("TINET: the sequence count"),
+  fields: z.array(tinetField).readonly().optional().describe("TINET: the fields that were keyed"),
+};
+
+export const blockFields = {
+  end: end.optional().describe("What ended the received block"),
+  blockNumber: z.int().optional().describe("Burroughs: the block number, if it had one"),
+  firstBlock: z.boolean().optional().describe("Tributary: the first block since the select"),
+};
+
+type InJson<Value> = Omit<Value, "data" | "message"> & { data?: string; message?: string };
+
+export function toPayload({ data, message, ...fields }: InJson<Payload>): Payload {
+  const payload: { -readonly [Field in keyof Payload]: Payload[Field] } = fields;
+  if (data !== undefined) payload.data = Uint8Array.fromBase64(data);
+  if (message !== undefined) payload.message = Uint8Array.fromBase64(message);
+  return payload;
+}
+
+export function contentAsJson<Value extends Content>(content: Value): Omit<Value, "data"> & { data?: string } {
+  return { ...content, data: content.data?.toBase64() };
+}

@@ -1,0 +1,62 @@
+/** Server-sent events that are fetched by cursor as the client reads, so a client that never reads costs nothing. */
+import { z } from "@hono/zod-openapi";
+import type { Patience } from "../lines/beacon.ts";
+import { Refusal } from "../lines/refusal.ts";
+import { HttpRefusal } from "./problem.ts";
+import type { Asked } from "./route.ts";
+
+const HEARTBEAT_MS = 15_000;
+export const MOST_STREAMS = 2000;
+
+let streams = 0;
+
+export function eventStreamContent(what: string): { "text/event-stream": { schema: z.ZodString } } {
+  const description = `With \`Accept: text/event-stream\`: ${what}, each as the JSON \`data\` of an event whose ` +
+    "`id` is its `seq`.";
+  return { "text/event-stream": { schema: z.string().describe(description) } };
+}
+
+export function wantsStream(asked: Asked): boolean {
+  return asked.header("accept")?.includes("text/event-stream") ?? false;
+}
+
+/** Where a stream resumes. A reconnecting EventSource repeats its query, so the header wins. */
+export function resumePoint(asked: Asked<{ after?: number }>): number | undefined {
+  const id = asked.header("last-event-id");
+  if (!id) return asked.query.after;
+  if (!/^\d{1,15}$/.test(id)) throw new Refusal(590, "Last-Event-ID must be a seq");
+  return Number(id);
+}
+
+export interface Feed {
+  /** The next items, oldest first; none if patience runs out. */
+  next(patience: Patience): Promise<readonly { readonly seq: number }[]>;
+  isClosed(): boolean;
+}
+
+export function streamOf(asked: Asked, feed: Feed): Response {
+  if (streams >= MOST_STREAMS) throw new HttpRefusal(503, 33, `${MOST_STREAMS} streams are open`);
+  const headers = { "content-type": "text/event-stream", "cache-control": "no-store", "x-accel-buffering": "no" };
+  if (asked.c.req.raw.method === "HEAD") return new Response(null, { headers });
+  streams++;
+  const ended = new AbortController();
+  ended.signal.addEventListener("abort", () => streams--);
+  asked.signal.addEventListener("abort", () => ended.abort());
+  const isStillAllowed = asked.accessCheck();
+  const encoder = new TextEncoder();
+  const body = new ReadableStream<Uint8Array>({
+    start: (controller) => controller.enqueue(encoder.encode("retry: 1000\n\n")),
+    async pull(controller) {
+      const items = await feed.next({ waitMs: HEARTBEAT_MS, signal: ended.signal }).catch(() => undefined);
+      if (ended.signal.aborted) return;
+      if (!items || !isStillAllowed() || (items.length === 0 && feed.isClosed())) {
+        ended.abort();
+        return controller.close();
+      }
+      const text = items.map((item) => `id: ${item.seq}\ndata: ${JSON.stringify(item)}\n\n`).join("");
+      controller.enqueue(encoder.encode(text || ": still here\n\n"));
+    },
+    cancel: () => ended.abort(),
+  }, { highWaterMark: 0 });
+  return new Response(body, { headers });
+}

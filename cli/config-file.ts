@@ -1,0 +1,98 @@
+/** `--config`: YAML or JSON, with keys and choices in any letter case. Every fault names its file and line. */
+import { type Document, isMap, isScalar, LineCounter, parseDocument } from "yaml";
+import type { AttributeName } from "../lines/config/attribute.ts";
+import { ATTRIBUTE_NAMES, ATTRIBUTES } from "../lines/config/attributes.ts";
+import { mailboxSchema } from "../lines/mailbox/options.ts";
+import { messageOf } from "../lines/refusal.ts";
+
+/** Enough for every line of a full gateway to take its defaults from an anchor. */
+const MOST_ALIASES = 200_000;
+
+type Mapping = Record<string, unknown>;
+
+function isMapping(value: unknown): value is Mapping {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+function sameWord(a: unknown, b: unknown): boolean {
+  return typeof a === "string" && typeof b === "string" && a.toLowerCase() === b.toLowerCase();
+}
+
+export class ConfigFile {
+  /** Definitions by name. The gateway checks them. */
+  readonly lines: Mapping;
+  readonly #document: Document;
+  readonly #lineCounter = new LineCounter();
+
+  constructor(private readonly name: string, text: string) {
+    const options = { lineCounter: this.#lineCounter, stringKeys: true, merge: true, prettyErrors: false };
+    this.#document = parseDocument(text, options);
+    const [problem] = [...this.#document.errors, ...this.#document.warnings];
+    if (problem) {
+      const { line } = this.#lineCounter.linePos(problem.pos[0]);
+      const cause = problem.code === "DUPLICATE_KEY"
+        ? `${text.slice(problem.pos[0]).split(/[:\n]/)[0]} is given twice`
+        : problem.message;
+      throw new Error(`${name}:${line}: ${cause}`);
+    }
+    this.lines = this.#readLines();
+  }
+
+  /** An error for the value that `keys` lead to, such as `lines`, `ENV1`, `speed`. */
+  fault(keys: readonly string[], cause: string): Error {
+    let [node, offset] = [this.#document.contents as unknown, 0];
+    for (const key of keys) {
+      const pairs = isMap(node) ? node.items : [];
+      const pair = pairs.findLast((pair) => isScalar(pair.key) && sameWord(String(pair.key.value), key));
+      if (!pair || !isScalar(pair.key)) break;
+      [node, offset] = [pair.value, pair.key.range?.[0] ?? offset];
+    }
+    const where = keys.length > 0 ? `${keys.join(".")}: ` : "";
+    return new Error(`${this.name}:${Math.max(this.#lineCounter.linePos(offset).line, 1)}: ${where}${cause}`);
+  }
+
+  #readLines(): Mapping {
+    let root: unknown;
+    try {
+      root = this.#document.toJS({ maxAliasCount: MOST_ALIASES });
+    } catch (error) {
+      throw this.fault([], messageOf(error));
+    }
+    if (!isMapping(root)) throw this.fault([], "expected a mapping with the key `lines`");
+    const { lines = null, ...others } = this.#respell(root, ["lines"], []);
+    const [unknown] = Object.keys(others);
+    if (unknown !== undefined) throw this.fault([unknown], "this key is unknown; the only one here is `lines`");
+    if (lines === null) return {};
+    if (!isMapping(lines)) throw this.fault(["lines"], "expected a mapping of names to definitions");
+    return Object.fromEntries(
+      Object.entries(lines).map(([name, line]) => [name, this.#respellLine(line, ["lines", name])]),
+    );
+  }
+
+  #respellLine(line: unknown, path: string[]): unknown {
+    if (!isMapping(line)) return line;
+    const definition = this.#respell(line, ATTRIBUTE_NAMES, path);
+    for (const [key, value] of Object.entries(definition)) {
+      const type = Object.hasOwn(ATTRIBUTES, key) ? ATTRIBUTES[key as AttributeName].type : undefined;
+      if (type?.kind === "enum") definition[key] = type.values.find((choice) => sameWord(choice, value)) ?? value;
+      if (type?.kind !== "mailbox") continue;
+      // A bare `mailbox:` is YAML's null, but whoever wrote it wants a mailbox.
+      const options = value ?? {};
+      if (isMapping(options)) {
+        definition[key] = this.#respell(options, Object.keys(mailboxSchema.shape), [...path, key]);
+      }
+    }
+    return definition;
+  }
+
+  /** Gives known keys their proper case, and leaves the others for the checks to name. */
+  #respell(mapping: Mapping, known: readonly string[], path: string[]): Mapping {
+    const respelt = new Map<string, unknown>();
+    for (const [given, value] of Object.entries(mapping)) {
+      const key = known.includes(given) ? given : known.find((name) => sameWord(name, given)) ?? given;
+      if (respelt.has(key)) throw this.fault([...path, key], "is given twice");
+      respelt.set(key, value);
+    }
+    return Object.fromEntries(respelt);
+  }
+}

@@ -1,0 +1,19 @@
+/** What several commands share. */
+import { Option } from "commander";
+
+export const DEFAULT_ADDRESS = "127.0.0.1:8470";
+export const DEFAULT_DATA = "linegate-data";
+
+export function dataOption(): Option {
+  return new Option("--data <dir>", "the folder that holds the gateway's state").env("LINEGATE_DATA").default(
+    DEFAULT_DATA,
+  );
+}
+
+/** Resolves at the first SIGINT or SIGTERM. */
+export function untilSignalled(): Promise<void> {
+  const signals: Deno.Signal[] = Deno.build.os === "windows" ? ["SIGINT"] : ["SIGINT", "SIGTERM"];
+  return new Promise((resolve) => {
+    for (const signal of signals) Deno.addSignalListener(signal, resolve);
+  });
+}

@@ -1,0 +1,21 @@
+import { Command } from "commander";
+import { findPorts } from "../lines/ports.ts";
+import { alignedTable } from "../lines/table.ts";
+import { printable } from "./log.ts";
+
+export function portsCommand(): Command {
+  return new Command("ports")
+    .description("List this machine's serial ports, without opening any")
+    .option("--json", "print JSON")
+    .action(async ({ json }: { json?: boolean }) => {
+      const ports = await findPorts();
+      if (json) return console.log(JSON.stringify({ ports }, null, 2));
+      if (ports.length === 0) return console.log("No serial port was found.");
+      const rows = ports.map(({ path, driver, manufacturer, description, stablePath }) =>
+        [path, driver, [manufacturer, description].filter(Boolean).join(" "), stablePath].map((cell) =>
+          printable(cell || "-")
+        )
+      );
+      console.log(alignedTable([["Path", "Driver", "Device", "Stable path"], ...rows]));
+    });
+}

@@ -1,0 +1,29 @@
+import { Command } from "commander";
+import { messageOf } from "../lines/refusal.ts";
+import { VERSION } from "../lines/version.ts";
+import { portsCommand } from "./ports.ts";
+import { scfCommand } from "./scf.ts";
+import { serveCommand } from "./serve.ts";
+import { simulateCommand } from "./simulate.ts";
+import { tokenCommand } from "./token.ts";
+
+function withCommonOptions(command: Command): Command {
+  command.commands.forEach(withCommonOptions);
+  return command.version(VERSION).showHelpAfterError("(add --help to see what it takes)");
+}
+
+/** Runs one command line. A failure is one line on standard error, and exit status 1. */
+export async function run(args: readonly string[]): Promise<void> {
+  const program = new Command("linegate")
+    .description("An HTTP gateway to legacy serial equipment")
+    .enablePositionalOptions();
+  for (const command of [serveCommand(), scfCommand(), simulateCommand(), portsCommand(), tokenCommand()]) {
+    program.addCommand(command);
+  }
+  try {
+    await withCommonOptions(program).parseAsync(args, { from: "user" });
+  } catch (error) {
+    console.error(`linegate: ${messageOf(error)}`);
+    Deno.exit(1);
+  }
+}

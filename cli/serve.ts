@@ -1,0 +1,134 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { Command, InvalidArgumentError, Option } from "commander";
+import { isLoopback } from "../api/access.ts";
+import { listen, type ListenOptions } from "../api/server.ts";
+import { ConfigurationRefusal } from "../lines/boot.ts";
+import { Gateway } from "../lines/gateway.ts";
+import { descriptorLimit, raiseDescriptorLimit } from "../lines/ports.ts";
+import { RealClock } from "../lines/real-clock.ts";
+import { holdDataFolder } from "../lines/store/data-folder.ts";
+import { TokenRing } from "../lines/tokens.ts";
+import type { ConfigFile } from "./config-file.ts";
+import { Log, type LogFormat } from "./log.ts";
+import { dataOption, DEFAULT_ADDRESS, untilSignalled } from "./options.ts";
+import { readTextFile } from "./text-file.ts";
+
+/** The process is gone this long after SIGTERM, whatever is stuck. What was committed is safe either way. */
+const STOP_LIMIT_MS = 1700;
+/** A port, its far end if it is a pty, and a client's connection or two. */
+const DESCRIPTORS_PER_LINE = 4;
+const OTHER_DESCRIPTORS = 100;
+
+interface ServeOptions {
+  readonly listen: Omit<ListenOptions, "tls">;
+  readonly data: string;
+  readonly config?: string;
+  readonly demo?: boolean;
+  readonly tlsCert?: string;
+  readonly tlsKey?: string;
+  readonly allowPort?: string[];
+  readonly logFormat: LogFormat;
+}
+
+function parseAddress(address: string): ServeOptions["listen"] {
+  const [, bracketed, plain, port] = /^(?:\[(.+)\]:|([^:]*):)?(\d{1,5})$/.exec(address) ?? [];
+  if (port === undefined || Number(port) > 65535) {
+    throw new InvalidArgumentError(`Use HOST:PORT, such as ${DEFAULT_ADDRESS}.`);
+  }
+  return { hostname: bracketed ?? (plain || "127.0.0.1"), port: Number(port) };
+}
+
+async function readTls({ tlsCert, tlsKey }: ServeOptions): Promise<ListenOptions["tls"]> {
+  if (!tlsCert && !tlsKey) return;
+  if (!tlsCert || !tlsKey) throw new Error("--tls-cert and --tls-key go together");
+  return { cert: await readTextFile(tlsCert), key: await readTextFile(tlsKey) };
+}
+
+async function readConfig(path: string | undefined): Promise<ConfigFile | undefined> {
+  if (path === undefined) return;
+  const { ConfigFile } = await import("./config-file.ts");
+  return new ConfigFile(path, await readTextFile(path));
+}
+
+function warnOfDescriptorLimit(gateway: Gateway, log: Log): void {
+  const [lines, limit] = [gateway.catalogue.lines.length, descriptorLimit()];
+  const wanted = lines * DESCRIPTORS_PER_LINE + OTHER_DESCRIPTORS;
+  if (limit === undefined || limit >= wanted) return;
+  log.notice(`the descriptor limit is ${limit}, too low for ${lines} lines: raise it to ${wanted} (ulimit -n)`, true);
+}
+
+/** Starts everything. Disposing of `running` stops it in the reverse order. */
+async function start(
+  options: ServeOptions,
+  isScratch: boolean,
+  log: Log,
+  running: AsyncDisposableStack,
+): Promise<void> {
+  const [config, tls] = [await readConfig(options.config), await readTls(options)];
+  const data = isScratch ? Deno.makeTempDirSync({ prefix: "linegate-demo-" }) : options.data;
+  if (isScratch) running.defer(() => Deno.remove(data, { recursive: true }));
+  const { database } = running.adopt(holdDataFolder(data), (folder) => folder.close());
+  const { hostname } = options.listen;
+  const clock = new RealClock();
+  const tokens = new TokenRing(database, clock);
+  if (!tokens.required && !isLoopback(hostname)) {
+    throw new Error(
+      `with no token set up the gateway listens on loopback only, not on ${hostname}. ` +
+        "First run `linegate token create NAME --role operator`, with the same --data",
+    );
+  }
+  raiseDescriptorLimit();
+  const server = running.adopt(listen({ ...options.listen, tls }), (server) => server.close());
+  const gateway = await Gateway.start({
+    database,
+    clock,
+    lines: config?.lines,
+    allowedPorts: options.allowPort,
+    log: (event) => log.write(event),
+  }).catch((error) => {
+    throw config && error instanceof ConfigurationRefusal
+      ? config.fault(["lines", ...error.path], error.message)
+      : error;
+  });
+  const demo = options.demo ? await (await import("./demo.ts")).startDemo(gateway, server.url) : undefined;
+  if (demo) running.defer(() => demo.stop());
+  running.defer(() => gateway.stop());
+  server.serve(gateway, tokens);
+  warnOfDescriptorLimit(gateway, log);
+  if (!isLoopback(hostname) && !tls) log.notice("tokens and messages cross the network in clear: see --tls-cert", true);
+  await Promise.race([log.flushed(), sleep(100)]);
+  console.log(`Linegate is listening on ${server.url}`);
+  if (demo) console.log(demo.guide);
+}
+
+async function serve(options: ServeOptions, command: Command): Promise<void> {
+  const log = new Log(options.logFormat);
+  const running = new AsyncDisposableStack();
+  const signalled = untilSignalled().then(() => void setTimeout(() => Deno.exit(0), STOP_LIMIT_MS));
+  try {
+    await start(options, Boolean(options.demo) && command.getOptionValueSource("data") === "default", log, running);
+    await signalled;
+  } finally {
+    await running.disposeAsync();
+    await Promise.race([log.flushed(), sleep(100)]);
+  }
+  Deno.exit(0);
+}
+
+export function serveCommand(): Command {
+  const repeated = (value: string, earlier: string[] = []) => [...earlier, value];
+  return new Command("serve")
+    .description("Run the gateway")
+    .addOption(
+      new Option("--listen <host:port>", "the address to serve; beyond loopback it needs a token")
+        .argParser(parseAddress).default(parseAddress(DEFAULT_ADDRESS), DEFAULT_ADDRESS).env("LINEGATE_LISTEN"),
+    )
+    .addOption(dataOption())
+    .option("--config <file>", "YAML or JSON whose `lines` are defined at the start")
+    .option("--demo", "add a line of each protocol with a simulated far end; without --data nothing is kept")
+    .option("--tls-cert <file>", "serve HTTPS with this PEM certificate chain")
+    .option("--tls-key <file>", "the certificate's PEM private key")
+    .option("--allow-port <pattern>", "let lines use only such ports, as in '/dev/ttyUSB*'; repeatable", repeated)
+    .addOption(new Option("--log-format <format>", "how events are logged").choices(["text", "json"]).default("text"))
+    .action(serve);
+}

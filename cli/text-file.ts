@@ -1,0 +1,44 @@
+/** Reading the files that people write: configuration, OBEY files and scripts. */
+import { messageOf } from "../lines/refusal.ts";
+
+export const TEXT_FILE_LIMIT = 16 * 1024 * 1024;
+
+/** By the byte-order mark; or by the NULs that UTF-16 puts beside the ASCII that every such file begins with. */
+function encodingOf([first, second]: Uint8Array): string {
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return "utf-16le";
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return "utf-16be";
+  return "utf-8";
+}
+
+/** UTF-8 or UTF-16, with any line ending and with or without a byte-order mark, as text with LF endings. */
+export function decodeTextFile(bytes: Uint8Array, name: string): string {
+  const encoding = encodingOf(bytes);
+  // DOS editors end a file with Ctrl-Z.
+  // deno-lint-ignore no-control-regex
+  const tidy = (text: string) => text.replace(/\r*\n|\r/g, "\n").replace(/\x1a\n?$/, "").replace(/^\ufeff+/, "");
+  let text: string;
+  try {
+    text = tidy(new TextDecoder(encoding, { fatal: true }).decode(bytes));
+  } catch {
+    const line = tidy(new TextDecoder(encoding).decode(bytes)).split("\n").findIndex((line) => line.includes("\ufffd"));
+    throw new Error(`${name}:${line + 1}: this line is not valid ${encoding.toUpperCase()}; save the file as UTF-8`);
+  }
+  if (text.includes("\0")) throw new Error(`${name}: this is not UTF-8 or UTF-16 text; save the file as UTF-8`);
+  return text;
+}
+
+export async function readTextFile(path: string): Promise<string> {
+  const pieces: Uint8Array<ArrayBuffer>[] = [];
+  let size = 0;
+  try {
+    for await (const piece of (await Deno.open(path)).readable) {
+      if ((size += piece.length) > TEXT_FILE_LIMIT) throw new Error(`it is larger than ${TEXT_FILE_LIMIT} bytes`);
+      pieces.push(piece);
+    }
+  } catch (error) {
+    throw new Error(
+      `cannot read ${path}: ${error instanceof Deno.errors.NotFound ? "there is no such file" : messageOf(error)}`,
+    );
+  }
+  return decodeTextFile(await new Blob(pieces).bytes(), path);
+}

@@ -1,0 +1,81 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { Command, Option } from "commander";
+import { visitDataFolder } from "../lines/store/data-folder.ts";
+import type { Database } from "../lines/store/database.ts";
+import { alignedTable } from "../lines/table.ts";
+import { createToken, listTokens, revokeToken, type Role, ROLES, TOKEN_REFRESH_MS } from "../lines/tokens.ts";
+import { dataOption } from "./options.ts";
+
+interface TokenOptions {
+  readonly data: string;
+  readonly json?: boolean;
+}
+
+async function withDatabase<T>(folder: string, action: (database: Database) => T | Promise<T>): Promise<T> {
+  const database = visitDataFolder(folder);
+  try {
+    return await action(database);
+  } finally {
+    await database.close();
+  }
+}
+
+/** So that the change is in force on a running gateway by the time that the command ends. */
+function untilNoticed(): Promise<void> {
+  return sleep(TOKEN_REFRESH_MS + 10);
+}
+
+async function create(
+  given: string | undefined,
+  options: TokenOptions & { role: Role; name?: string; lines?: string[] },
+): Promise<void> {
+  const { role, lines } = options;
+  const name = given ?? options.name ?? `${role}-${crypto.randomUUID().slice(0, 8)}`;
+  const token = await withDatabase(options.data, (database) => createToken(database, { name, role, lines }));
+  await untilNoticed();
+  if (options.json) return console.log(JSON.stringify({ name, role, lines, token }));
+  console.error(`Created the ${role} token ${name}. Keep it: it cannot be shown again.`);
+  console.log(token);
+}
+
+async function list({ data, json }: TokenOptions): Promise<void> {
+  const tokens = await withDatabase(data, listTokens);
+  if (json) return console.log(JSON.stringify({ tokens }, null, 2));
+  if (tokens.length === 0) return console.log(`There is no token in ${data}.`);
+  const rows = tokens.map(({ name, role, lines, createdAt }) => [name, role, lines?.join(",") ?? "all", createdAt]);
+  console.log(alignedTable([["Name", "Role", "Lines", "Created"], ...rows]));
+}
+
+async function revoke(name: string, { data }: TokenOptions): Promise<void> {
+  const left = await withDatabase(
+    data,
+    (database) => revokeToken(database, name).then(() => listTokens(database).length),
+  );
+  await untilNoticed();
+  const last = " It was the last: a running gateway lets nobody in until you create another or restart it.";
+  console.log(`Revoked ${name}.${left === 0 ? last : ""}`);
+}
+
+export function tokenCommand(): Command {
+  const token = new Command("token").description(
+    "Create, list and revoke access tokens; a running gateway sees it at once",
+  );
+  token.command("create")
+    .description("Create a token and print it")
+    .argument("[name]", "who or what it is for; events show it")
+    .addOption(new Option("--name <name>").hideHelp())
+    .addOption(new Option("--role <role>", "what it may do").choices(ROLES).makeOptionMandatory())
+    .option(
+      "--lines <names>",
+      "an application's lines, separated by commas",
+      (names: string, earlier: string[] = []) => [...earlier, ...names.split(",").map((name) => name.trim())],
+    )
+    .addOption(dataOption())
+    .option("--json", "print JSON")
+    .action(create);
+  token.command("list").description("List the tokens").addOption(dataOption()).option("--json", "print JSON").action(
+    list,
+  );
+  token.command("revoke").description("Revoke a token").argument("<name>").addOption(dataOption()).action(revoke);
+  return token;
+}
