@@ -1,0 +1,46 @@
+import { createApi } from "../../api/app.ts";
+import { Gateway, type GatewayOptions } from "../../lines/gateway.ts";
+import { Database } from "../../lines/store/database.ts";
+import { VirtualClock } from "./virtual-clock.ts";
+
+/** A whole gateway, routes and all, on a virtual clock and an in-memory database. It opens no socket. */
+export async function virtualGateway(options: Partial<GatewayOptions> & { clock?: VirtualClock } = {}) {
+  const clock = options.clock ?? new VirtualClock();
+  const database = options.database ?? Database.openInline(":memory:");
+
+  /** Moves time on until the promise settles. */
+  async function settle<T>(promise: Promise<T>, limitMs = 600_000): Promise<T> {
+    let settled = false;
+    promise.then(() => settled = true, () => settled = true);
+    if (!await clock.runUntil(() => settled, limitMs)) throw new Error(`nothing happened in ${limitMs} ms`);
+    return promise;
+  }
+
+  const gateway = await settle(Gateway.start({ ...options, clock, database }));
+  const { app } = createApi(gateway);
+
+  async function send(method: string, path: string, body?: unknown, headers?: Record<string, string>) {
+    const response = await app.request(path, {
+      method,
+      headers,
+      body: body === undefined ? body : JSON.stringify(body),
+    });
+    const text = await response.text();
+    return { status: response.status, body: text ? JSON.parse(text) : {} };
+  }
+
+  return {
+    clock,
+    database,
+    gateway,
+    settle,
+    /** Makes a request, and moves time on until it is answered. */
+    request: (...request: Parameters<typeof send>) => settle(send(...request)),
+    async [Symbol.asyncDispose]() {
+      await settle(gateway.stop());
+      if (!options.database) await database.close();
+    },
+  };
+}
+
+export type VirtualGateway = Awaited<ReturnType<typeof virtualGateway>>;
