@@ -4,6 +4,7 @@
  */
 import { createRoute, OpenAPIHono, type RouteConfig, z } from "@hono/zod-openapi";
 import type { Context } from "hono";
+import type { Patience } from "../lines/beacon.ts";
 import { fingerprintOf, type Idempotency } from "../lines/calls/idempotency.ts";
 import type { Gateway } from "../lines/gateway.ts";
 import type { Line } from "../lines/line.ts";
@@ -80,6 +81,11 @@ export class Asked<Query = unknown, Body = unknown> {
     return this.c.req.raw.signal;
   }
 
+  patience(this: Asked<{ waitMs: number }>): Patience {
+    const { waitMs } = this.query;
+    return { waitMs, signal: waitMs > 0 ? this.signal : undefined };
+  }
+
   param(name: "line" | "open" | "id"): string {
     return this.c.req.param(name)!;
   }
@@ -94,11 +100,11 @@ export class Asked<Query = unknown, Body = unknown> {
 
   get idempotency(): Idempotency | undefined {
     const key = this.header("idempotency-key");
-    if (key === undefined) return;
+    if (key === undefined) return undefined;
     if (key === "" || key.length > LONGEST_KEY) {
       throw new Refusal(590, `Idempotency-Key must be 1 to ${LONGEST_KEY} characters`);
     }
-    return { key, fingerprint: fingerprintOf([this.route.operationId, this.body]) };
+    return { key, fingerprint: fingerprintOf([this.route.operationId, this.c.req.param("id"), this.body]) };
   }
 
   admit(): void {
@@ -145,14 +151,16 @@ export class Api {
   ): void {
     const config = createRoute(describeRoute(route, ACCESS[route.access]));
     this.app.openAPIRegistry.registerPath(config);
-    const defaultQuery = route.query?.parse({});
+    const defaultQuery = route.query?.safeParse({}).data;
     this.app.on(route.method, config.getRoutingPath(), async (c) => {
       const asked = new Asked<z.output<Query>, z.output<Body>>(c, this, route);
       this.#requests++;
       try {
         if (this.#requests > MOST_REQUESTS) throw new HttpRefusal(503, 33, `${MOST_REQUESTS} requests are in progress`);
         asked.admit();
-        if (route.query) asked.query = c.req.url.includes("?") ? validate(route.query, c.req.query()) : defaultQuery!;
+        if (route.query) {
+          asked.query = defaultQuery && !c.req.url.includes("?") ? defaultQuery : validate(route.query, c.req.query());
+        }
         if (route.body && !route.body.content) asked.body = validate(route.body.schema, parseJson(await asked.bytes()));
         return await handler(asked);
       } catch (error) {

@@ -132,9 +132,11 @@ export async function boot(
   for (const line of all) catalogue.startDevice(line);
   const wanted = all.filter((line) => !line.writer && line.units.some((unit) => unit.settings.autostart));
   await startLines(world, wanted, (line) => replaced.has(line) ? configured.get(line.name)?.key : undefined);
-  if (replaced.size > 0) {
-    await world.database.commit([...replaced.keys()].map((line) => storeLine(line.name, line.definition)));
-  }
+  const changes = [...replaced.keys()].flatMap((
+    line,
+  ) => [storeLine(line.name, line.definition), ...line.mailbox.registration()]);
+  if (changes.length > 0) await world.database.commit(changes);
+  await Promise.all(all.map((line) => line.mailbox.recover()));
   for (const [line, former] of replaced) {
     const by = "the configuration";
     line.raise("command", `DEFINE LINE ${line.name} by ${by}: done`, { command: "DEFINE LINE", by, outcome: "done" });

@@ -80,7 +80,7 @@ export async function redefine(
   try {
     await Promise.all(touched.map((unit) => unit.mailbox.pause(GRACE_MS)));
     await adopt(catalogue, line, layers, running);
-    await database.commit([storeLine(line.name, layers.definition)]);
+    await database.commit([storeLine(line.name, layers.definition), ...line.mailbox.registration()]);
     catalogue.add(line);
     if (!isNew) announceChanges(line, former.definition, layers.definition);
   } catch (error) {

@@ -7,6 +7,7 @@
  */
 import type { Timer } from "./clock.ts";
 import { type Procedure, until } from "./procedure.ts";
+import type { Call, Completion, Running } from "./protocol.ts";
 import { StationBase } from "./station-base.ts";
 
 /** Frames held between two `listen`s. More than a few is noise. */
@@ -15,6 +16,8 @@ const MOST_HELD_FRAMES = 16;
 export abstract class Dialogue<Frame> extends StationBase {
   #held: Frame[] = [];
   #listener: ((frame: Frame | undefined) => void) | undefined;
+  /** What has become of the acknowledgment that the running call owed when it began. */
+  #acknowledgment: "none" | "owed" | "sent" | "heard" = "none";
 
   /** Part of a frame has come. The receiver must then report something within bounded time and bytes. */
   protected abstract get inFrame(): boolean;
@@ -23,7 +26,26 @@ export abstract class Dialogue<Frame> extends StationBase {
   /** A frame that came with no call running. It must not be answered. */
   protected abstract overhear(frame: Frame): void;
 
+  /** Whether a sender that has heard our acknowledgment goes on with this frame, which one that missed it would not. */
+  protected followsAcknowledgment(_frame: Frame): boolean {
+    return false;
+  }
+
+  override start(call: Call, done: (completion: Completion) => void): Running {
+    this.#acknowledgment = this.state === "READ" && call.kind !== "control" ? "owed" : "none";
+    return super.start(call, (completion) => {
+      done(this.#acknowledgment === "heard" ? { ...completion, acknowledgmentHeard: true } : completion);
+    });
+  }
+
+  #judgeAcknowledgment(answer: Frame | undefined): void {
+    if (this.#acknowledgment === "heard") return;
+    const wasHeard = this.#acknowledgment === "sent" && answer !== undefined && this.followsAcknowledgment(answer);
+    this.#acknowledgment = wasHeard ? "heard" : "none";
+  }
+
   protected hear(frame: Frame): void {
+    if (this.busy) this.#judgeAcknowledgment(frame);
     if (this.#listener) this.#listener(frame);
     else if (!this.busy) this.overhear(frame);
     else if (this.#held.length < MOST_HELD_FRAMES) this.#held.push(frame);
@@ -41,6 +63,7 @@ export abstract class Dialogue<Frame> extends StationBase {
   }
 
   protected say(wire: Uint8Array): Procedure<void> {
+    if (this.#acknowledgment === "owed") this.#acknowledgment = "sent";
     this.resetInput();
     return this.transmit(wire);
   }
@@ -58,8 +81,9 @@ export abstract class Dialogue<Frame> extends StationBase {
       const { clock } = this.link;
       // Looking again, and not waiting blindly, keeps a fragment that the receiver drops from holding the call.
       const expire = () => {
-        if (this.inFrame) timer = clock.after(Math.max(this.settings.timeoutMs, 1), expire);
-        else resume(undefined);
+        if (this.inFrame) return void (timer = clock.after(Math.max(this.settings.timeoutMs, 1), expire));
+        this.#judgeAcknowledgment(undefined);
+        resume(undefined);
       };
       let timer: Timer | undefined;
       if (limitMs !== Infinity) timer = clock.after(limitMs + this.link.lagMs(), expire);

@@ -72,6 +72,8 @@ export interface Completion {
   readonly message?: Uint8Array;
   /** On every WRITE and WRITEREAD, however it ended. */
   readonly delivery?: Delivery;
+  /** The call began by acknowledging a received block, and the far end's prompt answer showed that it heard that. */
+  readonly acknowledgmentHeard?: true;
   /** The cause in words, where the number does not tell it. */
   readonly detail?: string;
 }

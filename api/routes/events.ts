@@ -61,11 +61,11 @@ export function addEventRoutes(api: Api): void {
     },
   }, async (asked) => {
     const { events } = api.gateway;
-    const { principal, query: { waitMs, line, ...filters } } = asked;
+    const { principal, query: { line, ...filters } } = asked;
     const name = line === undefined ? undefined : canonicalName(line);
     if (name && !maySee(principal, name)) throw new Refusal(48, `token ${principal.name} is not for line ${name}`);
     const query = { ...filters, lines: name ? [name] : principal.lines };
-    if (!wantsStream(asked)) return json(await events.read(query, { waitMs, signal: asked.signal }));
+    if (!wantsStream(asked)) return json(await events.read(query, asked.patience()));
     let after = resumePoint(asked);
     return streamOf(asked, {
       isClosed: () => events.closed,

@@ -48,7 +48,7 @@ function resultOf({ id, tag }: Operation, outcome: Outcome): z.input<typeof sche
 /** Waits for `operation`, or for whichever ends first. */
 async function answer(asked: Asked<{ waitMs: number }>, open: Open, operation?: Operation): Promise<Response> {
   const { id } = operation ?? open.uncollected[0] ?? {};
-  const ended = await open.wait(operation, { waitMs: asked.query.waitMs, signal: asked.signal });
+  const ended = await open.wait(operation, asked.patience());
   if (ended?.outcome) return json(resultOf(ended, ended.outcome));
   return json({ id, done: false }, 202, { location: `/v1/lines/${asked.line.name}/opens/${open.id}/operations/${id}` });
 }

@@ -79,7 +79,7 @@ export function addTraceRoutes(api: Api): void {
         },
       });
     }
-    const records = await trace.read(query, { waitMs: query.waitMs, signal: asked.signal });
+    const records = await trace.read(query, asked.patience());
     const format = formatOf(asked);
     if (format === "json") return json({ frames: records.map(toFrame) });
     const headers = { "x-content-type-options": "nosniff", "cache-control": "no-store" };

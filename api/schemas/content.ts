@@ -1,6 +1,6 @@
 /** The named forms of a message, as calls and the mailbox take and give them. */
 import { z } from "@hono/zod-openapi";
-import type { Content, Payload } from "../../lines/vocabulary.ts";
+import type { Payload } from "../../lines/vocabulary.ts";
 import { bytesSchema } from "./common.ts";
 
 const end = z.enum(["ETX", "ETB"]);
@@ -71,8 +71,4 @@ export function toPayload({ data, message, ...fields }: InJson<Payload>): Payloa
   if (data !== undefined) payload.data = Uint8Array.fromBase64(data);
   if (message !== undefined) payload.message = Uint8Array.fromBase64(message);
   return payload;
-}
-
-export function contentAsJson<Value extends Content>(content: Value): Omit<Value, "data"> & { data?: string } {
-  return { ...content, data: content.data?.toBase64() };
 }

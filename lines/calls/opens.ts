@@ -43,7 +43,8 @@ export class Opens {
     return this.#live[1] === open;
   }
 
-  open({ backupOf, leaseMs = DEFAULT_LEASE_MS }: OpenRequest): Open {
+  /** `settings` are those of the session, if this open begins one. */
+  open({ backupOf, leaseMs = DEFAULT_LEASE_MS }: OpenRequest, settings: LineSettings = this.line.settings): Open {
     const { line, clock } = this;
     line.checkUp();
     const [primary, backup] = this.#live;
@@ -55,7 +56,7 @@ export class Opens {
       throw new Refusal(12, "the primary open already has a backup");
     }
     const group: OpenGroup = {
-      session: this.#session ??= new Session(line, line.settings, clock),
+      session: this.#session ??= new Session(line, settings, clock),
       holders: () => this.#live.flatMap((open) => open.uncollected).filter(({ holdsLine }) => holdsLine),
       checkUp: () => line.checkUp(),
       release: (open, leaseExpired) => this.#release(open, leaseExpired),

@@ -51,6 +51,11 @@ export class Session {
     return this.station.state;
   }
 
+  /** How much longer what was sent needs on the wire behind a terminal server. */
+  lagMs(): number {
+    return this.#link.lagMs();
+  }
+
   start(call: Call, done: (outcome: Outcome) => void): Running {
     const { trace } = this.line;
     const stateBefore = this.lineState;

@@ -1,5 +1,8 @@
 import { z } from "zod";
 
+/** The largest message, either way. A received one that grows past it is cut, and its parts are `incomplete`. */
+export const MESSAGE_LIMIT = 16 * 1024 * 1024;
+
 export const MAILBOX_DEFAULTS = {
   inboxLimit: 100_000,
   inboxBytes: 256 * 1024 * 1024,
@@ -8,7 +11,6 @@ export const MAILBOX_DEFAULTS = {
   maxTries: 10,
   resendInDoubt: false,
   retentionMs: 7 * 24 * 60 * 60 * 1000,
-  slowPollMs: 30_000,
 };
 
 const addresses = z.array(z.string().min(1).max(32)).max(256);
@@ -25,14 +27,20 @@ export const mailboxSchema = z.strictObject({
   ),
   inboxLimit: option("inboxLimit", z.int().min(1), "Messages in the inbox at which nothing more is acknowledged"),
   inboxBytes: option("inboxBytes", z.int().min(1), "Bytes in the inbox at which nothing more is acknowledged"),
-  outboxLimit: option("outboxLimit", z.int().min(1), "Unsent messages at which a POST gets 429"),
-  outboxBytes: option("outboxBytes", z.int().min(1), "Unsent bytes at which a POST gets 429"),
+  outboxLimit: option("outboxLimit", z.int().min(1), "Queued and in-doubt messages at which a POST gets 429"),
+  outboxBytes: option("outboxBytes", z.int().min(1), "Queued and in-doubt bytes at which a POST gets 429"),
   maxTries: option("maxTries", z.int().min(1).max(1_000_000), "Tries after which a message has failed"),
   resendInDoubt: option("resendInDoubt", z.boolean(), "Send again what may have arrived, at the risk of doubling it"),
   retentionMs: option("retentionMs", z.int().min(0), "How long delivered and failed messages stay in the outbox"),
-  slowPollMs: option("slowPollMs", z.int().min(10).max(86_400_000), "The longest pause in polling a dead station"),
+  slowPollMs: z.int().min(1).max(86_400_000).optional().describe(
+    "The longest pause between polls of a silent station. Default: ten timeouts for each station that is silent",
+  ),
 }).meta({ id: "MailboxOptions" });
 
 export type MailboxDefinition = z.infer<typeof mailboxSchema>;
 
 export type MailboxOptions = typeof MAILBOX_DEFAULTS & MailboxDefinition;
+
+export function optionsOf(definition: MailboxDefinition | null): MailboxOptions {
+  return { ...MAILBOX_DEFAULTS, ...definition };
+}

@@ -22,8 +22,12 @@ const DEAD_LINK: Link = {
   buffersInUse: nothing,
 };
 
-export function addressListOf({ mailbox }: LineSettings): ListDefinition {
-  return { poll: mailbox?.poll ?? [], select: mailbox?.select ?? [], inactive: [], pollingType: 0 };
+/** A tributary's polling type that answers the select of an inactive address with WACK. */
+const REFUSE_WITH_WACK = 1;
+
+export function addressListOf({ protocol, mailbox }: LineSettings): ListDefinition {
+  const pollingType = protocol === "bisync-tributary" ? REFUSE_WITH_WACK : 0;
+  return { poll: mailbox?.poll ?? [], select: mailbox?.select ?? [], inactive: [], pollingType };
 }
 
 export function probeStation(settings: LineSettings): Station {

@@ -14,36 +14,34 @@ const MIGRATIONS = [
     message TEXT NOT NULL, data TEXT NOT NULL
   ) STRICT;
 
-  -- One row for each line that has ever had a mailbox. It outlives the line, so that seq only grows.
+  -- One row for each line that has ever had a mailbox. It outlives the line, so that seq and id only grow.
   CREATE TABLE mailboxes (
-    id INTEGER PRIMARY KEY, line TEXT NOT NULL UNIQUE, last_seq INTEGER NOT NULL DEFAULT 0,
-    last_id INTEGER NOT NULL DEFAULT 0, inbox_count INTEGER NOT NULL DEFAULT 0, inbox_bytes INTEGER NOT NULL DEFAULT 0
-  ) STRICT;
+    line TEXT PRIMARY KEY, last_seq INTEGER NOT NULL DEFAULT 0, last_id INTEGER NOT NULL DEFAULT 0,
+    inbox_count INTEGER NOT NULL DEFAULT 0, inbox_bytes INTEGER NOT NULL DEFAULT 0
+  ) STRICT, WITHOUT ROWID;
   CREATE TABLE inbox (
-    mailbox INTEGER NOT NULL, seq INTEGER NOT NULL, entry INTEGER, received_at INTEGER NOT NULL,
-    possible_duplicate INTEGER NOT NULL, incomplete INTEGER NOT NULL, details TEXT NOT NULL, body BLOB NOT NULL,
-    PRIMARY KEY (mailbox, seq)
+    line TEXT NOT NULL, seq INTEGER NOT NULL, received_at INTEGER NOT NULL, details TEXT NOT NULL, body BLOB NOT NULL,
+    PRIMARY KEY (line, seq)
   ) STRICT;
-  -- The acknowledged blocks of a message whose last block has not come yet.
+  -- The blocks of a message whose last block has not come yet.
   CREATE TABLE inbox_blocks (
-    mailbox INTEGER NOT NULL, number INTEGER NOT NULL, entry INTEGER, possible_duplicate INTEGER NOT NULL,
-    details TEXT NOT NULL, body BLOB NOT NULL, PRIMARY KEY (mailbox, number)
+    line TEXT NOT NULL, number INTEGER NOT NULL, details TEXT NOT NULL, body BLOB NOT NULL, PRIMARY KEY (line, number)
   ) STRICT;
-  -- Digests of what each station may send again, since it may not have heard our acknowledgment.
+  -- Digests of blocks that a station may send again, since it may not have heard their acknowledgment.
   CREATE TABLE inbox_doubts (
-    mailbox INTEGER NOT NULL, entry INTEGER NOT NULL, digests TEXT NOT NULL, PRIMARY KEY (mailbox, entry)
+    line TEXT NOT NULL, entry INTEGER NOT NULL, digests TEXT NOT NULL, PRIMARY KEY (line, entry)
   ) STRICT, WITHOUT ROWID;
   CREATE TABLE outbox (
-    mailbox INTEGER NOT NULL, id INTEGER NOT NULL, entry INTEGER NOT NULL, state TEXT NOT NULL,
-    tries INTEGER NOT NULL, error INTEGER, detail TEXT, size INTEGER NOT NULL, resend_in_doubt INTEGER,
-    idempotency_key TEXT, fingerprint TEXT, queued_at INTEGER NOT NULL, finished_at INTEGER,
-    PRIMARY KEY (mailbox, id)
+    line TEXT NOT NULL, id INTEGER NOT NULL, entry INTEGER NOT NULL, state TEXT NOT NULL,
+    tries INTEGER NOT NULL DEFAULT 0, doubted INTEGER NOT NULL DEFAULT 0, error INTEGER, detail TEXT,
+    size INTEGER NOT NULL, resend_in_doubt INTEGER, idempotency_key TEXT, fingerprint TEXT,
+    queued_at INTEGER NOT NULL, finished_at INTEGER, PRIMARY KEY (line, id)
   ) STRICT, WITHOUT ROWID;
-  CREATE INDEX outbox_by_state ON outbox (mailbox, state, entry, id);
-  CREATE UNIQUE INDEX outbox_by_key ON outbox (mailbox, idempotency_key) WHERE idempotency_key IS NOT NULL;
+  CREATE INDEX outbox_undelivered ON outbox (line, state, id) WHERE state <> 'delivered';
+  CREATE UNIQUE INDEX outbox_by_key ON outbox (line, idempotency_key) WHERE idempotency_key IS NOT NULL;
   -- Apart from the states, so that a change of state does not write a large message again.
   CREATE TABLE outbox_bodies (
-    mailbox INTEGER NOT NULL, id INTEGER NOT NULL, details TEXT NOT NULL, body BLOB NOT NULL, PRIMARY KEY (mailbox, id)
+    line TEXT NOT NULL, id INTEGER NOT NULL, details TEXT NOT NULL, body BLOB NOT NULL, PRIMARY KEY (line, id)
   ) STRICT;
   `,
 ];

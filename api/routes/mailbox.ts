@@ -1,0 +1,205 @@
+/** The inbox and the outbox. */
+import { z } from "@hono/zod-openapi";
+import type { InboxMessage } from "../../lines/mailbox/inbox.ts";
+import { MESSAGE_LIMIT } from "../../lines/mailbox/options.ts";
+import { isFinished, type OutboxRow, toMessage } from "../../lines/mailbox/outbox-rows.ts";
+import { type Api, type Asked, json, noContent } from "../route.ts";
+import { cursorSchema, queryInteger, waitMsSchema } from "../schemas/common.ts";
+import { toPayload } from "../schemas/content.ts";
+import * as schemas from "../schemas/mailbox.ts";
+import { eventStreamContent, resumePoint, streamOf, wantsStream } from "../stream.ts";
+import { LINE_PATH } from "./lines.ts";
+
+/** The largest message as base64, and room for the other fields. */
+const POST_LIMIT = MESSAGE_LIMIT / 4 * 6;
+const NO_MAILBOX = "The line has no mailbox (2)";
+const NO_MESSAGE = "There is no such message: it was withdrawn, or is past its retention (14)";
+const DISK_FULL = "The disk is full (33)";
+
+const finishQuery = z.object({ waitMs: waitMsSchema(0, "the message to be delivered, to fail or to be in doubt") });
+const limitSchema = queryInteger(1, 1000).default(100).describe("The most messages to give");
+
+const POSTED = {
+  200: { description: "The message has finished.", schema: schemas.outboxMessage, example: schemas.DELIVERED_EXAMPLE },
+  202: {
+    description: "The message is stored, and will be sent.",
+    schema: schemas.outboxMessage,
+    example: schemas.QUEUED_EXAMPLE,
+  },
+};
+
+function asJson(message: InboxMessage): z.input<typeof schemas.inboxMessage> {
+  return { ...message, data: message.data?.toBase64() };
+}
+
+function idOf(asked: Asked): number {
+  return /^\d{1,15}$/.test(asked.param("id")) ? Number(asked.param("id")) : 0;
+}
+
+function posted({ line }: Asked, row: OutboxRow): Response {
+  return json(toMessage(row), isFinished(row.state) ? 200 : 202, {
+    location: `/v1/lines/${line.name}/outbox/${row.id}`,
+  });
+}
+
+function addOutboxRoutes(api: Api): void {
+  const onOutbox = { path: `${LINE_PATH}/outbox`, tag: "Mailbox", access: "use" } as const;
+  const onMessage = { ...onOutbox, path: `${LINE_PATH}/outbox/{id}` };
+
+  api.route({
+    ...onOutbox,
+    method: "post",
+    operationId: "sendMessage",
+    summary: "Send a message",
+    description: "Stores the message, then answers. It is cut into blocks and sent in order for its station, also " +
+      "after a restart. What surely did not arrive is tried again; what may have arrived becomes `in-doubt`.",
+    idempotent: true,
+    query: finishQuery,
+    body: { schema: schemas.sendRequest, example: { text: "PAY 100" }, required: true, limit: POST_LIMIT },
+    answers: POSTED,
+    refusals: {
+      400: `${NO_MAILBOX}. The line cannot carry a character (590), or the message is too long (21)`,
+      429: "The outbox is full (33)",
+      503: `${DISK_FULL}. The line is being altered (66)`,
+    },
+  }, async (asked) => {
+    const { line, idempotency, body: { resendInDoubt, ...letter } } = asked;
+    return posted(asked, await line.mailbox.post(toPayload(letter), { resendInDoubt, idempotency }, asked.patience()));
+  });
+
+  api.route({
+    ...onOutbox,
+    method: "get",
+    operationId: "listOutbox",
+    summary: "List the outbox",
+    description: "With `state=in-doubt`, the messages that need a decision.",
+    query: z.object({
+      state: schemas.outboxState.optional(),
+      after: cursorSchema("Give the messages after this id. With neither this nor `state`: the newest ones"),
+      limit: limitSchema,
+    }),
+    answers: {
+      200: {
+        description: "The messages, oldest first.",
+        schema: z.object({ messages: z.array(schemas.outboxMessage) }),
+        example: { messages: [schemas.DELIVERED_EXAMPLE] },
+      },
+    },
+    refusals: { 400: NO_MAILBOX },
+  }, ({ line, query: { state, after, limit } }) => {
+    const { rows } = line.mailbox.outbox;
+    return json({
+      messages: (state || after !== undefined ? rows.list(state, after, limit) : rows.newest(limit)).map(toMessage),
+    });
+  });
+
+  api.route({
+    ...onMessage,
+    method: "get",
+    operationId: "getMessage",
+    summary: "Show what became of a message",
+    description: "`delivered`: the far end acknowledged it; on async and full-duplex lines, its last byte left. " +
+      "`failed`: it surely did not arrive. `in-doubt`: all or a part of it may have.",
+    query: finishQuery,
+    answers: { 200: { ...POSTED[200], description: "The message." } },
+    refusals: { 400: NO_MAILBOX, 404: NO_MESSAGE },
+  }, async (asked) => json(toMessage(await asked.line.mailbox.outbox.find(idOf(asked), asked.patience()))));
+
+  api.route({
+    ...onMessage,
+    method: "delete",
+    operationId: "withdrawMessage",
+    summary: "Withdraw a message",
+    description: "Forgets a message that is not being sent, and its Idempotency-Key.",
+    answers: { 204: { description: "Withdrawn." } },
+    refusals: { 400: NO_MAILBOX, 404: NO_MESSAGE, 409: "It is being sent (160)", 503: DISK_FULL },
+  }, async (asked) => {
+    await asked.line.mailbox.outbox.withdraw(idOf(asked));
+    return noContent();
+  });
+
+  api.route({
+    ...onMessage,
+    method: "post",
+    path: `${onMessage.path}/requeue`,
+    operationId: "requeueMessage",
+    summary: "Send a failed or in-doubt message again",
+    description: "It goes ahead of newer messages, with all of its tries. One that was in doubt may then arrive twice.",
+    idempotent: true,
+    query: finishQuery,
+    answers: POSTED,
+    refusals: {
+      400: NO_MAILBOX,
+      404: NO_MESSAGE,
+      409: "It is neither failed nor in doubt (160)",
+      429: "The outbox is full (33)",
+      503: DISK_FULL,
+    },
+  }, async (asked) => {
+    const { outbox } = asked.line.mailbox;
+    await outbox.requeues.once(asked.idempotency, () => outbox.requeue(idOf(asked)));
+    return posted(asked, await outbox.find(idOf(asked), asked.patience()));
+  });
+}
+
+function addInboxRoutes(api: Api): void {
+  const onInbox = { path: `${LINE_PATH}/inbox`, tag: "Mailbox", access: "use" } as const;
+
+  api.route({
+    ...onInbox,
+    method: "get",
+    operationId: "readInbox",
+    summary: "Read the inbox",
+    description: "Reading removes nothing. A page may hold fewer than `limit` messages when they are large.",
+    resumable: true,
+    query: z.object({
+      after: cursorSchema("Give the messages after this seq. Left out: from the oldest"),
+      waitMs: waitMsSchema(0, "a message, if there is none yet"),
+      limit: limitSchema,
+    }),
+    answers: {
+      200: {
+        description: "The messages, oldest first.",
+        schema: z.object({ messages: z.array(schemas.inboxMessage) }),
+        example: { messages: [schemas.INBOX_EXAMPLE] },
+        content: eventStreamContent("the messages as they arrive"),
+      },
+    },
+    refusals: { 400: NO_MAILBOX },
+  }, async (asked) => {
+    const { line: { mailbox: { inbox } }, query: { limit } } = asked;
+    if (!wantsStream(asked)) {
+      return json({ messages: (await inbox.read(asked.query.after ?? 0, limit, asked.patience())).map(asJson) });
+    }
+    let after = resumePoint(asked) ?? 0;
+    return streamOf(asked, {
+      isClosed: () => inbox.closed,
+      async next(patience) {
+        const messages = await inbox.read(after, limit, patience);
+        after = messages.at(-1)?.seq ?? after;
+        return messages.map(asJson);
+      },
+    });
+  });
+
+  api.route({
+    ...onInbox,
+    method: "delete",
+    operationId: "clearInbox",
+    summary: "Remove messages from the inbox",
+    description: "Removes what the service has dealt with. Repeating it does no harm.",
+    query: z.object({
+      through: queryInteger(0, Number.MAX_SAFE_INTEGER).describe("The seq of the last message to remove"),
+    }),
+    answers: { 204: { description: "Removed." } },
+    refusals: { 400: `${NO_MAILBOX}. \`through\` is missing (29)`, 503: DISK_FULL },
+  }, async ({ line, query }) => {
+    await line.mailbox.removeReceived(query.through);
+    return noContent();
+  });
+}
+
+export function addMailboxRoutes(api: Api): void {
+  addOutboxRoutes(api);
+  addInboxRoutes(api);
+}

@@ -1,0 +1,125 @@
+/**
+ * The mailbox of a full-duplex or async line. Nothing is acknowledged, so `delivered` means that the last byte has
+ * left, and the far end cannot be held back: input is read at once, and committed behind the reading.
+ */
+import { wireTimeMs } from "../../../protocols/settings.ts";
+import type { Outcome } from "../../calls/operation.ts";
+import { Courier, RETRY_MS } from "../courier.ts";
+import type { Block } from "../intake.ts";
+import { NO_ENTRY } from "../outbox-rows.ts";
+import { optionsOf } from "../options.ts";
+
+/** Blocks that are read and not yet committed. Beyond that they wait in the line's own buffers. */
+const MOST_UNCOMMITTED = 256;
+const TURN_MESSAGES = 16;
+const LEAST_IDLE_GAP_MS = 20;
+
+export class UnacknowledgedCourier extends Courier {
+  readonly #isAsync = this.settings.protocol === "async";
+  readonly #uncommitted: Block[] = [];
+  #committing: Promise<void> | undefined;
+  #losses = this.#lossesSoFar();
+  #hasSeenEtb = false;
+
+  override async run(): Promise<void> {
+    await super.run();
+    await this.#committing;
+  }
+
+  protected override mayContinue(): boolean {
+    return true;
+  }
+
+  /** A full-duplex line does both at once. An async line has one call at a time, but receives through its WRITEs. */
+  protected override async turn(): Promise<void> {
+    const { desk } = this;
+    const keepAt = async (step: () => Promise<void>) => {
+      while (!desk.stopping && !desk.troubled) await step();
+      desk.nudge();
+    };
+    if (this.#isAsync) {
+      await this.#sendMessages();
+      if (!desk.troubled) await this.#receive(() => this.untilDueMs());
+    } else {
+      const send = () => this.untilDueMs() <= 0 ? this.#sendMessages() : desk.idle(this.untilDueMs());
+      await Promise.all([keepAt(send), keepAt(() => this.#receive(() => Infinity))]);
+    }
+    // What has arrived whole must not be lost with the open.
+    while (desk.stopping && !desk.aborted && await this.#read(() => 0));
+    if (desk.troubled) await this.#committing;
+  }
+
+  protected override async attendDisk(): Promise<void> {
+    if (!this.#committing) await super.attendDisk();
+  }
+
+  async #sendMessages(): Promise<void> {
+    const { clock, settings } = this;
+    if (this.untilDueMs() > 0) return;
+    // Where only silence ends a block, two messages without a gap would reach the far end as one.
+    const endsByGap = this.#isAsync && settings.terminators.length === 0 && settings.bytesAfterEtx === 0;
+    const gapMs = endsByGap ? settings.idleGapMs ?? Math.max(wireTimeMs(settings, 4), LEAST_IDLE_GAP_MS) : 0;
+    const turn = await this.sendTurn(NO_ENTRY, (sent) => gapMs === 0 && sent < TURN_MESSAGES);
+    if (gapMs === 0 || turn?.arrived !== "yes") return;
+    this.outbox.queues.holdUntil(NO_ENTRY, clock.now() + 2 * gapMs + this.desk.open.session.lagMs());
+  }
+
+  get #takesInput(): boolean {
+    const room = optionsOf(this.settings.mailbox).inboxLimit - this.intake.count;
+    const waiting = this.#uncommitted.length;
+    return this.settings.unit !== "write" && this.intake.hasRoom &&
+      (waiting === 0 || waiting < Math.min(room, MOST_UNCOMMITTED));
+  }
+
+  /** Reads what is there, or waits for a block until `untilOtherWorkMs`. */
+  async #receive(untilOtherWorkMs: () => number): Promise<void> {
+    await this.attendDisk();
+    if (!this.#takesInput) return untilOtherWorkMs() > 0 ? await this.idle(untilOtherWorkMs()) : undefined;
+    for (let count = 0; count < MOST_UNCOMMITTED && this.#takesInput && await this.#read(untilOtherWorkMs); count++);
+  }
+
+  /** False if no block came. */
+  async #read(untilOtherWorkMs: () => number): Promise<boolean> {
+    const { desk } = this;
+    if (this.settings.unit === "write") return false;
+    const outcome = await desk.call({ kind: "read" }, () => {
+      const waitMs = desk.stopping ? 0 : untilOtherWorkMs();
+      // CANCEL keeps a partial block, which HALTPOLL would hand over in halves.
+      if (waitMs <= 0) desk.cancel("read");
+      return waitMs > 0 ? waitMs : Infinity;
+    });
+    const { error, message } = outcome.completion;
+    const hasBlock = error === 0 && Boolean(message?.length);
+    if (hasBlock) this.#uncommitted.push({ ...outcome, afterLoss: this.#mayFollowLoss(outcome) });
+    const isBrokenOff = error === 171 && this.intake.inMessage;
+    if (hasBlock || isBrokenOff) this.#committing ??= this.#commit(isBrokenOff);
+    return hasBlock;
+  }
+
+  #lossesSoFar(): number {
+    const { bccErrors, formatErrors, textErrors, noBuffer } = this.line.statistics.totals;
+    return bccErrors + formatErrors + textErrors + noBuffer;
+  }
+
+  /** A dropped frame may have been a part of this message, if the far end sends messages in parts at all. */
+  #mayFollowLoss({ content }: Outcome): boolean {
+    const before = this.#losses;
+    this.#losses = this.#lossesSoFar();
+    this.#hasSeenEtb ||= content?.end === "ETB";
+    return this.#hasSeenEtb && this.#losses !== before;
+  }
+
+  /** Nobody will send these blocks again, so a full disk is waited out. */
+  async #commit(isBrokenOff: boolean): Promise<void> {
+    const { desk, intake } = this;
+    await (isBrokenOff ? intake.endTransmission() : undefined);
+    while (this.#uncommitted.length > 0) {
+      const blocks = [...this.#uncommitted];
+      if (await intake.keep(blocks, false)) this.#uncommitted.splice(0, blocks.length);
+      else if (desk.aborted) break;
+      else await desk.sleep(RETRY_MS);
+      desk.nudge();
+    }
+    this.#committing = undefined;
+  }
+}

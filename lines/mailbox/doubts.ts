@@ -1,0 +1,69 @@
+/**
+ * Telling a block that may be a repeat from one that only says the same thing again.
+ *
+ * A sender repeats what it has no acknowledgment for. So each block that we keep is in doubt until the sender shows
+ * that it heard ours, and a message that begins with a block in doubt is a possible duplicate. The first block of a
+ * longer message stays in doubt to its end, since a sender that is cut off may start again from there.
+ */
+import { crc32 } from "node:zlib";
+import type { Database, Statement } from "../store/database.ts";
+
+/** For each station. A clash of digests only marks a message that need not have been. */
+const MOST_DOUBTS = 8;
+
+export function digestOf(message: Uint8Array): number {
+  return crc32(message);
+}
+
+export class Doubts {
+  readonly #digests = new Map<number, number[]>();
+  /** The stations whose stored digests are more than those above. */
+  readonly #settled = new Set<number>();
+  #latest: { readonly entry: number; readonly digests: readonly number[] } | undefined;
+
+  constructor(private readonly line: string, database: Database) {
+    const rows = database.all<{ entry: number; digests: string }>("SELECT * FROM inbox_doubts WHERE line = ?", line);
+    for (const { entry, digests } of rows) this.#digests.set(entry, JSON.parse(digests));
+  }
+
+  has(entry: number, digest: number): boolean {
+    return this.#digests.get(entry)?.includes(digest) ?? false;
+  }
+
+  /** Puts a block in doubt. Commit the statement with the block. `first` is the digest of its message's first block. */
+  add(entry: number, digest: number, first: number, endsMessage: boolean): Statement {
+    const others = (this.#digests.get(entry) ?? []).filter((other) => other !== digest && other !== first);
+    this.#digests.set(entry, [...others, ...new Set([first, digest])].slice(-MOST_DOUBTS));
+    this.#latest = { entry, digests: endsMessage ? [first, digest] : digest === first ? [] : [digest] };
+    return this.#storing(entry);
+  }
+
+  /** The sender has heard the acknowledgment of the latest block. */
+  settle(): void {
+    if (!this.#latest) return;
+    const { entry, digests } = this.#latest;
+    this.#digests.set(entry, this.#digests.get(entry)!.filter((digest) => !digests.includes(digest)));
+    this.#settled.add(entry);
+    this.#latest = undefined;
+  }
+
+  /** The moment to learn of the latest block's fate has passed. */
+  leaveUnsettled(): void {
+    this.#latest = undefined;
+  }
+
+  /** Settling is not worth a write each time, so a crash forgets it. An orderly stop commits these. */
+  savings(): Statement[] {
+    return [...this.#settled].map((entry) => this.#storing(entry));
+  }
+
+  #storing(entry: number): Statement {
+    this.#settled.delete(entry);
+    return [
+      "INSERT OR REPLACE INTO inbox_doubts VALUES (?, ?, ?)",
+      this.line,
+      entry,
+      JSON.stringify(this.#digests.get(entry)),
+    ];
+  }
+}

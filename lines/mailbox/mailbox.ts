@@ -1,0 +1,250 @@
+/** A line's inbox and outbox, and the courier that works the line for them while it runs. */
+import type { Station } from "../../protocols/protocol.ts";
+import { PROTOCOLS } from "../../protocols/registry.ts";
+import type { ProtocolName } from "../../protocols/settings.ts";
+import { Beacon, type Patience } from "../beacon.ts";
+import type { Idempotency } from "../calls/idempotency.ts";
+import type { LineSettings } from "../config/attribute.ts";
+import { CommandRefusal, messageOf, Refusal } from "../refusal.ts";
+import type { Statement } from "../store/database.ts";
+import type { World } from "../world.ts";
+import { type Courier, type CourierParts, RETRY_MS } from "./courier.ts";
+import { ContentionCourier } from "./couriers/contention.ts";
+import { SupervisorCourier } from "./couriers/supervisor.ts";
+import { TributaryCourier } from "./couriers/tributary.ts";
+import { UnacknowledgedCourier } from "./couriers/unacknowledged.ts";
+import { Desk } from "./desk.ts";
+import { Inbox } from "./inbox.ts";
+import { Intake } from "./intake.ts";
+import { checkLetter, type Letter } from "./letter.ts";
+import type { MailboxLine } from "./mailbox-line.ts";
+import { NO_ENTRY, type OutboxRow } from "./outbox-rows.ts";
+import { Outbox } from "./outbox.ts";
+import { addressListOf, probeStation } from "./probe.ts";
+
+const COURIERS: Record<ProtocolName, new (parts: CourierParts) => Courier> = {
+  "bisync-point-to-point": ContentionCourier,
+  "burroughs": ContentionCourier,
+  "bisync-supervisor": SupervisorCourier,
+  "adm2": SupervisorCourier,
+  "tinet": SupervisorCourier,
+  "bisync-tributary": TributaryCourier,
+  "full-duplex": UnacknowledgedCourier,
+  "async": UnacknowledgedCourier,
+};
+
+const TABLES = ["inbox", "inbox_blocks", "inbox_doubts", "outbox", "outbox_bodies"];
+/** A timeout of 0 would have the courier spin. */
+const LEAST_TIMEOUT_MS = 10;
+/** Frames that a full-duplex line holds while the inbox is full or the disk is slow. */
+const FULL_DUPLEX_BUFFERS = 1024;
+
+export interface MailboxStatus {
+  readonly inbox: number;
+  readonly inboxBytes: number;
+  readonly inboxFull: boolean;
+  readonly lastSeq: number;
+  readonly outbox: number;
+  readonly outboxBytes: number;
+  readonly inDoubt: number;
+}
+
+interface Boxes {
+  readonly inbox: Inbox;
+  readonly intake: Intake;
+  readonly outbox: Outbox;
+}
+
+/** The line's settings as the mailbox's open needs them. */
+function courierSettings(settings: LineSettings): LineSettings {
+  return {
+    ...settings,
+    timeoutMs: Math.max(settings.timeoutMs, LEAST_TIMEOUT_MS),
+    pollOnEot: false,
+    continuousReceive: true,
+    ...settings.protocol === "full-duplex" && { buffers: FULL_DUPLEX_BUFFERS, bufferWords: FULL_DUPLEX_BUFFERS * 2048 },
+  };
+}
+
+function addressOf({ protocol, mailbox }: LineSettings, entry: number): string | undefined {
+  if (entry === NO_ENTRY) return PROTOCOLS[protocol].multipoint ? undefined : "";
+  const poll = mailbox?.poll ?? [];
+  return entry < poll.length ? `poll ${poll[entry]}` : `select ${mailbox?.select?.[entry - poll.length]}`;
+}
+
+/** Every line has one. It is empty and idle until the line is defined with `mailbox`. */
+export class Mailbox {
+  #boxes: Boxes | undefined;
+  #hasRun: boolean;
+  #run: { desk?: Desk; isPaused: boolean; ended: Promise<void> } | undefined;
+  #probe: { readonly settings: LineSettings; readonly station: Station } | undefined;
+  readonly #changes: Beacon;
+
+  constructor(private readonly line: MailboxLine, private readonly world: World) {
+    this.#changes = new Beacon(world.clock);
+    this.#hasRun = world.database.one("SELECT 1 FROM mailboxes WHERE line = ?", line.name) !== undefined;
+    if (this.#hasRun) this.#load();
+  }
+
+  #load(): Boxes {
+    if (this.#boxes) return this.#boxes;
+    const { line, world } = this;
+    const inbox = new Inbox(line.name, world);
+    return this.#boxes = {
+      inbox,
+      intake: new Intake(line, inbox, world),
+      outbox: new Outbox(line, world, () => this.wake()),
+    };
+  }
+
+  /** What is stored stays readable after the line has stopped being a mailbox line. */
+  get #usable(): Boxes {
+    if (this.line.settings.mailbox || this.held > 0) return this.#load();
+    throw new Refusal(2, `line ${this.line.name} has no mailbox: define it with "mailbox": {}`);
+  }
+
+  get inbox(): Inbox {
+    return this.#usable.inbox;
+  }
+
+  get outbox(): Outbox {
+    return this.#usable.outbox;
+  }
+
+  /** The messages that deleting the line would lose. */
+  get held(): number {
+    if (!this.#boxes) return 0;
+    const { inbox, intake, outbox } = this.#boxes;
+    return inbox.depth.count + Number(intake.inMessage) + outbox.depth.outbox + outbox.depth.inDoubt;
+  }
+
+  status(): MailboxStatus | undefined {
+    if (!this.line.settings.mailbox && this.held === 0) return;
+    const { inbox: { depth: { count, bytes, lastSeq } }, intake, outbox: { depth: { outbox, outboxBytes, inDoubt } } } =
+      this.#load();
+    return { inbox: count, inboxBytes: bytes, inboxFull: !intake.hasRoom, lastSeq, outbox, outboxBytes, inDoubt };
+  }
+
+  /** Stores a message for sending, and waits for it to finish as long as patience lasts. */
+  async post(
+    letter: Letter,
+    options: { resendInDoubt?: boolean; idempotency?: Idempotency },
+    patience: Patience,
+  ): Promise<OutboxRow> {
+    const { outbox } = this;
+    const row = await outbox.post(() => this.#check(letter), options.resendInDoubt, options.idempotency);
+    return patience.waitMs === 0 ? row : await outbox.find(row.id, patience).catch(() => row);
+  }
+
+  #check(letter: Letter): Letter {
+    const { name, settings, changing } = this.line;
+    if (!settings.mailbox) throw new Refusal(2, `line ${name} no longer has a mailbox`);
+    if (changing) throw new Refusal(66, `line ${name} is being altered`);
+    if (this.#probe?.settings !== settings) this.#probe = { settings, station: probeStation(settings) };
+    return checkLetter(letter, settings, this.#probe.station);
+  }
+
+  async removeReceived(through: number): Promise<void> {
+    const { inbox, intake } = this.#usable;
+    await inbox.remove(through);
+    intake.announceRoom();
+    this.wake();
+  }
+
+  /** Refuses new settings under which a waiting message would go to another station. */
+  checkRedefinition(next: LineSettings): void {
+    const { settings } = this.line;
+    if (!settings.mailbox && !next.mailbox) return;
+    const moved = [...this.#boxes?.outbox.entries ?? []].find((entry) =>
+      !next.mailbox || (settings.mailbox && addressOf(settings, entry) !== addressOf(next, entry))
+    );
+    if (moved === undefined) return;
+    const what = moved === NO_ENTRY ? "messages" : `messages for entry ${moved}`;
+    throw new CommandRefusal(
+      "in-use",
+      `the outbox has ${what} that this would strand or misdirect: let them go, or withdraw them`,
+      "mailbox",
+    );
+  }
+
+  /** Commit these with a definition that has a mailbox. */
+  registration(): Statement[] {
+    return this.line.settings.mailbox ? [["INSERT OR IGNORE INTO mailboxes (line) VALUES (?)", this.line.name]] : [];
+  }
+
+  /** Commit these with the line's deletion. */
+  erasure(): Statement[] {
+    const { name } = this.line;
+    const deletions = TABLES.map((table): Statement => [`DELETE FROM ${table} WHERE line = ?`, name]);
+    return [...deletions, ["UPDATE mailboxes SET inbox_count = 0, inbox_bytes = 0 WHERE line = ?", name]];
+  }
+
+  /** Settles what an earlier run left unfinished, as far as the disk allows. The courier does the rest. */
+  async recover(): Promise<void> {
+    await this.#boxes?.intake.endTransmission();
+    await this.#boxes?.outbox.recover().catch(() => {});
+  }
+
+  /** The line, its signals or the queues have changed. */
+  wake(): void {
+    this.#run?.desk?.nudge();
+    this.#changes.flash();
+  }
+
+  /** Starts the courier, if the line has a mailbox and is not stopped. */
+  resume(): void {
+    if (this.#run || !this.line.settings.mailbox || this.line.state === "STOPPED") return;
+    const run = this.#run = { isPaused: false, ended: Promise.resolve() };
+    run.ended = this.#work(run);
+  }
+
+  async #work(run: { desk?: Desk; isPaused: boolean }): Promise<void> {
+    const { line, world: { clock } } = this;
+    const { intake, outbox } = this.#load();
+    while (!run.isPaused) {
+      if (line.state !== "STARTED") {
+        await this.#changes.next({ waitMs: Infinity });
+        continue;
+      }
+      const settings = courierSettings(line.settings);
+      const desk = run.desk = new Desk(line.opens.open({ leaseMs: Infinity }, settings), clock);
+      let hasFailed = false;
+      try {
+        if (PROTOCOLS[settings.protocol].multipoint) desk.open.defineList(addressListOf(settings));
+        const courier = new COURIERS[settings.protocol]({ line, desk, intake, outbox, isRestart: this.#hasRun });
+        this.#hasRun = true;
+        intake.announceRoom();
+        await courier.run();
+      } catch (error) {
+        hasFailed = true;
+        line.raise("handlerCrashed", `the mailbox starts again: ${messageOf(error)}`);
+      }
+      desk.abort();
+      desk.open.close();
+      run.desk = undefined;
+      if (hasFailed && !run.isPaused) await this.#changes.next({ waitMs: RETRY_MS });
+    }
+    await intake.endTransmission();
+    const savings = intake.doubts.savings();
+    if (savings.length > 0) await this.world.database.commit(savings).catch(() => {});
+  }
+
+  /** Stops the courier and closes its open. An exchange that is under way gets `graceMs` to finish. */
+  async pause(graceMs: number): Promise<void> {
+    const run = this.#run;
+    if (!run) return;
+    run.isPaused = true;
+    run.desk?.stop();
+    if (graceMs === 0) run.desk?.abort();
+    this.#changes.flash();
+    const timer = this.world.clock.after(graceMs, () => run.desk?.abort());
+    await run.ended;
+    timer.cancel();
+    if (this.#run === run) this.#run = undefined;
+  }
+
+  close(): void {
+    this.#boxes?.inbox.close();
+    this.#boxes?.outbox.close();
+  }
+}

@@ -1,0 +1,295 @@
+/**
+ * The stored messages that a line is to send, and their states.
+ *
+ * `sending` is committed before the first byte goes out, and the outcome before anything else does. So after a crash
+ * a `queued` message was surely not sent, and a `sending` one may have been, which makes it `in-doubt`.
+ */
+import type { Timer } from "../../protocols/clock.ts";
+import { Beacon, type Patience } from "../beacon.ts";
+import { type Idempotency, RequestLog } from "../calls/idempotency.ts";
+import { CommandRefusal, type ErrorNumber, KeyReuseRefusal, Refusal } from "../refusal.ts";
+import type { World } from "../world.ts";
+import type { Letter } from "./letter.ts";
+import type { MailboxLine } from "./mailbox-line.ts";
+import { type MailboxOptions, optionsOf } from "./options.ts";
+import { isFinished, NO_ENTRY, type OutboxRow, OutboxRows, type OutboxState, PRUNE_ROWS } from "./outbox-rows.ts";
+import { Queues } from "./queues.ts";
+import { fromStored, toStored } from "./stored-form.ts";
+
+const PRUNE_INTERVAL_MS = 60_000;
+const KEPT_REQUEUE_KEYS = 256;
+
+/** How one try at a message ended. */
+export interface Verdict {
+  /** `not` is certain, and so is `never`, which trying again would not change. */
+  readonly arrived: "yes" | "not" | "never" | "maybe";
+  readonly error: ErrorNumber;
+  readonly detail?: string;
+  /** A try that the line itself prevented uses up none of the message's. */
+  readonly counts: boolean;
+}
+
+export class Outbox {
+  readonly queues = new Queues();
+  readonly requeues = new RequestLog(KEPT_REQUEUE_KEYS);
+  readonly rows: OutboxRows;
+  /** The messages that are queued, being sent or in doubt: those that count against the limits. */
+  readonly #held = new Map<number, OutboxRow>();
+  /** Posts whose commit is under way, by Idempotency-Key. */
+  readonly #posting = new Map<string, Promise<unknown>>();
+  /** Messages that a request is withdrawing or requeueing. */
+  readonly #changing = new Set<number>();
+  readonly #news: Beacon;
+  readonly depth = { outbox: 0, outboxBytes: 0, inDoubt: 0, inDoubtBytes: 0 };
+  #lastId: number;
+  #pruning: Timer | undefined;
+
+  constructor(
+    private readonly line: MailboxLine,
+    private readonly world: World,
+    private readonly onQueued: () => void,
+  ) {
+    this.rows = new OutboxRows(line.name, world.database);
+    this.#news = new Beacon(world.clock);
+    this.#lastId = this.rows.lastId();
+    for (const state of ["queued", "sending", "in-doubt"] as const) {
+      this.rows.list(state).forEach((row) => this.#adopt(row));
+    }
+    if (this.#lastId > 0) this.#pruneLater();
+  }
+
+  get #options(): MailboxOptions {
+    return optionsOf(this.line.settings.mailbox);
+  }
+
+  /** The entries that unfinished and in-doubt messages are for. */
+  get entries(): Set<number> {
+    return new Set(this.#held.values().map(({ entry }) => entry));
+  }
+
+  /** A message that may have arrived is waiting to go again. */
+  get hasRepeat(): boolean {
+    return this.#held.values().some(({ state, doubted }) => state === "queued" && doubted > 0);
+  }
+
+  #tally({ state, size }: OutboxRow, sign: 1 | -1): void {
+    const [count, bytes] = state === "in-doubt"
+      ? ["inDoubt", "inDoubtBytes"] as const
+      : ["outbox", "outboxBytes"] as const;
+    this.depth[count] += sign;
+    this.depth[bytes] += sign * size;
+  }
+
+  #hold(id: number, row: OutboxRow | undefined): void {
+    const former = this.#held.get(id);
+    if (former) this.#tally(former, -1);
+    if (!row || row.state === "delivered" || row.state === "failed") return void this.#held.delete(id);
+    this.#held.set(id, row);
+    this.#tally(row, 1);
+  }
+
+  /** Takes in a row that has been committed. */
+  #adopt(row: OutboxRow): void {
+    this.#hold(row.id, row);
+    if (row.state === "queued") this.queues.add(row.entry, row.id);
+    this.#news.flash();
+  }
+
+  #checkRoom(size: number): void {
+    const { outboxLimit, outboxBytes: byteLimit } = this.#options;
+    const { outbox, outboxBytes, inDoubt, inDoubtBytes } = this.depth;
+    const [count, bytes] = [outbox + inDoubt, outboxBytes + inDoubtBytes];
+    if (count < outboxLimit && bytes + size <= byteLimit) return;
+    const limits = `the limits are ${outboxLimit} messages and ${byteLimit} bytes`;
+    throw new Refusal(33, `the outbox is full, with ${outbox} messages queued and ${inDoubt} in doubt: ${limits}`);
+  }
+
+  /** Stores a message, unless the key has been seen. `check` may refuse it, or settle its entry. */
+  async post(check: () => Letter, resendInDoubt: boolean | undefined, idempotency?: Idempotency): Promise<OutboxRow> {
+    const key = idempotency?.key;
+    while (key !== undefined && this.#posting.has(key)) await this.#posting.get(key);
+    const earlier = key === undefined ? undefined : this.rows.byKey(key);
+    if (earlier && earlier.fingerprint !== idempotency?.fingerprint) throw new KeyReuseRefusal();
+    if (earlier) return earlier;
+    const letter = check();
+    const stored = toStored(letter);
+    this.#checkRoom(stored.body.length);
+    const row: OutboxRow = {
+      id: ++this.#lastId,
+      entry: letter.entry ?? NO_ENTRY,
+      state: "queued",
+      tries: 0,
+      doubted: 0,
+      error: null,
+      detail: null,
+      size: stored.body.length,
+      resend_in_doubt: resendInDoubt === undefined ? null : Number(resendInDoubt),
+      fingerprint: idempotency?.fingerprint ?? null,
+      queued_at: Date.now(),
+      finished_at: null,
+    };
+    this.#hold(row.id, row);
+    const committed = this.world.database.commit(this.rows.adding(row, key, stored));
+    if (key !== undefined) this.#posting.set(key, committed.catch(() => {}).finally(() => this.#posting.delete(key)));
+    try {
+      await committed;
+    } catch (error) {
+      this.#hold(row.id, undefined);
+      throw error;
+    }
+    this.#adopt(row);
+    this.onQueued();
+    return row;
+  }
+
+  /** The message, once it has finished or patience has run out. */
+  async find(id: number, patience: Patience): Promise<OutboxRow> {
+    const isSettled = (row: OutboxRow | undefined) => !row || isFinished(row.state);
+    return found(await this.#news.watch(() => this.#held.get(id) ?? this.rows.byId(id), isSettled, patience));
+  }
+
+  async #change(
+    id: number,
+    verb: string,
+    allowed: OutboxState[],
+    action: (row: OutboxRow) => Promise<void>,
+  ): Promise<void> {
+    const row = found(this.#held.get(id) ?? this.rows.byId(id));
+    const isClaimed = row.state === "queued" && allowed.includes("queued") && !this.queues.remove(row.entry, id);
+    if (isClaimed || !allowed.includes(row.state) || this.#changing.has(id)) {
+      throw new CommandRefusal(
+        "wrong-state",
+        `message ${id} is ${isClaimed ? "sending" : row.state}, and cannot be ${verb}`,
+      );
+    }
+    this.#changing.add(id);
+    try {
+      await action(row);
+    } catch (error) {
+      this.#adopt(row);
+      throw error;
+    } finally {
+      this.#changing.delete(id);
+      this.onQueued();
+    }
+  }
+
+  /** Forgets a message that is not being sent. */
+  withdraw(id: number): Promise<void> {
+    return this.#change(id, "withdrawn", ["queued", "delivered", "failed", "in-doubt"], async () => {
+      await this.world.database.commit(this.rows.removing([id]));
+      this.#hold(id, undefined);
+      this.#news.flash();
+    });
+  }
+
+  /** Sends a failed or in-doubt message again, ahead of newer ones, with all of its tries. */
+  requeue(id: number): Promise<void> {
+    return this.#change(id, "requeued", ["failed", "in-doubt"], async (row) => {
+      if (row.state === "failed") this.#checkRoom(row.size);
+      const queued: OutboxRow = { ...row, state: "queued", tries: 0, finished_at: null };
+      await this.world.database.commit(this.rows.updating(queued));
+      this.queues.holdUntil(row.entry, 0);
+      this.#adopt(queued);
+    });
+  }
+
+  letterOf({ id }: OutboxRow): Letter {
+    return fromStored(this.rows.body(id));
+  }
+
+  resendsInDoubt(row: OutboxRow): boolean {
+    return Boolean(row.resend_in_doubt ?? this.#options.resendInDoubt);
+  }
+
+  /** What a message becomes after a try. */
+  judged(row: OutboxRow, { arrived, error, detail, counts }: Verdict): OutboxRow {
+    const tries = row.tries + Number(counts);
+    const doubted = Number(row.doubted || arrived === "maybe");
+    const goesAgain = tries < this.#options.maxTries &&
+      (arrived === "not" || (arrived === "maybe" && this.resendsInDoubt(row)));
+    const state = arrived === "yes" ? "delivered" : goesAgain ? "queued" : doubted ? "in-doubt" : "failed";
+    return { ...row, state, tries, doubted, error, detail: detail ?? null, finished_at: goesAgain ? null : Date.now() };
+  }
+
+  /**
+   * In one commit, records what a message has become and claims the next for station `entry`, which it gives.
+   * If the disk refuses, nothing has changed.
+   */
+  async advance(ended: OutboxRow | undefined, entry: number | undefined): Promise<OutboxRow | undefined> {
+    const id = entry === undefined ? undefined : this.queues.take(entry);
+    const next: OutboxRow | undefined = id === undefined ? undefined : { ...this.#held.get(id)!, state: "sending" };
+    const changed = [ended, next].filter((row) => row !== undefined);
+    try {
+      if (changed.length > 0) await this.world.database.commit(changed.flatMap((row) => this.rows.updating(row)));
+    } catch (error) {
+      if (next) this.queues.add(next.entry, next.id);
+      throw error;
+    }
+    for (const row of changed) this.#adopt(row);
+    if (ended && isFinished(ended.state)) this.#finished(ended);
+    return next;
+  }
+
+  #finished({ id, state, error, tries }: OutboxRow): void {
+    if (state !== "delivered") {
+      this.line.raise("messageUndelivered", `message ${id} is ${state}, with error ${error}`, {
+        id: String(id),
+        state,
+        error,
+        tries,
+      });
+    }
+    this.#pruneLater();
+  }
+
+  /** Settles what was being sent when a courier, or the whole process, ended. */
+  async recover(): Promise<void> {
+    const verdict: Verdict = {
+      arrived: "maybe",
+      error: 211,
+      detail: "the gateway stopped while sending it",
+      counts: true,
+    };
+    const rows = [...this.#held.values()].filter(({ state }) => state === "sending").map((row) =>
+      this.judged(row, verdict)
+    );
+    for (const row of rows) await this.advance(row, undefined);
+  }
+
+  #pruneLater(): void {
+    if (this.#news.closed) return;
+    this.#pruning ??= this.world.clock.after(Math.min(this.#options.retentionMs, PRUNE_INTERVAL_MS) + 1, async () => {
+      await this.#prune().catch(() => {});
+      this.#pruning = undefined;
+      if (!this.#news.closed && this.rows.hasFinished()) this.#pruneLater();
+    });
+  }
+
+  async #prune(): Promise<void> {
+    while (!this.#news.closed) {
+      const ids = this.rows.expired(Date.now() - this.#options.retentionMs, this.#lastId).filter((id) =>
+        !this.#changing.has(id)
+      );
+      for (const id of ids) this.#changing.add(id);
+      try {
+        if (ids.length > 0) await this.world.database.commit(this.rows.removing(ids));
+      } finally {
+        for (const id of ids) this.#changing.delete(id);
+      }
+      if (ids.length < PRUNE_ROWS) return;
+    }
+  }
+
+  close(): void {
+    this.#pruning?.cancel();
+    this.#news.close();
+  }
+}
+
+function found(row: OutboxRow | undefined): OutboxRow {
+  if (!row) {
+    throw new CommandRefusal("not-found", "there is no such message: it was withdrawn, or is past its retention");
+  }
+  return row;
+}

@@ -1,0 +1,31 @@
+/** A message as a row holds it: its text or data as a blob, and everything else as JSON beside it. */
+
+export interface Stored {
+  readonly details: string;
+  readonly body: Uint8Array;
+}
+
+interface HasBody {
+  readonly text?: string;
+  readonly data?: Uint8Array;
+}
+
+/** An async block is `both`: data that is also valid UTF-8. */
+type Form = "text" | "data" | "both" | "neither";
+
+const encoder = new TextEncoder();
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
+export function toStored<Message extends HasBody>({ text, data, ...rest }: Message): Stored {
+  const form: Form = text === undefined ? data ? "data" : "neither" : data ? "both" : "text";
+  // A view would take all of its buffer with it to the writer's thread.
+  const body = data ? data.slice() : encoder.encode(text);
+  return { details: JSON.stringify({ form, ...rest }), body };
+}
+
+export function fromStored<Message extends HasBody>({ details, body }: Stored): Message {
+  const { form, ...message }: { form: Form; text?: string; data?: Uint8Array } = JSON.parse(details);
+  if (form === "text" || form === "both") message.text = decoder.decode(body);
+  if (form === "data" || form === "both") message.data = body;
+  return message as Message;
+}
