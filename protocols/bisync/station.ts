@@ -67,6 +67,10 @@ export abstract class BisyncStation extends Dialogue<Frame> {
     return true;
   }
 
+  protected override followsAcknowledgment({ kind }: Frame): boolean {
+    return kind === "block" || kind === "long block" || kind === "EOT" || kind === "TTD";
+  }
+
   protected override plan(call: Call): Procedure<Completion> {
     return this.#run(call, this.procedureFor(call));
   }
