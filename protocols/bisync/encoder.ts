@@ -26,15 +26,9 @@ export function encodeSequence(format: Format, sequence: Sequence, id: Uint8Arra
 
 /** A poll or select. `entry` runs up to and including its ENQ; an EOT of its own counts as the leading one. */
 export function encodeAddress(format: Format, entry: Uint8Array, leadEot: boolean): Uint8Array {
-  const afterSyns = entry.findIndex((character) => character !== SYN);
-  const hasOwnEot = entry[afterSyns] === EOT;
-  const characters = hasOwnEot ? entry.subarray(afterSyns + 1) : entry;
-  const address = envelop(format, translate(format, format.enveloped ? characters : withoutSyns(characters)));
-  return leadEot || hasOwnEot ? concat(encodeSequence(format, "EOT"), address) : address;
-}
-
-function withoutSyns(characters: Uint8Array): Uint8Array {
-  return characters.filter((character) => character !== SYN);
+  const characters = entry.filter((character) => character !== EOT && (format.enveloped || character !== SYN));
+  const address = envelop(format, translate(format, characters));
+  return leadEot || entry.includes(EOT) ? concat(encodeSequence(format, "EOT"), address) : address;
 }
 
 /** The wire bytes of a block, and the running check over those that count. */

@@ -53,6 +53,16 @@ export interface Rules {
   readonly monitored: Codes;
 }
 
+/** What a supervisor and a tributary have in common. */
+export const MULTIPOINT_RULES: Omit<Rules, "endings" | "wacks"> = {
+  enqsToBlock: 0,
+  enqsForReply: Infinity,
+  lossProvedAfter: ["silence"],
+  enqFetchesTextReply: false,
+  retriesDelays: false,
+  monitored: { ENQ: 166 },
+};
+
 /** What the exchange needs of its station. */
 export interface Channel {
   readonly link: Link;

@@ -22,6 +22,8 @@ import { countFrame, Receiver } from "./receiver.ts";
 import type { Outcome } from "./turn.ts";
 
 export const CONTROLS = { eot: 13, wack: 14, rvi: 15, ttd: 16, hangup: 18, disconnect: 19, monitor: 20 } as const;
+/** The operations that wait for the far end. */
+export const DIALOGUE_CONTROLS: readonly number[] = [CONTROLS.wack, CONTROLS.ttd, CONTROLS.monitor];
 
 export type CallOf<Kind extends Call["kind"]> = Extract<Call, { kind: Kind }>;
 
@@ -194,6 +196,10 @@ export abstract class BisyncStation extends Dialogue<Frame> {
   override interrupt(error: ErrorNumber, detail: string): void {
     this.receiver.expectBanner();
     super.interrupt(error, detail);
+  }
+
+  protected override followsAcknowledgment({ kind }: Frame): boolean {
+    return kind === "block" || kind === "TTD" || kind === "EOT";
   }
 
   protected override get inFrame(): boolean {

@@ -47,6 +47,8 @@ export class FullDuplex extends StationBase {
   override close(): void {
     this.#queue.length = 0;
     super.close();
+    // One unit of a pair cannot tell whether its partner still needs the modem.
+    if (this.settings.unit === "both") this.link.setDtr(false);
   }
 
   override compose(payload: Payload): Outgoing {

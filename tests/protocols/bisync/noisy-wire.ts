@@ -63,15 +63,20 @@ export class NoisyWire {
     const { clock } = this;
     const protocol = PROTOCOLS[settings.protocol];
     const nothing = () => {};
+    // A tributary that misses both the EOT that ends its turn and the next address takes others' blocks for its own.
+    // Nothing in BISYNC can prevent that, so the wire spares it the second fault.
+    const missedEot = new Set<Station>();
     const link: Link = {
       clock,
       signals: { dsr: true, cts: true, dcd: true },
       awaitingCaller: false,
       canBreak: false,
       send: (wire, left) => {
-        this.note(`${name} > ${protocol.describe(wire, settings)}`);
+        const words = protocol.describe(wire, settings);
+        this.note(`${name} > ${words}`);
         for (const other of this.#stations.filter((it) => it !== station)) {
-          const heard = this.#damage(wire);
+          const heard = missedEot.delete(other) ? wire : this.#damage(wire);
+          if (heard !== wire && words === "EOT" && settings.protocol === "bisync-supervisor") missedEot.add(other);
           if (heard !== wire) this.note(`  station ${this.#stations.indexOf(other)} hears ${heard.toHex()}`);
           for (let from = 0; from < heard.length;) {
             const piece = heard.subarray(from, from = Math.min(heard.length, from + 1 + this.below(wire.length)));

@@ -1,0 +1,179 @@
+/**
+ * A station on a multidrop line. It transmits only when the supervisor polls or selects one of its addresses, and
+ * hears an address only while a READ is pending.
+ *
+ *   CONTROL  not addressed: a READ watches the line, without a time limit, and passes over other stations' traffic
+ *   READ     selected, and between calls we owe a reply; the supervisor's EOT sends the same READ back to watching
+ *   WRITE    polled, which the READ reported as 166; the next READ ends our turn with EOT
+ *
+ * An EOT or any address between calls shows that the supervisor has moved on, and that we must not speak any more.
+ */
+import { ENQ, EOT, SYN } from "../ascii.ts";
+import { sameBytes } from "../bytes.ts";
+import type { ErrorNumber } from "../errors.ts";
+import type { Payload } from "../payload.ts";
+import { atOnce, type Procedure } from "../procedure.ts";
+import type { Call, Completion, Link, ListChange, ListDefinition, ListEntryStatus, Outgoing } from "../protocol.ts";
+import type { Settings } from "../settings.ts";
+import { MULTIPOINT_RULES, type Rules } from "./exchange.ts";
+import type { Frame } from "./frame.ts";
+import { checkBlock, compose } from "./message.ts";
+import { BisyncStation, type CallOf, CONTROLS, DIALOGUE_CONTROLS } from "./station.ts";
+import type { LineEvent, Outcome } from "./turn.ts";
+
+/** What a tributary asks of its address list. */
+export interface Addresses {
+  /** 0 to 2. */
+  readonly pollingType: number;
+  define(definition: ListDefinition): void;
+  change(change: ListChange): void;
+  status(): ListEntryStatus[];
+  /** Refuses with 178 while there is no list. `bytes` is the entry with its flag cleared. */
+  entries(): readonly { bytes: Uint8Array; kind: "poll" | "select"; active: boolean }[];
+}
+
+/** The READ-type bit of the MCW: the first block since a select. */
+export const FIRST_BLOCK = 0x4000;
+/** The answer to a select of an inactive entry, by polling type. */
+const REFUSALS = ["RVI", "WACK", "NAK"] as const;
+
+const RULES: Rules = {
+  ...MULTIPOINT_RULES,
+  endings: { EOT: 163, address: 163 },
+  endingsOfInput: { ACK0: 163, ACK1: 163, RVI: 163 },
+  wacks: Infinity,
+};
+
+/** An entry as it is received: without the SYNs and EOT before it, or the pads after its ENQ. */
+function asReceived(entry: Uint8Array): Uint8Array {
+  return entry.subarray(entry.findIndex((byte) => byte !== SYN && byte !== EOT), entry.indexOf(ENQ) + 1);
+}
+
+export class Tributary extends BisyncStation {
+  /** The entry that was polled or selected last. */
+  #entry = 0;
+  /** Our turn ended between calls, and no call has reported that yet. */
+  #missedTurn = false;
+  #writeFailed = false;
+
+  constructor(settings: Settings, link: Link, private readonly list: Addresses) {
+    super(settings, link);
+  }
+
+  protected override get rules(): Rules {
+    return RULES;
+  }
+
+  protected override get ownsInput(): boolean {
+    return this.state !== "CONTROL";
+  }
+
+  override compose(payload: Payload): Outgoing {
+    return compose(payload, this.settings, true);
+  }
+
+  override defineList(definition: ListDefinition): void {
+    this.list.define(definition);
+  }
+
+  override changeList(change: ListChange): void {
+    this.list.change(change);
+  }
+
+  override listStatus(): ListEntryStatus[] {
+    return this.list.status();
+  }
+
+  protected override procedureFor(call: Call): Procedure<Outcome> {
+    this.mcw = this.#entry;
+    if (call.kind === "control") return this.#planControl(call);
+    this.list.entries();
+    if (call.kind === "read") return this.#read(call.readCount);
+    if (!this.#missedTurn) {
+      if (call.kind === "write") this.requireState("WRITE", "WRITE");
+      else this.requireState("WRITEREAD", "READ", "WRITE");
+      this.refuseSecondTextReply();
+    }
+    checkBlock(call.buffer.message, this.settings);
+    return this.#missedTurn ? this.#reportMissedTurn() : this.#write(call);
+  }
+
+  #planControl(call: CallOf<"control">): Procedure<Outcome> {
+    if (call.operation === CONTROLS.eot) this.#missedTurn = false;
+    return this.#missedTurn && DIALOGUE_CONTROLS.includes(call.operation)
+      ? this.#reportMissedTurn()
+      : this.control(call);
+  }
+
+  #reportMissedTurn(): Procedure<Outcome> {
+    this.#missedTurn = false;
+    return atOnce({ error: 163, detail: "the supervisor had moved on before this call, so nothing was sent" });
+  }
+
+  *#read(readCount: number): Procedure<Outcome> {
+    this.#missedTurn = false;
+    this.needModem();
+    // After a failure the supervisor may be talking to another station, which our EOT would cut off.
+    if (this.state === "WRITE" && !this.#writeFailed) yield* this.sendEot();
+    let outcome: Outcome = this.state === "READ" ? yield* this.readNextBlock(readCount) : { error: 163 };
+    while (outcome.error === 163) {
+      this.state = "CONTROL";
+      if ((yield* this.#awaitTurn(outcome.event)) === "poll") {
+        this.state = "WRITE";
+        this.exchange.expected = undefined;
+        return { error: 166 };
+      }
+      outcome = yield* this.readFirstBlock(readCount);
+      if (outcome.error === 0) this.mcw |= FIRST_BLOCK;
+    }
+    if (outcome.error !== 0) this.state = "CONTROL";
+    return outcome;
+  }
+
+  /** Watches the line, from `first` on, until an active entry is addressed. It answers for the inactive ones. */
+  *#awaitTurn(first: LineEvent | undefined): Procedure<"poll" | "select"> {
+    let refused: LineEvent | undefined;
+    for (let event = first;; event = yield* this.listen(Infinity)) {
+      // A supervisor that waits out a WACK asks again with a bare ENQ.
+      const address = event?.kind === "ENQ" ? refused : event;
+      refused = undefined;
+      if (address?.kind !== "address") continue;
+      const entries = this.list.entries();
+      const index = entries.findIndex(({ bytes }) => sameBytes(asReceived(bytes), address.message));
+      if (index < 0) continue;
+      const { kind, active } = entries[index];
+      if (active) {
+        this.mcw = this.#entry = index;
+        this.#writeFailed = false;
+        return kind;
+      }
+      if (kind === "select") refused = address;
+      yield* this.exchange.send(kind === "poll" ? "EOT" : REFUSALS[this.list.pollingType]);
+    }
+  }
+
+  *#write(call: CallOf<"write" | "writeread">): Procedure<Outcome> {
+    this.needModem();
+    if (this.state === "READ") this.exchange.expected = undefined;
+    const outcome = yield* this.sendBlock(call);
+    this.#writeFailed = outcome.error !== 0 && outcome.error !== 165;
+    if (outcome.error === 163) this.state = "CONTROL";
+    return outcome;
+  }
+
+  protected override completion(call: Call, outcome: Outcome): Completion {
+    const completion = super.completion(call, outcome);
+    return call.kind === "writeread" && !outcome.message ? { ...completion, count: 0 } : completion;
+  }
+
+  protected override overhear({ kind }: Frame): void {
+    if (this.state === "CONTROL" || (kind !== "EOT" && kind !== "address")) return;
+    this.state = "CONTROL";
+    this.#missedTurn = true;
+  }
+
+  override interrupt(error: ErrorNumber, detail: string): void {
+    this.#missedTurn = false;
+    super.interrupt(error, detail);
+  }
+}
