@@ -198,10 +198,6 @@ export abstract class BisyncStation extends Dialogue<Frame> {
     super.interrupt(error, detail);
   }
 
-  protected override followsAcknowledgment({ kind }: Frame): boolean {
-    return kind === "block" || kind === "TTD" || kind === "EOT";
-  }
-
   protected override get inFrame(): boolean {
     return this.receiver.inFrame;
   }
