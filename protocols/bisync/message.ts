@@ -1,4 +1,5 @@
 /** Envoy's buffers: building one from a payload, checking one before it is sent, and taking a received one apart. */
+import { mcwOf } from "../address-list.ts";
 import { DLE, ENQ, EOT, ETB, ETX, ITB, NAK, SOH, spell, STX, SYN } from "../ascii.ts";
 import { concat, sameBytes } from "../bytes.ts";
 import { Refusal } from "../errors.ts";
@@ -43,13 +44,10 @@ export function dataStart(message: Uint8Array): number | undefined {
 
 /** `entries` says whether the line has an address list, whose entry number the MCW holds. */
 export function compose(payload: Payload, settings: Settings, entries: boolean): Outgoing {
-  const { message, text, data, heading, end, entry } = payload;
+  const { message, text, data, heading, end } = payload;
   const always: (keyof Payload)[] = entries ? ["mcw", "entry"] : ["mcw"];
   refuseOtherFields(payload, [...always, "text", "data", "heading", "end", "message"], `a ${settings.protocol} line`);
-  if (entry !== undefined && (entry > 0xff || entry !== (payload.mcw ?? entry) % 256)) {
-    throw new Refusal(590, entry > 0xff ? "entry: must be at most 255" : "entry: differs from the entry in mcw");
-  }
-  const mcw = payload.mcw ?? entry;
+  const mcw = mcwOf(payload);
   if (message) {
     refuseOtherFields(payload, [...always, "message"], "message, which holds its own framing");
     return { mcw, message };

@@ -4,6 +4,8 @@ import { describe } from "./describe.ts";
 import { explain } from "./message.ts";
 import { PointToPoint } from "./point-to-point.ts";
 import { CONTROLS } from "./station.ts";
+import { Supervisor } from "./supervisor.ts";
+import { FIRST_BLOCK, Tributary } from "./tributary.ts";
 
 /** What every protocol with BISYNC framing has in its row. */
 export const FRAMING = {
@@ -22,5 +24,26 @@ export const bisyncPointToPoint: Protocol = {
   subtype: ({ switched }) => switched ? 1 : 0,
   createStation: (settings, link) => new PointToPoint(settings, link),
 };
-export const bisyncSupervisor = {} as Protocol;
-export const bisyncTributary = {} as Protocol;
+
+const { eot, wack, rvi, ttd, monitor } = CONTROLS;
+
+export const bisyncSupervisor: Protocol = {
+  ...FRAMING,
+  title: "BISYNC multipoint supervisor",
+  calls: ["read", "write", "writeread", "control", "haltpoll", "definelist", "changelist"],
+  controls: { ...MODEM_CONTROLS, eot, wack, rvi, ttd, monitor },
+  multipoint: true,
+  subtype: () => 3,
+  createStation: (settings, link) => new Supervisor(settings, link),
+};
+
+export const bisyncTributary: Protocol = {
+  ...FRAMING,
+  title: "BISYNC multipoint tributary",
+  calls: ["read", "write", "writeread", "control", "definelist", "changelist"],
+  controls: { ...MODEM_CONTROLS, eot, wack, ttd, monitor },
+  multipoint: true,
+  subtype: () => 2,
+  createStation: (settings, link) => new Tributary(settings, link),
+  explain: (message, mcw, settings) => ({ ...explain(message, settings), firstBlock: (mcw & FIRST_BLOCK) !== 0 }),
+};

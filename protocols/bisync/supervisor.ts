@@ -8,12 +8,14 @@
  * No failure sends EOT, since the next poll or select begins with one. Between calls nothing is answered, and only
  * an EOT in mid-transmission is kept, as the answer to the next call.
  */
+import { ENTRY_MASK } from "../address-list.ts";
 import { type ErrorNumber, Refusal } from "../errors.ts";
 import type { Payload } from "../payload.ts";
-import { atOnce, type Procedure, until } from "../procedure.ts";
-import type { Call, Link, ListChange, ListDefinition, ListEntryStatus, Outgoing } from "../protocol.ts";
-import type { Settings } from "../settings.ts";
+import { PollList, SPECIFIC_POLL } from "../poll-list.ts";
+import { atOnce, type Procedure } from "../procedure.ts";
+import type { Call, ListChange, ListDefinition, ListEntryStatus, Outgoing } from "../protocol.ts";
 import { encodeAddress } from "./encoder.ts";
+import { SENT_ENTRIES } from "./entries.ts";
 import { MULTIPOINT_RULES, type Rules } from "./exchange.ts";
 import { formatOf } from "./format.ts";
 import type { Frame } from "./frame.ts";
@@ -21,38 +23,12 @@ import { checkBlock, compose } from "./message.ts";
 import { BisyncStation, type CallOf, CONTROLS, DIALOGUE_CONTROLS } from "./station.ts";
 import { type Outcome, retry } from "./turn.ts";
 
-/** What a supervisor asks of its poll list. An address runs up to and including its ENQ, with its flag cleared. */
-export interface Polling {
-  define(definition: ListDefinition): void;
-  /** Refuses a bad change at once. A `deferred` one waits for `applyDeferred`. */
-  change(change: ListChange, deferred: boolean): void;
-  applyDeferred(): void;
-  status(): ListEntryStatus[];
-  /** Refuses with 178 while there is no list. */
-  requireDefined(): void;
-  /** Refuses with 590 anything but an enabled select entry. */
-  addressToSelect(entry: number): Uint8Array;
-  armSpecificPoll(entry: number): void;
-  /** The polls of one READ. The cursor passes an entry only when `take` is called. */
-  polls(): Iterable<{ entry: number; beginsLaterPass: boolean; take(): Uint8Array }>;
-  markNonresponding(entry: number): void;
-}
-
-const SPECIFIC_POLL = 0x8000;
-const ENTRY_MASK = 0x00ff;
-
 const RULES: Rules = { ...MULTIPOINT_RULES, endings: { EOT: 163 }, wacks: 0 };
 const PATIENT_RULES: Rules = { ...RULES, wacks: Infinity };
 
 export class Supervisor extends BisyncStation {
+  readonly #list = new PollList(SENT_ENTRIES, this.link.clock);
   #keptEot = false;
-  #reading = false;
-  #halted = false;
-  #endInterval: (() => void) | undefined;
-
-  constructor(settings: Settings, link: Link, private readonly list: Polling) {
-    super(settings, link);
-  }
 
   protected override get rules(): Rules {
     return this.settings.waitOnWackText ? PATIENT_RULES : RULES;
@@ -64,25 +40,23 @@ export class Supervisor extends BisyncStation {
 
   override defineList(definition: ListDefinition): void {
     if (this.busy) throw new Refusal(27, "the list cannot be replaced while an operation is pending");
-    this.list.define(definition);
+    this.#list.define(definition);
   }
 
   override changeList(change: ListChange): void {
-    this.list.change(change, this.#reading);
+    this.#list.change(change);
   }
 
   override listStatus(): ListEntryStatus[] {
-    return this.list.status();
+    return this.#list.status();
   }
 
   override haltPoll(): void {
-    this.#halted = this.#reading;
-    this.#endInterval?.();
+    this.#list.halt();
   }
 
   protected override callEnded(report: () => void): void {
-    this.#reading = this.#halted = false;
-    this.list.applyDeferred();
+    this.#list.endRead();
     if (this.state === "CONTROL") this.#keptEot = false;
     super.callEnded(report);
   }
@@ -90,13 +64,13 @@ export class Supervisor extends BisyncStation {
   protected override procedureFor(call: Call): Procedure<Outcome> {
     if (call.kind === "control") return this.#planControl(call);
     if (call.kind !== "read") return this.#planWrite(call);
-    this.list.requireDefined();
+    this.#list.requireDefined();
     return this.#read(call.readCount);
   }
 
   #planControl(call: CallOf<"control">): Procedure<Outcome> {
     const { operation, parameter = 0 } = call;
-    if (operation === CONTROLS.eot && parameter & SPECIFIC_POLL) this.list.armSpecificPoll(parameter & ENTRY_MASK);
+    if (operation === CONTROLS.eot && parameter & SPECIFIC_POLL) this.#list.armSpecificPoll(parameter);
     const procedure = this.control(call);
     return this.#keptEot && DIALOGUE_CONTROLS.includes(operation) ? this.#reportKeptEot() : procedure;
   }
@@ -105,9 +79,9 @@ export class Supervisor extends BisyncStation {
     const { mcw, message } = call.buffer;
     const selects = call.kind === "write" && this.state === "CONTROL";
     if (selects && mcw === undefined) throw new Refusal(29, "give the `entry` of the station to select");
-    this.list.requireDefined();
+    this.#list.requireDefined();
     const entry = (mcw ?? 0) & ENTRY_MASK;
-    const address = selects ? this.list.addressToSelect(entry) : undefined;
+    const address = selects ? this.#list.addressToSelect(entry) : undefined;
     if (call.kind === "write") this.requireState("WRITE", "CONTROL", "WRITE");
     else this.requireState("WRITEREAD", "READ", "WRITE");
     this.refuseSecondTextReply();
@@ -122,7 +96,7 @@ export class Supervisor extends BisyncStation {
   }
 
   *#read(readCount: number): Procedure<Outcome> {
-    this.#reading = true;
+    this.#list.beginRead();
     this.needModem();
     if (this.state === "READ") {
       const outcome: Outcome = this.#keptEot ? { error: 163 } : yield* this.readNextBlock(readCount);
@@ -132,31 +106,12 @@ export class Supervisor extends BisyncStation {
       yield* this.sendEot();
     }
     this.#keptEot = false;
-    return yield* this.#pollInTurn(readCount);
-  }
-
-  *#pollInTurn(readCount: number): Procedure<Outcome> {
-    for (const { entry, beginsLaterPass, take } of this.list.polls()) {
-      if (beginsLaterPass && !this.#halted && this.settings.pollIntervalMs > 0) yield* this.#awaitInterval();
-      if (this.#halted) break;
+    const outcome = yield* this.#list.poll(this.settings.pollIntervalMs, (address, entry) => {
       this.mcw = entry;
-      const outcome = yield* this.#poll(take(), readCount);
-      if (outcome.error === 171) this.list.markNonresponding(entry);
-      if (outcome.error === 0) this.enterRead();
-      if (outcome.error !== 176) return outcome;
-    }
-    return { error: 176 };
-  }
-
-  #awaitInterval(): Procedure<void> {
-    return until<void>((resume) => {
-      const timer = this.link.clock.after(this.settings.pollIntervalMs, resume);
-      this.#endInterval = resume;
-      return () => {
-        timer.cancel();
-        this.#endInterval = undefined;
-      };
+      return this.#poll(address, readCount);
     });
+    if (outcome.error === 0) this.enterRead();
+    return outcome;
   }
 
   *#sendAddress(address: Uint8Array): Procedure<void> {

@@ -8,29 +8,18 @@
  *
  * An EOT or any address between calls shows that the supervisor has moved on, and that we must not speak any more.
  */
-import { ENQ, EOT, SYN } from "../ascii.ts";
+import { AddressList } from "../address-list.ts";
 import { sameBytes } from "../bytes.ts";
 import type { ErrorNumber } from "../errors.ts";
 import type { Payload } from "../payload.ts";
 import { atOnce, type Procedure } from "../procedure.ts";
-import type { Call, Completion, Link, ListChange, ListDefinition, ListEntryStatus, Outgoing } from "../protocol.ts";
-import type { Settings } from "../settings.ts";
+import type { Call, Completion, ListChange, ListDefinition, ListEntryStatus, Outgoing } from "../protocol.ts";
+import { HEARD_ENTRIES } from "./entries.ts";
 import { MULTIPOINT_RULES, type Rules } from "./exchange.ts";
 import type { Frame } from "./frame.ts";
 import { checkBlock, compose } from "./message.ts";
 import { BisyncStation, type CallOf, CONTROLS, DIALOGUE_CONTROLS } from "./station.ts";
 import type { LineEvent, Outcome } from "./turn.ts";
-
-/** What a tributary asks of its address list. */
-export interface Addresses {
-  /** 0 to 2. */
-  readonly pollingType: number;
-  define(definition: ListDefinition): void;
-  change(change: ListChange): void;
-  status(): ListEntryStatus[];
-  /** Refuses with 178 while there is no list. `bytes` is the entry with its flag cleared. */
-  entries(): readonly { bytes: Uint8Array; kind: "poll" | "select"; active: boolean }[];
-}
 
 /** The READ-type bit of the MCW: the first block since a select. */
 export const FIRST_BLOCK = 0x4000;
@@ -44,21 +33,13 @@ const RULES: Rules = {
   wacks: Infinity,
 };
 
-/** An entry as it is received: without the SYNs and EOT before it, or the pads after its ENQ. */
-function asReceived(entry: Uint8Array): Uint8Array {
-  return entry.subarray(entry.findIndex((byte) => byte !== SYN && byte !== EOT), entry.indexOf(ENQ) + 1);
-}
-
 export class Tributary extends BisyncStation {
+  readonly #list = new AddressList(HEARD_ENTRIES, REFUSALS.length - 1);
   /** The entry that was polled or selected last. */
   #entry = 0;
   /** Our turn ended between calls, and no call has reported that yet. */
   #missedTurn = false;
   #writeFailed = false;
-
-  constructor(settings: Settings, link: Link, private readonly list: Addresses) {
-    super(settings, link);
-  }
 
   protected override get rules(): Rules {
     return RULES;
@@ -73,21 +54,21 @@ export class Tributary extends BisyncStation {
   }
 
   override defineList(definition: ListDefinition): void {
-    this.list.define(definition);
+    this.#list.define(definition);
   }
 
   override changeList(change: ListChange): void {
-    this.list.change(change);
+    this.#list.change(change);
   }
 
   override listStatus(): ListEntryStatus[] {
-    return this.list.status();
+    return this.#list.status();
   }
 
   protected override procedureFor(call: Call): Procedure<Outcome> {
     this.mcw = this.#entry;
     if (call.kind === "control") return this.#planControl(call);
-    this.list.entries();
+    this.#list.requireDefined();
     if (call.kind === "read") return this.#read(call.readCount);
     if (!this.#missedTurn) {
       if (call.kind === "write") this.requireState("WRITE", "WRITE");
@@ -138,8 +119,8 @@ export class Tributary extends BisyncStation {
       const address = event?.kind === "ENQ" ? refused : event;
       refused = undefined;
       if (address?.kind !== "address") continue;
-      const entries = this.list.entries();
-      const index = entries.findIndex(({ bytes }) => sameBytes(asReceived(bytes), address.message));
+      const entries = this.#list.entries();
+      const index = entries.findIndex(({ bytes }) => sameBytes(bytes, address.message));
       if (index < 0) continue;
       const { kind, active } = entries[index];
       if (active) {
@@ -148,7 +129,7 @@ export class Tributary extends BisyncStation {
         return kind;
       }
       if (kind === "select") refused = address;
-      yield* this.exchange.send(kind === "poll" ? "EOT" : REFUSALS[this.list.pollingType]);
+      yield* this.exchange.send(kind === "poll" ? "EOT" : REFUSALS[this.#list.pollingType]);
     }
   }
 

@@ -48,7 +48,7 @@ export function* follow(
   retries: number,
   link: Pick<Link, "count">,
 ): Procedure<Outcome> {
-  const counter = new Retries(retries, link as Link);
+  const counter = new Retries(retries, link);
   let previous: EventKind | undefined;
   let inARow = 0;
   for (;;) {

@@ -1,0 +1,33 @@
+/** How BISYNC spells the entries of an address list: the address's characters, then ENQ. */
+import type { EntryFormat } from "../address-list.ts";
+import { ENQ, EOT, SYN } from "../ascii.ts";
+import { concat } from "../bytes.ts";
+import { Refusal } from "../errors.ts";
+import { decodeText, encodeText } from "../text.ts";
+import { isOrdinary, LONGEST_ID } from "./frame.ts";
+
+/** An entry as it is received: without the SYNs and EOT before it. */
+function asReceived(entry: Uint8Array): Uint8Array {
+  return entry.subarray(entry.findIndex((byte) => byte !== SYN && byte !== EOT));
+}
+
+/** What a supervisor sends: the pads before an address go out, and those after its ENQ do not. */
+export const SENT_ENTRIES: EntryFormat = {
+  fromAddress(address, _kind, field) {
+    if (address.length === 0 || address.length > LONGEST_ID) {
+      throw new Refusal(590, `${field}: an address has 1 to ${LONGEST_ID} characters`);
+    }
+    return concat(encodeText(field, address, (code) => code <= 0x7f && isOrdinary(code)), ENQ);
+  },
+  fromTable(entry, field) {
+    if (!entry.includes(ENQ)) throw new Refusal(590, `${field}: has no ENQ`);
+    return entry.subarray(0, entry.indexOf(ENQ) + 1);
+  },
+  addressOf: (bytes) => decodeText(asReceived(bytes).subarray(0, -1)),
+};
+
+/** What a tributary listens for. */
+export const HEARD_ENTRIES: EntryFormat = {
+  ...SENT_ENTRIES,
+  fromTable: (...given) => asReceived(SENT_ENTRIES.fromTable(...given)),
+};
