@@ -74,6 +74,8 @@ export interface Completion {
   readonly delivery?: Delivery;
   /** The call began by acknowledging a received block, and the far end's prompt answer showed that it heard that. */
   readonly acknowledgmentHeard?: true;
+  /** On a line that repeats nothing: a frame was dropped between the one before and this one. */
+  readonly followsLoss?: true;
   /** The cause in words, where the number does not tell it. */
   readonly detail?: string;
 }

@@ -71,6 +71,7 @@ export class Intake {
   /** The message before was cut at the size limit, so this one lacks its beginning. */
   #continues = false;
   #diskFailure: string | undefined;
+  #underWay: Promise<string | undefined> | undefined;
   #announcedFull = false;
 
   constructor(private readonly line: MailboxLine, private readonly inbox: Inbox, private readonly world: World) {
@@ -120,8 +121,10 @@ export class Intake {
   async endTransmission(): Promise<void> {
     this.#continues = false;
     if (!this.#unfinished) return;
-    this.#isCutShort = true;
-    await this.#commit(() => {});
+    await this.#commit((batch) => {
+      this.#isCutShort = true;
+      if (batch.unfinished) this.#deliver(batch, true);
+    });
   }
 
   /** Tries whether the disk has room again. */
@@ -133,11 +136,15 @@ export class Intake {
     });
   }
 
+  /** One at a time, since each builds on what the one before has left. */
   async #commit(fill: (batch: Batch) => void): Promise<boolean> {
+    while (this.#underWay) await this.#underWay;
     const batch: Batch = { statements: [], parts: [], hasStoredParts: this.inMessage, unfinished: this.#unfinished };
-    if (this.#isCutShort) this.#deliver(batch, true);
+    if (this.#isCutShort && batch.unfinished) this.#deliver(batch, true);
     fill(batch);
-    this.#diskFailure = await this.#failureOf(batch.statements);
+    this.#underWay = this.#failureOf(batch.statements);
+    this.#diskFailure = await this.#underWay;
+    this.#underWay = undefined;
     if (!this.diskIsFull) {
       this.#unfinished = batch.unfinished;
       this.#isCutShort = false;

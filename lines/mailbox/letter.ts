@@ -46,24 +46,22 @@ export function cutIntoBlocks(given: Letter, settings: LineSettings, station: St
   const body = letter.text ?? letter.data;
   // A TINET message begins with its own header, so a part of one means nothing.
   if (body === undefined || settings.protocol === "tinet") return [letter];
+  const hasEtb = !ETB_LESS.includes(settings.protocol);
   const room = blockRoom(settings) - (message.length - body.length);
-  const size = Math.min(room, settings.mailbox?.blockBytes ?? Infinity);
-  if (body.length <= size) return [letter];
-  if (size < 1) throw new Refusal(21, "heading: it leaves no room in a block");
+  if (room < Math.min(body.length, 1)) throw new Refusal(21, "heading: it leaves no room in a block");
+  const roomOfHeading = hasEtb && letter.heading !== undefined ? 1 + letter.heading.length : 0;
   const blocks: Payload[] = [];
-  for (let from = 0; from < body.length; from += size) {
-    const piece = typeof body === "string"
-      ? { text: body.slice(from, from + size) }
-      : { data: body.subarray(from, from + size) };
-    const hasEtb = !ETB_LESS.includes(settings.protocol);
-    const heading = from === 0 || !hasEtb ? letter.heading : undefined;
+  let from = 0;
+  do {
+    const to = from + Math.min(from === 0 ? room : room + roomOfHeading, settings.mailbox?.blockBytes ?? Infinity);
     blocks.push({
-      ...piece,
-      entry: letter.entry,
-      heading,
-      end: hasEtb && from + size < body.length ? "ETB" : undefined,
+      ...letter,
+      ...typeof body === "string" ? { text: body.slice(from, to) } : { data: body.subarray(from, to) },
+      heading: from === 0 || !hasEtb ? letter.heading : undefined,
+      end: hasEtb && to < body.length ? "ETB" : undefined,
     });
-  }
+    from = to;
+  } while (from < body.length);
   return blocks;
 }
 

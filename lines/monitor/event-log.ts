@@ -77,10 +77,6 @@ export class EventLog {
       0;
   }
 
-  get lastSeq(): number {
-    return this.#lastSeq;
-  }
-
   get closed(): boolean {
     return this.#news.closed;
   }

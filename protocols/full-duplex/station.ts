@@ -33,10 +33,16 @@ function bufferBytes({ bufferWords, buffers }: Settings): number {
   return 2 * Math.floor((bufferWords || 1024) / buffers) - MCW_BYTES;
 }
 
+interface Kept extends Frame {
+  readonly followsLoss: boolean;
+}
+
 export class FullDuplex extends StationBase {
   readonly #receiver = new Receiver(this.settings, this.link, (frame) => this.#take(frame));
   /** The filled buffers, oldest first. `overrun` keeps the place of a frame that was too long for one. */
-  readonly #queue: (Frame | "overrun")[] = [];
+  readonly #queue: (Kept | "overrun")[] = [];
+  /** A frame has been dropped since the last one that was kept. */
+  #hasLost = false;
   /** Tells the waiting READ that a frame has ended, whether it was kept or not. */
   #frameEnded: (() => void) | undefined;
 
@@ -109,7 +115,7 @@ export class FullDuplex extends StationBase {
       return failure(177, `the message needed a read count of ${count}`);
     }
     if (oldest.kind === "block") this.link.count("messagesReceived");
-    return { error: 0, mcw: 0, count, message: oldest.message };
+    return { error: 0, mcw: 0, count, message: oldest.message, followsLoss: oldest.followsLoss || undefined };
   }
 
   /** Waits one timeout for a buffer to fill. A frame that is arriving by then may finish. */
@@ -137,15 +143,18 @@ export class FullDuplex extends StationBase {
       this.link.count("textErrors");
       this.#keep("overrun");
     } else if (kind === "block" || (isStandAlone(kind) && this.settings.controlSequences)) {
-      this.#keep(frame);
-    } else if (kind === "TTD" || kind === "SOH ENQ") {
-      this.link.count("formatErrors");
+      this.#keep({ ...frame, followsLoss: this.#hasLost });
+    } else if (!isStandAlone(kind)) {
+      this.#hasLost = true;
+      if (kind === "TTD" || kind === "SOH ENQ") this.link.count("formatErrors");
     }
     this.#frameEnded?.();
   }
 
-  #keep(item: Frame | "overrun"): void {
-    if (this.#queue.length >= this.settings.buffers) return this.link.count("noBuffer");
+  #keep(item: Kept | "overrun"): void {
+    const isFull = this.#queue.length >= this.settings.buffers;
+    this.#hasLost = isFull || item === "overrun";
+    if (isFull) return this.link.count("noBuffer");
     this.link.buffersInUse(this.#queue.push(item));
   }
 

@@ -13,7 +13,7 @@
  *
  * | Step | Does |
  * |---|---|
- * | `line JSON` | Defines a line and opens it |
+ * | `line JSON` | Defines a line and, unless it has a mailbox, opens it |
  * | `start CALL [JSON]`, `done JSON` | Starts a call; awaits the oldest one and compares fields (`null`: absent) |
  * | `pending` | The oldest started call has not ended |
  * | `do CALL [JSON] [=> JSON]` | Makes a call and waits for it; expects `{"error": 0}` unless told |
@@ -28,6 +28,11 @@
  * | `port JSON` | Compares the port's `dtr`, `breaking`, or fields of its format such as `speed` |
  * | `traced TEXT` | The newest frame of the trace is decoded as this |
  * | `reopen` | CLOSE, then OPEN |
+ * | `ask METHOD PATH [JSON] [=> JSON]` | Any request below the line's path; `httpStatus` can be compared too |
+ * | `inbox JSON` | The inbox is exactly this array, as far as the given fields go |
+ * | `events JSON` | The numbers of the mailbox's events so far |
+ * | `disk JSON` | Sets the disk's `isFull` or `commitMs` |
+ * | `crash`, `restart` | The gateway dies, or is stopped; then it starts again on the same disk and port |
  * | `repeat N` ... `end` | The steps between, N times |
  *
  * Tokens are control characters by name, `'text'`, hex bytes, `[` ... `]` around what `BCC` (or a `BAD` one) covers,
@@ -35,6 +40,8 @@
  */
 import assert from "node:assert/strict";
 import { FakePort } from "./fake-port.ts";
+import { faultyDisk } from "./faulty-disk.ts";
+import { VirtualClock } from "./virtual-clock.ts";
 import { type VirtualGateway, virtualGateway } from "./virtual-gateway.ts";
 import { WireCode } from "./wire-tokens.ts";
 
@@ -65,7 +72,29 @@ class Player {
   #markedAt = 0;
   readonly started: Answer[] = [];
 
-  constructor(readonly host: VirtualGateway, readonly port: FakePort, readonly bytewise: boolean) {}
+  readonly port = new FakePort();
+  /** Internal errors, which fail any scenario. */
+  readonly faults: string[] = [];
+  host!: VirtualGateway;
+  #disk: ReturnType<typeof faultyDisk> | undefined;
+
+  constructor(readonly bytewise: boolean) {}
+
+  async boot() {
+    const clock = new VirtualClock();
+    this.#disk = faultyDisk(clock, this.#disk?.sqlite);
+    this.host = await virtualGateway({
+      clock,
+      database: this.#disk.database,
+      openPort: this.port.open,
+      log: ({ number, message, data }) => [5, 6].includes(number) && this.faults.push(`${message} ${data.where}`),
+    });
+  }
+
+  async [Symbol.asyncDispose]() {
+    await this.host[Symbol.asyncDispose]();
+    this.#disk!.sqlite.close();
+  }
 
   async #openLine() {
     const { status, body } = await this.host.request("POST", `${LINE}/opens`, { leaseMs: 86_400_000 });
@@ -95,8 +124,39 @@ class Player {
         this.#code = new WireCode(parseJson(rest));
         const { status, body } = await host.request("PUT", LINE, { ...parseJson(rest), port: "virtual://fake" });
         assert.equal(status, 201, JSON.stringify(body));
-        return this.#openLine();
+        return body.mailbox ? undefined : this.#openLine();
       }
+      case "ask": {
+        const [, method, path, body, wanted] = /^(\w+) (\S+) ?(.*?)(?:=> (.*))?$/.exec(rest)!;
+        const answer = await host.request(
+          method,
+          LINE + path.replace(/^\.$/, ""),
+          body.trim() ? parseJson(body) : undefined,
+        );
+        if (wanted) return compare({ ...answer.body, httpStatus: answer.status }, parseJson(wanted));
+        return assert.ok(answer.status < 300, JSON.stringify(answer.body));
+      }
+      case "inbox": {
+        await clock.run(0);
+        const [{ messages }, wanted] = [(await host.request("GET", `${LINE}/inbox`)).body, parseJson(rest)];
+        assert.equal(messages.length, wanted.length, JSON.stringify(messages));
+        return wanted.forEach((fields: Record<string, unknown>, index: number) => compare(messages[index], fields));
+      }
+      case "events": {
+        const numbers = (await host.request("GET", "/v1/events")).body.events.map((event: Answer["body"]) =>
+          event.number
+        );
+        return assert.deepEqual(numbers.filter((number: number) => number > 2002), parseJson(rest));
+      }
+      case "disk":
+        return void Object.assign(this.#disk!, parseJson(rest));
+      case "crash":
+        this.#disk!.isGone = true;
+        await port.close();
+        return this.boot();
+      case "restart":
+        await host[Symbol.asyncDispose]();
+        return this.boot();
       case "reopen":
         await host.request("DELETE", this.#open);
         return this.#openLine();
@@ -185,13 +245,9 @@ function parseScenarios(text: string) {
 }
 
 async function playScenario(steps: string[], bytewise: boolean) {
-  const port = new FakePort();
-  const faults: string[] = [];
-  await using host = await virtualGateway({
-    openPort: port.open,
-    log: ({ number, message, data }) => number === 6 && faults.push(`${message} ${data.where}`),
-  });
-  const player = new Player(host, port, bytewise);
+  await using player = new Player(bytewise);
+  const { faults } = player;
+  await player.boot();
   for (const [index, step] of [...steps, "quiet 30"].entries()) {
     if (index === steps.length && player.started.length > 0) break;
     try {

@@ -13,13 +13,17 @@ import { optionsOf } from "../options.ts";
 const MOST_UNCOMMITTED = 256;
 const TURN_MESSAGES = 16;
 const LEAST_IDLE_GAP_MS = 20;
+/** Timeouts after which the rest of a message is no longer waited for. */
+const BROKEN_OFF_TIMEOUTS = 4;
 
 export class UnacknowledgedCourier extends Courier {
   readonly #isAsync = this.settings.protocol === "async";
   readonly #uncommitted: Block[] = [];
   #committing: Promise<void> | undefined;
-  #losses = this.#lossesSoFar();
   #hasSeenEtb = false;
+  /** A message was delivered without its end, so the next block may be that end. */
+  #wasBrokenOff = false;
+  #timeouts = 0;
 
   override async run(): Promise<void> {
     await super.run();
@@ -49,8 +53,9 @@ export class UnacknowledgedCourier extends Courier {
     if (desk.troubled) await this.#committing;
   }
 
-  protected override async attendDisk(): Promise<void> {
-    if (!this.#committing) await super.attendDisk();
+  /** Blocks that wait for the disk try it themselves. */
+  protected override untilProbeMs(): number {
+    return this.#committing ? Infinity : super.untilProbeMs();
   }
 
   async #sendMessages(): Promise<void> {
@@ -88,25 +93,19 @@ export class UnacknowledgedCourier extends Courier {
       if (waitMs <= 0) desk.cancel("read");
       return waitMs > 0 ? waitMs : Infinity;
     });
-    const { error, message } = outcome.completion;
+    const { error, message, followsLoss } = outcome.completion;
     const hasBlock = error === 0 && Boolean(message?.length);
-    if (hasBlock) this.#uncommitted.push({ ...outcome, afterLoss: this.#mayFollowLoss(outcome) });
-    const isBrokenOff = error === 171 && this.intake.inMessage;
+    if (hasBlock) {
+      // What was dropped may have been a part of this message, if the far end sends messages in parts at all.
+      this.#hasSeenEtb ||= outcome.content?.end === "ETB";
+      this.#uncommitted.push({ ...outcome, afterLoss: this.#hasSeenEtb && (followsLoss || this.#wasBrokenOff) });
+      this.#timeouts = 0;
+      this.#wasBrokenOff = false;
+    }
+    const isBrokenOff = error === 171 && ++this.#timeouts >= BROKEN_OFF_TIMEOUTS && this.intake.inMessage;
+    this.#wasBrokenOff ||= isBrokenOff || (desk.troubled && this.intake.inMessage);
     if (hasBlock || isBrokenOff) this.#committing ??= this.#commit(isBrokenOff);
     return hasBlock;
-  }
-
-  #lossesSoFar(): number {
-    const { bccErrors, formatErrors, textErrors, noBuffer } = this.line.statistics.totals;
-    return bccErrors + formatErrors + textErrors + noBuffer;
-  }
-
-  /** A dropped frame may have been a part of this message, if the far end sends messages in parts at all. */
-  #mayFollowLoss({ content }: Outcome): boolean {
-    const before = this.#losses;
-    this.#losses = this.#lossesSoFar();
-    this.#hasSeenEtb ||= content?.end === "ETB";
-    return this.#hasSeenEtb && this.#losses !== before;
   }
 
   /** Nobody will send these blocks again, so a full disk is waited out. */
