@@ -8,9 +8,8 @@ import type { Content, Payload } from "./payload.ts";
 export type Repertoire = (code: number) => boolean;
 
 /** Refuses, by name, a field that is given and is not `allowed`. */
-export function refuseOtherFields(payload: Payload, allowed: readonly (keyof Payload)[], context: string): void {
-  for (const field in payload) {
-    const key = field as keyof Payload;
+export function refuseOtherFields<Fields>(payload: Fields, allowed: readonly (keyof Fields)[], context: string): void {
+  for (const key in payload) {
     if (payload[key] !== undefined && !allowed.includes(key)) throw new Refusal(590, `${key}: not for ${context}`);
   }
 }
