@@ -55,11 +55,12 @@ export interface TinetField {
 }
 
 export interface TinetRequest {
+  /** Beside a `mask`, only fields for the auxiliary devices. */
   readonly fields?: readonly TinetField[];
-  /** A tutorial mask: one prompt for each field. A length of 0 or none is no limit. */
+  /** A tutorial mask: one prompt for each of up to 10 fields. A length of 0 or none is no limit. */
   readonly mask?: readonly { readonly light: number; readonly length?: number }[];
   readonly indicators?: readonly TinetIndicator[];
-  /** 0-15. */
+  /** 0-15, and 0 when left out. */
   readonly sequence?: number;
 }
 

@@ -1,0 +1,10 @@
+import { NUL } from "../ascii.ts";
+import { Refusal } from "../errors.ts";
+import { encodeText } from "../text.ts";
+import { isText } from "./block.ts";
+
+/** A terminal's address is one character. Space and DEL will do; fill and framing characters will not. */
+export function addressCharacter(address: string, field: string): number {
+  if (address.length !== 1) throw new Refusal(590, `${field}: an address is one character, not ${address.length}`);
+  return encodeText(field, address, (code) => isText(code) && code !== NUL)[0];
+}

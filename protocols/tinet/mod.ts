@@ -1,0 +1,17 @@
+/** The registry row of TINET. */
+import { maxTransfer, MODEM_CONTROLS, type Protocol } from "../protocol.ts";
+import { describe, explain } from "./message.ts";
+import { CONTROLS, TinetSupervisor } from "./supervisor.ts";
+
+export const tinet: Protocol = {
+  title: "TINET multipoint supervisor",
+  calls: ["read", "write", "control", "haltpoll", "definelist", "changelist"],
+  controls: { ...MODEM_CONTROLS, ...CONTROLS },
+  minWriteCount: 3,
+  multipoint: true,
+  subtype: () => 9,
+  maxReadCount: maxTransfer,
+  createStation: (settings, link) => new TinetSupervisor(settings, link),
+  explain,
+  describe,
+};
