@@ -71,10 +71,19 @@ function describeAnswer({ description, schema, example, content, headers }: Answ
   return { description, headers, content: schema || content ? all : undefined };
 }
 
+/** The document's `components.examples`: one problem for each status, which every route refers to. */
+export function problemExamples(): Record<string, { summary: string; value: object }> {
+  return Object.fromEntries(
+    Object.entries(TYPICAL_ERROR).map(([status, error]) => {
+      const value = problemOf(new HttpRefusal(Number(status), error, ERRORS[error].meaning));
+      return [`Problem${status}`, { summary: value.title, value }];
+    }),
+  );
+}
+
 function describeRefusal(status: string, causes: string[]): RouteConfig["responses"][number] {
-  const error = TYPICAL_ERROR[status];
-  const example = problemOf(new HttpRefusal(Number(status), error, ERRORS[error].meaning));
-  return { description: `${causes.join(". ")}.`, content: { [PROBLEM_TYPE]: { schema: problemSchema, example } } };
+  const examples = { typical: { $ref: `#/components/examples/Problem${status}` } };
+  return { description: `${causes.join(". ")}.`, content: { [PROBLEM_TYPE]: { schema: problemSchema, examples } } };
 }
 
 export function describeRoute(route: Route, roles: readonly string[] | undefined): RouteConfig {

@@ -1,5 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { VERSION } from "../lines/version.ts";
+import { problemExamples } from "./describe-route.ts";
 import { type Api, json } from "./route.ts";
 
 const DESCRIPTION = `Linegate lets services talk to legacy serial equipment over HTTP.
@@ -37,6 +38,9 @@ export function addOpenApiRoute(api: Api): void {
     scheme: "bearer",
     description: "A token from `linegate token create`. Not needed until one has been created.",
   });
+  for (const [name, example] of Object.entries(problemExamples())) {
+    api.app.openAPIRegistry.registerComponent("examples", name, example);
+  }
   let document: object | undefined;
   api.route({
     method: "get",

@@ -17,3 +17,11 @@ export function untilSignalled(): Promise<void> {
     for (const signal of signals) Deno.addSignalListener(signal, resolve);
   });
 }
+
+/** For an option that takes a list, and may be repeated. `\,` is a comma in an item. */
+export function commaSeparated(text: string, earlier?: unknown): string[] {
+  return [
+    ...Array.isArray(earlier) ? earlier : [],
+    ...text.split(/(?<!\\),/).map((item) => item.replaceAll("\\,", ",")),
+  ];
+}

@@ -4,7 +4,7 @@ import { visitDataFolder } from "../lines/store/data-folder.ts";
 import type { Database } from "../lines/store/database.ts";
 import { alignedTable } from "../lines/table.ts";
 import { createToken, listTokens, revokeToken, type Role, ROLES, TOKEN_REFRESH_MS } from "../lines/tokens.ts";
-import { dataOption } from "./options.ts";
+import { commaSeparated, dataOption } from "./options.ts";
 
 interface TokenOptions {
   readonly data: string;
@@ -29,7 +29,7 @@ async function create(
   given: string | undefined,
   options: TokenOptions & { role: Role; name?: string; lines?: string[] },
 ): Promise<void> {
-  const { role, lines } = options;
+  const [role, lines] = [options.role, options.lines?.map((line) => line.trim())];
   const name = given ?? options.name ?? `${role}-${crypto.randomUUID().slice(0, 8)}`;
   const token = await withDatabase(options.data, (database) => createToken(database, { name, role, lines }));
   await untilNoticed();
@@ -68,7 +68,7 @@ export function tokenCommand(): Command {
     .option(
       "--lines <names>",
       "an application's lines, separated by commas",
-      (names: string, earlier: string[] = []) => [...earlier, ...names.split(",").map((name) => name.trim())],
+      commaSeparated,
     )
     .addOption(dataOption())
     .option("--json", "print JSON")
