@@ -1,0 +1,102 @@
+// @ts-check
+/** Sending one message: through the outbox, or by OPEN, WRITE and CLOSE on a line that has no mailbox. */
+import { linePath, Problem, request } from "./api.js";
+import { card, choices, field, form, h, update } from "./dom.js";
+
+/** @import { Line } from "./api.js" */
+/**
+ * @typedef {{ done: boolean, error: number, errorName: string, lineState: string, delivery?: string }} Outcome
+ */
+
+const WRITE_WAIT_MS = 60_000;
+
+/** @param {string} typed @param {boolean} isHex */
+function payloadOf(typed, isHex) {
+  if (typed === "") throw new Problem({ key: "text", detail: "there is nothing to send" });
+  if (!isHex) return { text: typed };
+  if (!/^\s*([\da-f]{2}\s*)+$/i.test(typed)) {
+    throw new Problem({ key: "text", detail: "give pairs of hex digits, such as 02 48 49 03" });
+  }
+  return { data: btoa(typed.replace(/\s*(\w\w)\s*/g, (_, pair) => String.fromCharCode(parseInt(pair, 16)))) };
+}
+
+/** @param {string} name @param {object} body */
+async function write(name, body) {
+  /** @type {{ id: string }} */
+  const { id } = await request("POST", `${linePath(name)}/opens`);
+  const open = `${linePath(name)}/opens/${id}`;
+  try {
+    /** @type {Outcome} */
+    const outcome = await request("POST", `${open}/write?waitMs=${WRITE_WAIT_MS}`, { body }).catch((error) => {
+      throw error.status ? error : new Problem({ detail: `${error.message} The message may have arrived.` });
+    });
+    if (!outcome.done) {
+      throw new Problem({ detail: "WRITE did not end within a minute. The message may have arrived." });
+    }
+    // CLOSE sends nothing, so the far end would be left waiting for more. This cannot change the WRITE's outcome.
+    if (outcome.lineState === "WRITE") {
+      await request("POST", `${open}/control`, { body: { operation: "eot" } }).catch(() => {});
+    }
+    if (outcome.error === 0) return "Written.";
+    const fate = { yes: "arrived", no: "did not arrive" }[outcome.delivery ?? ""] ?? "may have arrived";
+    throw new Problem({
+      detail: `WRITE ended with error ${outcome.error} (${outcome.errorName}). The message ${fate}.`,
+    });
+  } finally {
+    // If this fails, the lease closes the open.
+    await request("DELETE", open).catch(() => {});
+  }
+}
+
+/** The entries that a message can go to, or on a tributary come from. @param {Line} line */
+function entriesOf({ definition: { protocol, mailbox } }) {
+  const { poll = [], select = [] } = mailbox ?? {};
+  const [addresses, first] = protocol === "bisync-tributary" ? [poll, 0] : [select, poll.length];
+  return addresses.map((address, index) => [String(first + index), `${address} (entry ${first + index})`]);
+}
+
+/** @param {() => Line} current @param {boolean} multipoint */
+export function sendCard(current, multipoint) {
+  const { name, mailbox } = current();
+  if (multipoint && !mailbox) {
+    const advice = "A multipoint line needs an address list. Give it a mailbox to send from here.";
+    return card("Send", [], h("p", { class: "empty" }, advice));
+  }
+  const text = h("textarea", { name: "text", rows: 2 });
+  const format = h("select", { "aria-label": "Format" }, ...choices([["Text"], ["Hex"]]));
+  const entries = entriesOf(current());
+  const entry = h("select", { name: "entry" }, ...choices(entries));
+  const result = h("span", { class: "hint", role: "status" });
+  /** A message that got no answer keeps its key, so that pressing Send again cannot double it. */
+  let unanswered = { json: "", key: "" };
+
+  /** @param {object} body */
+  async function post(body) {
+    const json = JSON.stringify(body);
+    if (json !== unanswered.json) unanswered = { json, key: crypto.getRandomValues(new Uint32Array(4)).join("-") };
+    const headers = { "idempotency-key": unanswered.key };
+    /** @type {{ id: string }} */
+    const { id } = await request("POST", `${linePath(name)}/outbox`, { body, headers });
+    unanswered = { json: "", key: "" };
+    return `Stored as message ${id}.`;
+  }
+
+  async function send() {
+    update(result);
+    const typed = text.value;
+    const body = { ...payloadOf(typed, format.value === "Hex"), entry: entry.value ? Number(entry.value) : undefined };
+    update(result, await (mailbox ? post(body) : write(name, body)));
+    if (text.value === typed) text.value = "";
+  }
+
+  return card(
+    "Send",
+    [],
+    form(
+      send,
+      entries.length > 0 && field("Station", entry),
+      field("Message", text, mailbox ? "" : "The line has no mailbox, so this does OPEN, WRITE and CLOSE."),
+      h("div", { class: "actions" }, format, h("button", { class: "primary" }, "Send"), result),
+    ),
+  );
+}
