@@ -1,0 +1,54 @@
+/** Taking SPI buffers to a gateway over HTTP. */
+import { messageOf, quote } from "../lines/refusal.ts";
+import { beginsAsBuffer } from "../spi/codec.ts";
+import type { Exchange } from "../spi/scf/answers.ts";
+import type { ScfOptions } from "./scf.ts";
+import { readTextFile } from "./text-file.ts";
+
+/** One buffer may start many lines, each of which waits for its port. */
+const ANSWER_LIMIT_MS = 10 * 60 * 1000;
+
+function endpointOf(url: string): URL {
+  const base = URL.parse(`${/^\w+:\/\//.test(url) ? "" : "http://"}${url.replace(/\/*$/, "/")}`);
+  if (!base || !/^https?:$/.test(base.protocol)) throw new Error(`--url ${quote(url)} is no HTTP or HTTPS address`);
+  return new URL("v1/spi", base);
+}
+
+async function trusting(caFile: string): Promise<Deno.HttpClient> {
+  const pem = await readTextFile(caFile);
+  if (!pem.includes("-----BEGIN CERTIFICATE-----")) throw new Error(`${caFile} holds no PEM certificate`);
+  return Deno.createHttpClient({ caCerts: [pem] });
+}
+
+function refusalIn(response: Response, body: Uint8Array): string {
+  try {
+    const { detail } = JSON.parse(new TextDecoder().decode(body));
+    if (typeof detail === "string") return response.status === 401 ? `${detail} (--token, or LINEGATE_TOKEN)` : detail;
+  } catch {
+    // It is no problem document, and so from no gateway.
+  }
+  return "that is no SPI response; is this a Linegate gateway?";
+}
+
+export async function httpExchange({ url, token, caFile }: ScfOptions): Promise<Exchange> {
+  const endpoint = endpointOf(url);
+  const client = caFile === undefined ? undefined : await trusting(caFile);
+  const bearer = token?.trim();
+  if (bearer && !/^[!-~]+$/.test(bearer)) throw new Error("the token has a character that no token has");
+  const headers = { "content-type": "application/octet-stream", ...bearer && { authorization: `Bearer ${bearer}` } };
+  return async (body) => {
+    let response: Response;
+    let answer: Uint8Array;
+    try {
+      const signal = AbortSignal.timeout(ANSWER_LIMIT_MS);
+      response = await fetch(endpoint, { method: "POST", headers, body, client, signal, redirect: "manual" });
+      answer = await response.bytes();
+    } catch (error) {
+      const cause = messageOf((error instanceof Error && error.cause) || error).replace(/^error sending .*?\): /, "");
+      const advice = /certificate/i.test(cause) ? "; give its certificate with --ca-file" : "";
+      throw new Error(`no answer from the gateway at ${endpoint.origin}: ${cause}${advice}`);
+    }
+    if (response.status === 200 && beginsAsBuffer(answer)) return answer;
+    throw new Error(`${endpoint.origin} answered ${response.status}: ${refusalIn(response, answer)}`);
+  };
+}

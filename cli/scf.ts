@@ -1,0 +1,36 @@
+import { Command, Option } from "commander";
+import { DEFAULT_ADDRESS } from "./options.ts";
+
+export interface ScfOptions {
+  readonly url: string;
+  readonly token?: string;
+  readonly caFile?: string;
+  readonly obey?: string;
+  readonly json?: boolean;
+}
+
+const EXAMPLES = `
+With no command and no --obey, it prompts; or it reads standard input, if that is no terminal.
+Put a command in single quotes, or the shell will expand its $ and *.
+
+Examples:
+  linegate scf 'STATUS LINE $*'
+  linegate scf 'INFO DEVICE $ZZWAN.#*, OBEYFORM' > saved.obey
+  linegate scf --obey saved.obey
+  linegate scf HELP`;
+
+export function scfCommand(): Command {
+  return new Command("scf")
+    .description("Manage a running gateway in Envoy's command language")
+    .argument("[command...]", "a command to run; several are parted by ;")
+    .addOption(new Option("--url <url>", "the gateway").env("LINEGATE_URL").default(`http://${DEFAULT_ADDRESS}`))
+    .addOption(new Option("--token <token>", "a bearer token").env("LINEGATE_TOKEN"))
+    .addOption(new Option("--ca-file <file>", "a PEM certificate to trust for HTTPS").env("LINEGATE_CA_FILE"))
+    .option("--obey <file>", "run the commands in a file")
+    .option("--json", "print one line of JSON for each command")
+    .addHelpText("after", EXAMPLES)
+    .action(async (words: string[], options: ScfOptions) => {
+      const { runScf } = await import("./scf-session.ts");
+      if (!await runScf(words, options)) Deno.exitCode = 1;
+    });
+}

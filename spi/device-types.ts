@@ -1,0 +1,27 @@
+/** Envoy's device subtypes, and what each says of a line. */
+import type { Definition } from "../lines/config/attribute.ts";
+
+interface Subtype extends Pick<Definition, "protocol" | "switched" | "nasdaq"> {
+  readonly meaning: string;
+  /** The protocol when the profile is for synchronous lines, if that is another. */
+  readonly ifSynchronous?: Definition["protocol"];
+  /** Of a full-duplex pair: 0 writes, 1 reads. */
+  readonly unit?: 0 | 1;
+}
+
+// deno-fmt-ignore
+export const SUBTYPES: Readonly<Record<number, Subtype>> = {
+  0: { protocol: "bisync-point-to-point", switched: false, meaning: "BISYNC point-to-point, nonswitched" },
+  1: { protocol: "bisync-point-to-point", switched: true, meaning: "BISYNC point-to-point, switched" },
+  2: { protocol: "bisync-tributary", meaning: "BISYNC multipoint tributary" },
+  3: { protocol: "bisync-supervisor", meaning: "BISYNC multipoint supervisor" },
+  8: { protocol: "adm2", meaning: "ADM-2 multipoint supervisor" },
+  9: { protocol: "tinet", meaning: "TINET multipoint supervisor" },
+  10: { protocol: "adm2", ifSynchronous: "bisync-supervisor", meaning: "Burroughs multipoint: runs as (7,3) with a PENVBSC profile, else as (7,8)" },
+  13: { protocol: "burroughs", meaning: "Burroughs point-to-point: synchronous with a PENVBSC profile" },
+  30: { protocol: "full-duplex", nasdaq: false, unit: 0, meaning: "Full-duplex write unit; alone, it reads too" },
+  31: { protocol: "full-duplex", nasdaq: false, unit: 1, meaning: "Full-duplex read unit, with MULTI" },
+  32: { protocol: "full-duplex", nasdaq: true, unit: 0, meaning: "NASDAQ full-duplex write unit" },
+  33: { protocol: "full-duplex", nasdaq: true, unit: 1, meaning: "NASDAQ full-duplex read unit, with MULTI" },
+  40: { protocol: "async", meaning: "Asynchronous line" },
+};

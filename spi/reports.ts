@@ -1,0 +1,79 @@
+/** The data tokens of the commands that show something. */
+import process from "node:process";
+import type { Catalogue } from "../lines/catalogue.ts";
+import type { AttributeName, Attributes } from "../lines/config/attribute.ts";
+import { type Profile, TEMPLATES } from "../lines/config/profiles.ts";
+import { attributesInForce } from "../lines/config/settings.ts";
+import type { Line } from "../lines/line.ts";
+import type { StatisticsReport } from "../lines/monitor/statistics.ts";
+import { sameJson } from "../lines/redefine.ts";
+import { DEVICE_TYPE, statusOf } from "../lines/status.ts";
+import { PROTOCOLS } from "../lines/vocabulary.ts";
+import { type Token, tokenIf } from "./buffer.ts";
+import { attributeToken, statisticsToken } from "./catalogue.ts";
+import { cutText, TEXT_LIMIT } from "./records.ts";
+import { timestampOf } from "./values.ts";
+
+/** Which attributes INFO gives: the main ones, all that are in force, or those set on the object itself. */
+export type Depth = "summary" | "detail" | "own";
+
+/** With `showsUnset`, null is a value that somebody gave. */
+function attributeTokens(attributes: Attributes, showsUnset = false): Token[] {
+  return Object.entries(attributes).flatMap(([name, value]) => {
+    if (value !== null) return [{ name: attributeToken(name as AttributeName), value }];
+    return showsUnset ? tokenIf("ZENV-TKN-UNSET", name) : [];
+  });
+}
+
+export function profileInfo({ template, attributes }: Profile, depth: Depth): Token[] {
+  const inherited = depth === "own" ? TEMPLATES[template].attributes : {};
+  const shown = Object.entries(attributes).filter(([key, value]) => !sameJson(value, inherited[key as AttributeName]));
+  return [
+    ...tokenIf("ZWAN-TKN-PROFILE-NAME", template),
+    ...depth === "summary" ? [] : attributeTokens(Object.fromEntries(shown), true),
+  ];
+}
+
+/** A DEVICE shows its two layers. A LINE shows all four, as an application finds them. */
+export function lineInfo(line: Line, type: "LINE" | "DEV", depth: Depth, catalogue: Catalogue): Token[] {
+  const settings = type === "DEV"
+    ? catalogue.resolve(line.definition).settings
+    : line.opens.session?.settings ?? line.settings;
+  const { protocol, synchronous, port, multi, profile } = settings;
+  const inForce = { protocol, synchronous, port, multi, profile, ...depth === "detail" && attributesInForce(settings) };
+  return [
+    ...tokenIf("ZWAN-TKN-DEVTYPE", DEVICE_TYPE),
+    ...tokenIf("ZWAN-TKN-DEV-SUBTYPE", PROTOCOLS[protocol].subtype(settings)),
+    ...tokenIf("ZWAN-TKN-RECSIZE", settings.recordSize),
+    ...depth === "own"
+      ? attributeTokens(type === "DEV" ? line.definition : line.layers.alterations, true)
+      : attributeTokens(inForce),
+  ];
+}
+
+export function lineStatus(line: Line, inDetail: boolean): Token[] {
+  const { ldev, farEnd, reason, opens, tracing, path, lineState } = statusOf(line);
+  const { port, backupPort } = line.units[0].settings;
+  const summary = [
+    ...tokenIf("ZENV-TKN-LDEV", ldev),
+    ...tokenIf("ZENV-TKN-PID", ldev && process.pid),
+    ...attributeTokens({ port: path === "backup" ? backupPort : port }),
+    ...tokenIf("ZENV-TKN-FAR-END", farEnd),
+    ...tokenIf("ZENV-TKN-REASON", cutText(reason, TEXT_LIMIT)),
+  ];
+  if (!inDetail) return summary;
+  return [
+    ...summary,
+    ...tokenIf("ZENV-TKN-OPENS", opens),
+    ...tokenIf("ZENV-TKN-TRACING", tracing),
+    ...tokenIf("ZENV-TKN-PATH", path),
+    ...tokenIf("ZENV-TKN-LINE-STATE", lineState),
+  ];
+}
+
+export function statisticsTokens(report: StatisticsReport): Token[] {
+  return Object.entries(report).map(([name, value]) => ({
+    name: statisticsToken(name),
+    value: typeof value === "string" ? timestampOf(new Date(value)) : value,
+  }));
+}

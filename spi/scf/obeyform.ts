@@ -1,0 +1,95 @@
+/** INFO ..., OBEYFORM: the commands that would rebuild some objects on another gateway. */
+import type { AttributeName, Attributes } from "../../lines/config/attribute.ts";
+import { tokenIf } from "../buffer.ts";
+import { writeModifier } from "../modifiers.ts";
+import { displayName, withoutPrefix } from "../names.ts";
+import type { ObjectType } from "../numbers.ts";
+import { type Answer, ask, type Exchange } from "./answers.ts";
+import { commandBuffer } from "./parser.ts";
+
+const WIDTH = 100;
+
+/** Goes on to a new line with `&` wherever one gets too long. */
+function statement(head: string, options: readonly string[]): string {
+  const lines = [head];
+  for (const option of options) {
+    const last = lines.pop()!;
+    if (last.length + option.length + 5 > WIDTH) lines.push(`${last}, &`, `    ${option}`);
+    else lines.push(`${last}, ${option}`);
+  }
+  return lines.join("\n");
+}
+
+function modifiersOf(attributes: Attributes = {}): string[] {
+  return Object.entries(attributes).map(([name, value]) => writeModifier(name as AttributeName, value));
+}
+
+function addDevice({ name, devtype, devSubtype, attributes = {} }: Answer): string {
+  const { protocol: _, profile, ...others } = attributes;
+  const first = profile === undefined ? [] : [profile ? `PROFILE ${profile}` : writeModifier("profile", null)];
+  return statement(`ADD DEVICE ${name}`, [...first, `TYPE (${devtype},${devSubtype})`, ...modifiersOf(others)]);
+}
+
+function startLines(lines: readonly Answer[]): string[] {
+  const starts = (state: string) =>
+    lines.filter((line) => line.state === state).map(({ name }) => `START LINE ${name}`);
+  const suspended = starts("SUSPENDED");
+  if (suspended.length === 0) return starts("STARTED");
+  const note = "== These lines were waiting for their ports, which may still be absent.";
+  return [...starts("STARTED"), note, "ALLOW ALL ERRORS", ...suspended];
+}
+
+const bareName = ({ name = "" }: Answer): string => withoutPrefix(name);
+
+/**
+ * Devices and lines bring the profiles that they use, and `*` brings them all. If the gateway refused a question,
+ * `failed` has its answers, and there is no text.
+ */
+export async function obeyform(
+  exchange: Exchange,
+  type: ObjectType,
+  names: readonly string[],
+): Promise<{ text?: string; failed: Answer[] }> {
+  const failed: Answer[] = [];
+  const own = async (type: ObjectType, names: readonly string[]) => {
+    const answers = await ask(exchange, commandBuffer("INFO", type, names, tokenIf("ZENV-TKN-OWN", true)));
+    failed.push(...answers.filter(({ error }) => error));
+    return answers;
+  };
+  const selected = await own(type === "NULL" ? "DEV" : type, names);
+  const chosen = new Set(selected.map(bareName));
+  const matching = async (other: ObjectType) => {
+    if (type === "PROFILE") return [];
+    if (other === type || (other === "DEV" && type === "NULL")) return selected;
+    return (await own(other, names.map((name) => `${withoutPrefix(name)}*`))).filter((one) =>
+      chosen.has(bareName(one))
+    );
+  };
+  const [devices, lines] = [await matching("DEV"), await matching("LINE")];
+  const used = new Set(devices.map(({ attributes }) => attributes?.profile));
+  const wantsAll = type === "PROFILE" || names.some((name) => withoutPrefix(name) === "*");
+  const profiles = (type === "PROFILE" ? selected : await own("PROFILE", ["*"]))
+    .filter((profile) => profile.profileName !== bareName(profile) && (wantsAll || used.has(bareName(profile))));
+  if (failed.length > 0) return { failed };
+
+  const readUnits = new Set(devices.filter(({ attributes }) => attributes?.multi).map(bareName));
+  // A read unit starts with its write unit.
+  const starters = new Set(
+    devices.filter(({ attributes }) => !chosen.has(attributes?.multi ?? "")).map(bareName),
+  );
+  const running = lines.filter((line) => starters.has(bareName(line)));
+  const commands = [
+    ...profiles.map(({ name, profileName, attributes }) =>
+      statement(`ADD PROFILE ${name}`, [`FILE ${profileName}`, "REUSE", ...modifiersOf(attributes)])
+    ),
+    ...devices.toSorted((a, b) => Number(readUnits.has(bareName(a))) - Number(readUnits.has(bareName(b)))).map(
+      addDevice,
+    ),
+    ...running.map((line) => `START DEVICE ${displayName("DEV", bareName(line))}`),
+    ...lines.filter(({ attributes }) => attributes).map(({ name, attributes }) =>
+      statement(`ALTER LINE ${name}`, modifiersOf(attributes))
+    ),
+    ...startLines(running),
+  ];
+  return { text: commands.join("\n") || "== There is nothing to rebuild.", failed };
+}
