@@ -2,7 +2,7 @@
 import { isIPv4 } from "node:net";
 import { canonicalName } from "../lines/config/names.ts";
 import { quote, Refusal } from "../lines/refusal.ts";
-import { maySee, type Principal, type Role, ROLES, type TokenRing } from "../lines/tokens.ts";
+import { LOCAL_CALLER, maySee, type Principal, type Role, ROLES, type TokenRing } from "../lines/tokens.ts";
 import { HttpRefusal } from "./problem.ts";
 
 /** The roles that each kind of route lets in. An application is also held to its own lines. */
@@ -17,8 +17,11 @@ export const ACCESS = {
 export type Access = keyof typeof ACCESS;
 
 /** With no token set up, whoever is on this machine. */
-const LOCAL: Principal = { name: "local", role: "operator" };
+const LOCAL: Principal = { name: LOCAL_CALLER, role: "operator" };
 const ANONYMOUS: Principal = { name: "anonymous", role: "application", lines: [] };
+
+/** What is looked at of a request. */
+type Caller = Pick<Request, "headers" | "url">;
 
 export function isLoopback(hostname: string): boolean {
   if (isIPv4(hostname)) return hostname.startsWith("127.");
@@ -36,12 +39,12 @@ export class Doorkeeper {
   }
 
   /** Refuses with 401 or 403, or says who it is. */
-  admit(headers: Headers, access: Access, line: string | undefined): Principal {
+  admit(caller: Caller, access: Access, line: string | undefined): Principal {
     const isOpen = !this.tokens.required;
-    if (isOpen) this.#checkNotFromWebPage(headers);
+    if (isOpen) this.#checkNotFromWebPage(caller);
     const roles: readonly Role[] | undefined = ACCESS[access];
     if (!roles) return ANONYMOUS;
-    const authorization = headers.get("authorization");
+    const authorization = caller.headers.get("authorization");
     if (isOpen && authorization === null) return LOCAL;
     const principal = this.#identify(authorization);
     if (!roles.includes(principal.role)) {
@@ -65,9 +68,10 @@ export class Doorkeeper {
   }
 
   /** A page can make a browser call loopback, directly or by rebinding its own name. It cannot forge these headers. */
-  #checkNotFromWebPage(headers: Headers): void {
-    const host = headers.get("host");
-    if (host !== null && host !== this.#lastGoodHost) {
+  #checkNotFromWebPage({ headers, url }: Caller): void {
+    // HTTP/2 has no Host header: the name comes as the URL's authority.
+    const host = headers.get("host") ?? URL.parse(url)?.host ?? "";
+    if (host !== this.#lastGoodHost) {
       if (!isLoopback(host.replace(/:\d+$/, ""))) {
         throw new Refusal(48, `Host ${quote(host)} is foreign: with no token set up, only loopback names are served`);
       }

@@ -81,6 +81,10 @@ export class Asked<Query = unknown, Body = unknown> {
     return this.c.req.raw.signal;
   }
 
+  get wantsStream(): boolean {
+    return this.header("accept")?.includes("text/event-stream") ?? false;
+  }
+
   patience(this: Asked<{ waitMs: number }>): Patience {
     const { waitMs } = this.query;
     return { waitMs, signal: waitMs > 0 ? this.signal : undefined };
@@ -108,15 +112,16 @@ export class Asked<Query = unknown, Body = unknown> {
   }
 
   admit(): void {
-    this.principal = this.api.doorkeeper.admit(this.c.req.raw.headers, this.route.access, this.c.req.param("line"));
+    this.principal = this.api.doorkeeper.admit(this.c.req.raw, this.route.access, this.c.req.param("line"));
   }
 
   /** For a stream, which outlives its request and must end when its token is revoked. */
   accessCheck(): () => boolean {
-    const [headers, line] = [new Headers(this.c.req.raw.headers), this.c.req.param("line")];
+    const { headers, url } = this.c.req.raw;
+    const [caller, line] = [{ headers: new Headers(headers), url }, this.c.req.param("line")];
     return () => {
       try {
-        return Boolean(this.api.doorkeeper.admit(headers, this.route.access, line));
+        return Boolean(this.api.doorkeeper.admit(caller, this.route.access, line));
       } catch {
         return false;
       }
@@ -162,7 +167,10 @@ export class Api {
           asked.query = defaultQuery && !c.req.url.includes("?") ? defaultQuery : validate(route.query, c.req.query());
         }
         if (route.body && !route.body.content) asked.body = validate(route.body.schema, parseJson(await asked.bytes()));
-        return await handler(asked);
+        const response = await handler(asked);
+        // A token can be revoked during a long poll. These routes only read, so a late refusal loses nothing.
+        if (route.resumable && !asked.wantsStream) asked.admit();
+        return response;
       } catch (error) {
         const refusal = this.asRefusal(error);
         return problemResponse(refusal, asked.principal && this.#openContext(asked, route, refusal));

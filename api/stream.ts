@@ -16,10 +16,6 @@ export function eventStreamContent(what: string): { "text/event-stream": { schem
   return { "text/event-stream": { schema: z.string().describe(description) } };
 }
 
-export function wantsStream(asked: Asked): boolean {
-  return asked.header("accept")?.includes("text/event-stream") ?? false;
-}
-
 /** Where a stream resumes. A reconnecting EventSource repeats its query, so the header wins. */
 export function resumePoint(asked: Asked<{ after?: number }>): number | undefined {
   const id = asked.header("last-event-id");

@@ -10,6 +10,8 @@ export type Role = typeof ROLES[number];
 
 /** A running gateway sees a new or revoked token within this time. */
 export const TOKEN_REFRESH_MS = 100;
+/** Who events say gave a command while no token is set up. */
+export const LOCAL_CALLER = "local";
 const MOST_TOKENS = 1000;
 const TOKEN_NAME = /^[A-Za-z0-9][\w.@-]{0,63}$/;
 
@@ -55,6 +57,7 @@ export async function createToken(database: Database, { name, role, lines = [] }
   if (!TOKEN_NAME.test(name)) {
     throw new CommandRefusal("bad-name", `${quote(name)} is no token name: use up to 64 letters, digits, and . _ @ -`);
   }
+  if (name === LOCAL_CALLER) throw new CommandRefusal("bad-name", `${name} is what events call a caller with no token`);
   if ((role === "application") !== (lines.length > 0)) {
     const reason = role === "application" ? "an application token needs its lines" : `an ${role} token has all lines`;
     throw new CommandRefusal("bad-value", reason, "lines");

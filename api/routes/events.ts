@@ -5,7 +5,7 @@ import { Refusal } from "../../lines/refusal.ts";
 import { maySee } from "../../lines/tokens.ts";
 import { type Api, json } from "../route.ts";
 import { cursorSchema, queryFlag, queryInteger, timeSchema, waitMsSchema } from "../schemas/common.ts";
-import { eventStreamContent, resumePoint, streamOf, wantsStream } from "../stream.ts";
+import { eventStreamContent, resumePoint, streamOf } from "../stream.ts";
 
 const eventSchema = z.object({
   seq: z.int().describe("Only grows, across restarts"),
@@ -65,7 +65,7 @@ export function addEventRoutes(api: Api): void {
     const name = line === undefined ? undefined : canonicalName(line);
     if (name && !maySee(principal, name)) throw new Refusal(48, `token ${principal.name} is not for line ${name}`);
     const query = { ...filters, lines: name ? [name] : principal.lines };
-    if (!wantsStream(asked)) return json(await events.read(query, asked.patience()));
+    if (!asked.wantsStream) return json(await events.read(query, asked.patience()));
     let after = resumePoint(asked);
     return streamOf(asked, {
       isClosed: () => events.closed,

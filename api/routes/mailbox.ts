@@ -7,7 +7,7 @@ import { type Api, type Asked, json, noContent } from "../route.ts";
 import { cursorSchema, queryInteger, waitMsSchema } from "../schemas/common.ts";
 import { toPayload } from "../schemas/content.ts";
 import * as schemas from "../schemas/mailbox.ts";
-import { eventStreamContent, resumePoint, streamOf, wantsStream } from "../stream.ts";
+import { eventStreamContent, resumePoint, streamOf } from "../stream.ts";
 import { LINE_PATH } from "./lines.ts";
 
 /** The largest message as base64, and room for the other fields. */
@@ -168,7 +168,7 @@ function addInboxRoutes(api: Api): void {
     refusals: { 400: NO_MAILBOX },
   }, async (asked) => {
     const { line: { mailbox: { inbox } }, query: { limit } } = asked;
-    if (!wantsStream(asked)) {
+    if (!asked.wantsStream) {
       return json({ messages: (await inbox.read(asked.query.after ?? 0, limit, asked.patience())).map(asJson) });
     }
     let after = resumePoint(asked) ?? 0;

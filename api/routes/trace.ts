@@ -3,7 +3,7 @@ import { hexOf, traceAsPcapng, traceAsText } from "../../lines/monitor/trace-for
 import { captureOptionsSchema, type TraceRecord } from "../../lines/monitor/trace.ts";
 import { type Api, type Asked, json, noContent } from "../route.ts";
 import { cursorSchema, queryInteger, timeSchema, waitMsSchema } from "../schemas/common.ts";
-import { eventStreamContent, resumePoint, streamOf, wantsStream } from "../stream.ts";
+import { eventStreamContent, resumePoint, streamOf } from "../stream.ts";
 import { LINE_PATH } from "./lines.ts";
 
 const PCAPNG_TYPE = "application/x-pcapng";
@@ -68,7 +68,7 @@ export function addTraceRoutes(api: Api): void {
     },
   }, async (asked) => {
     const { line: { name, trace }, query } = asked;
-    if (wantsStream(asked)) {
+    if (asked.wantsStream) {
       let after = resumePoint(asked);
       return streamOf(asked, {
         isClosed: () => trace.closed,

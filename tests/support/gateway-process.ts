@@ -44,8 +44,19 @@ export function scratchFolder() {
   return { path, [Symbol.dispose]: () => Deno.removeSync(path, { recursive: true }) };
 }
 
-/** Requests to one gateway. */
-export function clientOf(url: string, token?: string) {
+export interface Answer {
+  status: number;
+  headers: Headers;
+  text: string;
+  body?: ReturnType<typeof JSON.parse>;
+}
+
+/** Requests to one gateway. `inspect` sees each answer. */
+export function clientOf(
+  url: string,
+  token?: string,
+  inspect?: (method: string, path: string, answer: Answer) => void,
+) {
   async function request(method: string, path: string, body?: unknown, init: RequestInit = {}) {
     const response = await fetch(url + path, {
       method,
@@ -55,7 +66,10 @@ export function clientOf(url: string, token?: string) {
     });
     const text = await response.text();
     const isJson = text !== "" && response.headers.get("content-type")?.includes("json");
-    return { status: response.status, headers: response.headers, text, body: isJson ? JSON.parse(text) : undefined };
+    const { status, headers } = response;
+    const answer = { status, headers, text, body: isJson ? JSON.parse(text) : undefined };
+    inspect?.(method, path, answer);
+    return answer;
   }
 
   /** The body of a request that must succeed. */
