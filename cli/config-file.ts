@@ -1,5 +1,15 @@
 /** `--config`: YAML or JSON, with keys and choices in any letter case. Every fault names its file and line. */
-import { type Document, isMap, isScalar, LineCounter, parseDocument } from "yaml";
+import {
+  type Document,
+  isAlias,
+  isMap,
+  isScalar,
+  LineCounter,
+  parseDocument,
+  visit,
+  type YAMLError,
+  YAMLMap,
+} from "yaml";
 import type { AttributeName } from "../lines/config/attribute.ts";
 import { ATTRIBUTE_NAMES, ATTRIBUTES } from "../lines/config/attributes.ts";
 import { mailboxSchema } from "../lines/mailbox/options.ts";
@@ -18,6 +28,21 @@ function sameWord(a: unknown, b: unknown): boolean {
   return typeof a === "string" && typeof b === "string" && a.toLowerCase() === b.toLowerCase();
 }
 
+function causeOf({ code, pos, message }: YAMLError, text: string): string {
+  if (code === "DUPLICATE_KEY") return `${text.slice(pos[0]).split(/[:\n]/)[0]} is given twice`;
+  return code === "MULTIPLE_DOCS" ? "the file must hold one document: remove this `---`" : message;
+}
+
+/** A bare `mailbox:` is YAML's null, but whoever wrote it wants a mailbox. One who wrote `null` wants none. */
+function fillBareMailboxes(document: Document): void {
+  visit(document, {
+    Pair(_, pair) {
+      const isBare = pair.value === null || (isScalar(pair.value) && pair.value.value === null && !pair.value.source);
+      if (isBare && isScalar(pair.key) && sameWord(pair.key.value, "mailbox")) pair.value = new YAMLMap();
+    },
+  });
+}
+
 export class ConfigFile {
   /** Definitions by name. The gateway checks them. */
   readonly lines: Mapping;
@@ -28,13 +53,9 @@ export class ConfigFile {
     const options = { lineCounter: this.#lineCounter, stringKeys: true, merge: true, prettyErrors: false };
     this.#document = parseDocument(text, options);
     const [problem] = [...this.#document.errors, ...this.#document.warnings];
-    if (problem) {
-      const { line } = this.#lineCounter.linePos(problem.pos[0]);
-      const cause = problem.code === "DUPLICATE_KEY"
-        ? `${text.slice(problem.pos[0]).split(/[:\n]/)[0]} is given twice`
-        : problem.message;
-      throw new Error(`${name}:${line}: ${cause}`);
-    }
+    if (problem) throw this.#faultAt(problem.pos[0], causeOf(problem, text));
+    this.#checkAliases();
+    fillBareMailboxes(this.#document);
     this.lines = this.#readLines();
   }
 
@@ -48,7 +69,24 @@ export class ConfigFile {
       [node, offset] = [pair.value, pair.key.range?.[0] ?? offset];
     }
     const where = keys.length > 0 ? `${keys.join(".")}: ` : "";
-    return new Error(`${this.name}:${Math.max(this.#lineCounter.linePos(offset).line, 1)}: ${where}${cause}`);
+    return this.#faultAt(offset, where + cause);
+  }
+
+  #faultAt(offset: number, cause: string): Error {
+    return new Error(`${this.name}:${Math.max(this.#lineCounter.linePos(offset).line, 1)}: ${cause}`);
+  }
+
+  /** The parser finds these too, but does not say where. */
+  #checkAliases(): void {
+    const anchors = new Set<string | undefined>();
+    visit(this.#document, {
+      Node: (_, node) => {
+        if (isAlias(node) && !anchors.has(node.source)) {
+          throw this.#faultAt(node.range?.[0] ?? 0, `there is no anchor &${node.source} before this`);
+        }
+        anchors.add(node.anchor);
+      },
+    });
   }
 
   #readLines(): Mapping {
@@ -75,11 +113,8 @@ export class ConfigFile {
     for (const [key, value] of Object.entries(definition)) {
       const type = Object.hasOwn(ATTRIBUTES, key) ? ATTRIBUTES[key as AttributeName].type : undefined;
       if (type?.kind === "enum") definition[key] = type.values.find((choice) => sameWord(choice, value)) ?? value;
-      if (type?.kind !== "mailbox") continue;
-      // A bare `mailbox:` is YAML's null, but whoever wrote it wants a mailbox.
-      const options = value ?? {};
-      if (isMapping(options)) {
-        definition[key] = this.#respell(options, Object.keys(mailboxSchema.shape), [...path, key]);
+      if (type?.kind === "mailbox" && isMapping(value)) {
+        definition[key] = this.#respell(value, Object.keys(mailboxSchema.shape), [...path, key]);
       }
     }
     return definition;

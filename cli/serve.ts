@@ -6,6 +6,7 @@ import { ConfigurationRefusal } from "../lines/boot.ts";
 import { Gateway } from "../lines/gateway.ts";
 import { descriptorLimit, raiseDescriptorLimit } from "../lines/ports.ts";
 import { RealClock } from "../lines/real-clock.ts";
+import { messageOf } from "../lines/refusal.ts";
 import { holdDataFolder } from "../lines/store/data-folder.ts";
 import { TokenRing } from "../lines/tokens.ts";
 import type { ConfigFile } from "./config-file.ts";
@@ -90,7 +91,9 @@ async function start(
       ? config.fault(["lines", ...error.path], error.message)
       : error;
   });
-  const demo = options.demo ? await (await import("./demo.ts")).startDemo(gateway, server.url) : undefined;
+  const demo = options.demo
+    ? await (await import("./demo.ts")).startDemo(gateway, server.url, tokens.required)
+    : undefined;
   if (demo) running.defer(() => demo.stop());
   running.defer(() => gateway.stop());
   server.serve(gateway, tokens);
@@ -105,14 +108,20 @@ async function serve(options: ServeOptions, command: Command): Promise<void> {
   const log = new Log(options.logFormat);
   const running = new AsyncDisposableStack();
   const signalled = untilSignalled().then(() => void setTimeout(() => Deno.exit(0), STOP_LIMIT_MS));
+  let status = 0;
   try {
     await start(options, Boolean(options.demo) && command.getOptionValueSource("data") === "default", log, running);
     await signalled;
+  } catch (error) {
+    // Whoever asked for JSON parses every line, and needs this one most.
+    if (options.logFormat === "text") throw error;
+    log.notice(messageOf(error), true);
+    status = 1;
   } finally {
     await running.disposeAsync();
     await Promise.race([log.flushed(), sleep(100)]);
   }
-  Deno.exit(0);
+  Deno.exit(status);
 }
 
 export function serveCommand(): Command {

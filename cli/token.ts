@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Command, Option } from "commander";
 import { visitDataFolder } from "../lines/store/data-folder.ts";
@@ -20,6 +21,12 @@ async function withDatabase<T>(folder: string, action: (database: Database) => T
   }
 }
 
+/** Only `create` makes the folder. For the others a missing one is a misspelling, and must not pass for an empty one. */
+function existing(folder: string): string {
+  if (!existsSync(folder)) throw new Error(`there is no data folder ${folder}: give the gateway's own with --data`);
+  return folder;
+}
+
 /** So that the change is in force on a running gateway by the time that the command ends. */
 function untilNoticed(): Promise<void> {
   return sleep(TOKEN_REFRESH_MS + 10);
@@ -34,12 +41,12 @@ async function create(
   const token = await withDatabase(options.data, (database) => createToken(database, { name, role, lines }));
   await untilNoticed();
   if (options.json) return console.log(JSON.stringify({ name, role, lines, token }));
-  console.error(`Created the ${role} token ${name}. Keep it: it cannot be shown again.`);
+  console.error(`Created the ${role} token ${name} in ${options.data}. Keep it: it cannot be shown again.`);
   console.log(token);
 }
 
 async function list({ data, json }: TokenOptions): Promise<void> {
-  const tokens = await withDatabase(data, listTokens);
+  const tokens = await withDatabase(existing(data), listTokens);
   if (json) return console.log(JSON.stringify({ tokens }, null, 2));
   if (tokens.length === 0) return console.log(`There is no token in ${data}.`);
   const rows = tokens.map(({ name, role, lines, createdAt }) => [name, role, lines?.join(",") ?? "all", createdAt]);
@@ -48,7 +55,7 @@ async function list({ data, json }: TokenOptions): Promise<void> {
 
 async function revoke(name: string, { data }: TokenOptions): Promise<void> {
   const left = await withDatabase(
-    data,
+    existing(data),
     (database) => revokeToken(database, name).then(() => listTokens(database).length),
   );
   await untilNoticed();
