@@ -19,7 +19,9 @@ function schemaOf(type: AttributeType): z.ZodType {
     case "number":
       return z.number().min(type.min).max(type.max);
     case "enum":
-      return typeof type.values[0] === "string" ? z.enum(type.values as string[]) : z.literal(type.values);
+      if (typeof type.values[0] === "string") return z.enum(type.values as string[]);
+      // Of one literal with many values, the OpenAPI document would list only the first.
+      return z.union(type.values.map((value) => z.literal(value)), `expected one of ${type.values.join("|")}`);
     case "bytes":
       return z.array(z.int().min(0).max(255)).max(256);
     case "string":
