@@ -18,4 +18,4 @@ export const PROTOCOLS: Readonly<Record<ProtocolName, Protocol>> = {
   async: asyncLine,
 };
 
-export const PROTOCOL_NAMES = Object.keys(PROTOCOLS) as ProtocolName[];
+export { PROTOCOL_NAMES } from "./settings.ts";

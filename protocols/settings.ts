@@ -1,12 +1,16 @@
-export type ProtocolName =
-  | "bisync-point-to-point"
-  | "bisync-supervisor"
-  | "bisync-tributary"
-  | "full-duplex"
-  | "adm2"
-  | "tinet"
-  | "burroughs"
-  | "async";
+/** Apart from the registry, so that a client can name protocols without loading them. SPI numbers them in this order. */
+export const PROTOCOL_NAMES = [
+  "bisync-point-to-point",
+  "bisync-supervisor",
+  "bisync-tributary",
+  "full-duplex",
+  "adm2",
+  "tinet",
+  "burroughs",
+  "async",
+] as const;
+
+export type ProtocolName = typeof PROTOCOL_NAMES[number];
 
 export type Parity = "none" | "odd" | "even";
 

@@ -2,7 +2,7 @@
  * The one table of line attributes. The Zod schema, the SPI tokens, the SCF keywords and the reference page are all
  * made from it. It is a table, so it is kept a row to an attribute and not reformatted.
  */
-import { PROTOCOL_NAMES } from "../../protocols/registry.ts";
+import { PROTOCOL_NAMES } from "../../protocols/settings.ts";
 import type { Attribute, AttributeName, AttributeType, LineSettings, Trait } from "./attribute.ts";
 
 const ALL: readonly Trait[] = ["all"];
