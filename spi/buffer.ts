@@ -80,9 +80,13 @@ export function recordsOf({ tokens = [] }: SpiBuffer): (readonly Token[])[] {
   return lists.length > 0 ? lists : [tokens.filter(({ name }) => name !== "ZSPI-TKN-CONTEXT")];
 }
 
+/** Tandem's manuals give RETCODE as an ENUM and as an INT. The codec must keep them apart; a reader need not. */
+const RETCODE_AS_INT = "0x02020000";
+
 /** The value of the first token of that name. */
 export function valueIn(tokens: readonly Token[] | undefined, name: TokenName): Value | undefined {
-  return tokens?.find((token) => token.name === name)?.value ?? undefined;
+  const names = name === "ZSPI-TKN-RETCODE" ? [name, RETCODE_AS_INT] : [name];
+  return tokens?.find((token) => names.includes(token.name))?.value ?? undefined;
 }
 
 /** Sends a command, and again with each CONTEXT, until it is done. Gives every record. */

@@ -70,20 +70,23 @@ export const ERRORS: readonly (ErrorRow & { name: string })[] = Object.entries<E
   [name, row],
 ) => ({ name: `${row.subsystem}-ERR-${name}`, ...row }));
 
+const TOKEN_PREFIX = /^(Z[A-Z]{3}[-_^])?TKN[-_^]/;
+const VALUE_PREFIX = /^(Z[A-Z]{3}[-_^])?(CMD|OBJ|VAL)[-_^](SUMSTATE[-_^])?/;
+
 /** A name without what people spell in many ways: its prefix, its case and its punctuation. */
-function essenceOf(name: string): string {
-  const prefix = /^(Z[A-Z]{3}[-_^])?(TKN|CMD|OBJ|VAL)[-_^](SUMSTATE[-_^])?/;
-  // ZCOM-TKN-CMD-TIMEOUT has what looks like a second prefix.
-  return name.toUpperCase().replace(prefix, "").replace(/^CMD[-_^]/, "").replace(/[-_^ ]/g, "");
+function essenceOf(name: string, prefix = VALUE_PREFIX): string {
+  return name.toUpperCase().replace(prefix, "").replace(/[-_^ ]/g, "");
 }
 
-const BY_NAME = new Map(TOKENS.flatMap((entry) => [[entry.name, entry], [essenceOf(entry.name), entry]]));
+const BY_NAME = new Map(
+  TOKENS.flatMap((entry) => [[entry.name, entry], [essenceOf(entry.name, TOKEN_PREFIX), entry]]),
+);
 const WITHOUT_LENGTH = 0x7f00_ffff;
 const BY_CODE = new Map(TOKENS.map((entry) => [entry.code & WITHOUT_LENGTH, entry]));
 
 /** By its name, with or without the prefix, in any case. */
 export function findToken(name: string): TokenEntry | undefined {
-  return BY_NAME.get(name) ?? BY_NAME.get(essenceOf(name));
+  return BY_NAME.get(name) ?? BY_NAME.get(essenceOf(name, TOKEN_PREFIX));
 }
 
 /** By its data type and number, which are unique across the subsystems. The length may be wrong. */

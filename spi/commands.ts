@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Catalogue } from "../lines/catalogue.ts";
 import type { Effect, Operator } from "../lines/operator.ts";
+import { statusOf } from "../lines/status.ts";
 import { VERSION } from "../lines/version.ts";
 import { SpiFault, type Token, tokenIf } from "./buffer.ts";
 import { type Given, type Plan, planDevice, planLine, planProfile, readGiven } from "./changes.ts";
@@ -80,7 +81,7 @@ function addProfile({ request, catalogue, operator }: Scope, given: Given, name:
   return carryOut(plan, (changes) => operator.addProfile(name, like.name, changes));
 }
 
-function prepareTrace({ request, operator }: Scope): ReturnType<Handler["prepare"]> {
+function prepareTrace({ request, catalogue, operator }: Scope): ReturnType<Handler["prepare"]> {
   const kinds = request.all<string | number>("ZENV-TKN-TRACE-SELECT");
   const options: Record<string, unknown> = Object.fromEntries(
     Object.entries(TRACE_OPTIONS).flatMap(([key, token]) => request.all(token).map((value) => [key, value])),
@@ -95,9 +96,10 @@ function prepareTrace({ request, operator }: Scope): ReturnType<Handler["prepare
   const ignored = (["BACKUP", "NOCOLL"] as const).filter((option) => request.flag(`ZENV-TKN-TRACE-${option}`));
   return async ({ name }) => {
     await operator.trace(name, stops ? "stop" : options.to ? "start" : "modify", options);
-    if (!options.to) return noticeOf(ignored);
+    const data = tokenIf("ZENV-TKN-TRACING", statusOf(catalogue.line(name)).tracing);
+    if (!options.to) return { data, ...noticeOf(ignored) };
     const where = `no file is written: the records are at /v1/lines/${name}/trace?source=capture`;
-    return { notice: [where, noticeOf(ignored).notice].filter(Boolean).join("; ") };
+    return { data, notice: [where, noticeOf(ignored).notice].filter(Boolean).join("; ") };
   };
 }
 
@@ -195,6 +197,7 @@ export const HANDLERS: Readonly<Record<CommandName, Handler>> = {
       ...Object.values(TRACE_OPTIONS),
       ...(["SELECT", "STOP", "BACKUP", "NOCOLL"] as const).map((option) => `ZENV-TKN-TRACE-${option}` as const),
     ],
+    sample: () => tokenIf("ZENV-TKN-TRACING", true),
     prepare: prepareTrace,
   },
 };

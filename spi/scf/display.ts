@@ -60,7 +60,7 @@ const DONE: { readonly [Command in CommandName]?: (answer: Answer) => string } =
   STOP: () => "stopped",
   ABORT: () => "aborted",
   SWITCH: ({ path }) => `is on its ${path} port`,
-  TRACE: () => "trace changed",
+  TRACE: ({ tracing }) => tracing ? "is being traced" : "is no longer traced",
 };
 
 function cellOf(value: unknown): string {

@@ -3,7 +3,7 @@ import type { AttributeName, Attributes } from "../../lines/config/attribute.ts"
 import { tokenIf } from "../buffer.ts";
 import { writeModifier } from "../modifiers.ts";
 import { displayName, withoutPrefix } from "../names.ts";
-import type { ObjectType } from "../numbers.ts";
+import { ERROR_ROWS, type ObjectType } from "../numbers.ts";
 import { type Answer, ask, type Exchange } from "./answers.ts";
 import { commandBuffer } from "./parser.ts";
 
@@ -51,19 +51,20 @@ export async function obeyform(
   names: readonly string[],
 ): Promise<{ text?: string; failed: Answer[] }> {
   const failed: Answer[] = [];
-  const own = async (type: ObjectType, names: readonly string[]) => {
+  const own = async (type: ObjectType, names: readonly string[], tolerated?: number) => {
     const answers = await ask(exchange, commandBuffer("INFO", type, names, tokenIf("ZENV-TKN-OWN", true)));
-    failed.push(...answers.filter(({ error }) => error));
-    return answers;
+    failed.push(...answers.filter(({ error }) => error && error.number !== tolerated));
+    return answers.filter(({ error }) => !error);
   };
   const selected = await own(type === "NULL" ? "DEV" : type, names);
+  if (failed.length > 0) return { failed };
   const chosen = new Set(selected.map(bareName));
   const matching = async (other: ObjectType) => {
     if (type === "PROFILE") return [];
     if (other === type || (other === "DEV" && type === "NULL")) return selected;
-    return (await own(other, names.map((name) => `${withoutPrefix(name)}*`))).filter((one) =>
-      chosen.has(bareName(one))
-    );
+    // A device that is stopped has no line.
+    const answers = await own(other, names.map(withoutPrefix), ERROR_ROWS["OBJ-NOT-FOUND"].number);
+    return answers.filter((one) => chosen.has(bareName(one)));
   };
   const [devices, lines] = [await matching("DEV"), await matching("LINE")];
   const used = new Set(devices.map(({ attributes }) => attributes?.profile));
