@@ -179,7 +179,7 @@ export class Dispatcher {
     const stopAfter = (index: number) => response.finish(continuation.tokenAfter(keyOf(remaining[index])));
     for (const [index, subject] of remaining.entries()) {
       if (response.isFull) return stopAfter(index - 1);
-      await this.#letLinesRun();
+      await this.letLinesRun();
       const isLast = index === remaining.length - 1;
       const reserved = isLast ? 0 : contextBytes;
       const attempt = (step: typeof action) => this.#attempt(subject, header.command === "ADD", step);
@@ -203,8 +203,8 @@ export class Dispatcher {
     return response.finish();
   }
 
-  /** A long listing is all computation, and would otherwise hold up every line's replies and timers. */
-  async #letLinesRun(): Promise<void> {
+  /** A long listing or script is all computation, and would otherwise hold up every line's replies and timers. */
+  async letLinesRun(): Promise<void> {
     const { clock } = this.gateway;
     if (clock.now() - (this.#busySince ??= clock.now()) < SLICE_MS) return;
     await new Promise<void>((resolve) => clock.after(0, resolve));

@@ -88,6 +88,7 @@ async function answerScf(
     exchange: (command) => dispatcher.answerBytes(command),
     print,
     complain: print,
+    pause: () => dispatcher.letLinesRun(),
     whyStop: () => output.length > SCF_OUTPUT_LIMIT ? `the output is over ${SCF_OUTPUT_LIMIT} characters` : undefined,
   }, assumptionIn(asked.body.assume));
   const ok = await interpreter.run(asked.body.command);

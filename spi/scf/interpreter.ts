@@ -34,6 +34,8 @@ export interface Host {
   readonly json?: boolean;
   /** Asked before each command. A reason ends the script. */
   whyStop?(): string | undefined;
+  /** Awaited before each command is parsed, and before it is run, for a host that has other work. */
+  pause?(): Promise<void>;
 }
 
 interface Step {
@@ -79,6 +81,7 @@ export class Interpreter {
     let [allowed, errors] = [0, 0];
     for (const step of steps) {
       const { action } = step;
+      await this.host.pause?.();
       const reason = this.host.whyStop?.();
       if (reason) return this.#fail(`${reason}, so the remaining commands were not run`);
       if (action.kind === "allow") allowed = errors + (action.errors ?? allowed - errors);
@@ -105,6 +108,7 @@ export class Interpreter {
     try {
       for (const statement of statementsOf(source)) {
         const { line } = statement;
+        await this.host.pause?.();
         const action = parseStatement(statement, script.assumption);
         if (script.steps.push({ action, statement, place: placeOf(file, line) }) > MOST_COMMANDS) {
           throw new TextFault(line, `a script may have at most ${MOST_COMMANDS} commands`);

@@ -5,6 +5,7 @@ import { ATTRIBUTE_NAMES } from "../../lines/config/attributes.ts";
 import { keywordsOf, spellingsOf } from "../../spi/modifiers.ts";
 import { NO_ASSUMPTION, parseStatement } from "../../spi/scf/parser.ts";
 import { statementsOf, TextFault, textIn, writeText } from "../../spi/syntax.ts";
+import { VirtualClock } from "../support/virtual-clock.ts";
 import { BISYNC, managedGateway, SEEDED } from "./support.ts";
 
 const parse = (source: string) => [...statementsOf(source)].map((one) => parseStatement(one, NO_ASSUMPTION));
@@ -234,6 +235,22 @@ Deno.test("POST /v1/scf runs commands, hands ASSUME on, and touches no file", as
     assert.match((await post({ command })).body.output, /need files/);
   }
   assert.equal((await post({ command: "STOP", assume: "LINE (" })).status, 400);
+});
+
+Deno.test("a long script lets the lines' timers run, even if it names no object", async () => {
+  /** Looking at it costs a millisecond, as if work had been done. */
+  class BusyClock extends VirtualClock {
+    spentMs = 0;
+    override now() {
+      return super.now() + this.spentMs++;
+    }
+  }
+  await using host = await managedGateway({ clock: new BusyClock() });
+  let ticks = 0;
+  const tick = () => ++ticks < 1000 && host.clock.after(0, tick);
+  tick();
+  assert.ok((await host.request("POST", "/v1/scf", { command: "HELP\n".repeat(200) })).body.ok);
+  assert.ok(ticks > 50, `${ticks} timers ran`);
 });
 
 Deno.test("property: any text is written so that it reads back, on one printable line", () => {
