@@ -8,9 +8,12 @@ const fromRoot = (path: string) => fileURLToPath(new URL(`../../${path}`, import
 /** Long enough for a heavily loaded machine. It is no measure of speed. */
 const PATIENCE_MS = 60_000;
 
+/** Deno's arguments, up to the program's own. */
+export const RUN_LINEGATE = ["run", "-q", "-P", "--no-prompt", "--config", fromRoot("deno.json"), fromRoot("main.ts")];
+
 export function spawnLinegate(args: string[], options: Deno.CommandOptions = {}) {
   return new Deno.Command(Deno.execPath(), {
-    args: ["run", "-q", "-P", "--no-prompt", "--config", fromRoot("deno.json"), fromRoot("main.ts"), ...args],
+    args: [...RUN_LINEGATE, ...args],
     stdin: "null",
     stdout: "piped",
     stderr: "piped",
