@@ -558,7 +558,7 @@ export interface paths {
         };
         /**
          * AWAITIO: wait for an operation
-         * @description A wait that runs out cancels nothing. A result can be fetched again, until 16 later ones have been.
+         * @description A wait that runs out cancels nothing. An open keeps 16 collected results to be fetched again: the latest ones, and always the last of each kind of call.
          *
          *     Roles: application, operator.
          */
@@ -1112,11 +1112,8 @@ export interface components {
              * @enum {string}
              */
             buffering?: "pooled" | "dedicated";
-            /**
-             * @description Envoy's controller units. Full-duplex lines need 1. For all lines. Default 1; full-duplex: 1; synchronous: 2. Stored without effect on all lines.
-             * @enum {number}
-             */
-            units?: 1;
+            /** @description Envoy's controller units. Full-duplex lines need 1. For all lines. Default 1; full-duplex: 1; synchronous: 2. Stored without effect on all lines. */
+            units?: 1 | 2;
             /** @description Force events to the console. Every event is logged anyway. For all lines. Default false. Stored without effect on all lines. */
             consoleEvents?: boolean;
             /** @description How often Envoy probes an idle concentrator. For all lines. Default 10000. Stored without effect on all lines. */
@@ -1161,11 +1158,8 @@ export interface components {
             waitCarrierDrop?: boolean;
             /** @description Drop RTS after each transmission. For synchronous lines. Default true; full-duplex: false. */
             clearRts?: boolean;
-            /**
-             * @description Bits in a character. The wire always has 8. For synchronous lines. Default 8. Stored without effect on all lines.
-             * @enum {number}
-             */
-            syncDataBits?: 5;
+            /** @description Bits in a character. The wire always has 8. For synchronous lines. Default 8. Stored without effect on all lines. */
+            syncDataBits?: 5 | 6 | 7 | 8;
             /**
              * @description Envoy's style of acknowledgment, which its manual does not describe. For synchronous lines. Default "bisync". Stored without effect on all lines.
              * @enum {string}
@@ -1218,16 +1212,10 @@ export interface components {
             pollAddress?: number;
             /** @description The first character of the select address, likewise. For bisync-tributary. Default 0. Stored without effect on all lines. */
             selectAddress?: number;
-            /**
-             * @description Bits in a character. 8 needs parity `none`. For asynchronous lines. Default 8; adm2: 7; tinet: 7; asynchronous-burroughs: 7.
-             * @enum {number}
-             */
-            dataBits?: 5;
-            /**
-             * @description Stop bits. With 5 data bits, 2 means 1.5. For asynchronous lines. Default 1.
-             * @enum {number}
-             */
-            stopBits?: 1;
+            /** @description Bits in a character. 8 needs parity `none`. For asynchronous lines. Default 8; adm2: 7; tinet: 7; asynchronous-burroughs: 7. */
+            dataBits?: 5 | 6 | 7 | 8;
+            /** @description Stop bits. With 5 data bits, 2 means 1.5. For asynchronous lines. Default 1. */
+            stopBits?: 1 | 2;
             /**
              * @description Who adds and checks parity. `gateway` carries it as one more data bit. For asynchronous lines. Default "port".
              * @enum {string}
@@ -1434,11 +1422,8 @@ export interface components {
              * @enum {string}
              */
             buffering?: "pooled" | "dedicated";
-            /**
-             * @description Envoy's controller units. Full-duplex lines need 1. For all lines. Default 1; full-duplex: 1; synchronous: 2. Stored without effect on all lines.
-             * @enum {number}
-             */
-            units?: 1;
+            /** @description Envoy's controller units. Full-duplex lines need 1. For all lines. Default 1; full-duplex: 1; synchronous: 2. Stored without effect on all lines. */
+            units?: 1 | 2;
             /** @description Force events to the console. Every event is logged anyway. For all lines. Default false. Stored without effect on all lines. */
             consoleEvents?: boolean;
             /** @description How often Envoy probes an idle concentrator. For all lines. Default 10000. Stored without effect on all lines. */
@@ -1483,11 +1468,8 @@ export interface components {
             waitCarrierDrop?: boolean;
             /** @description Drop RTS after each transmission. For synchronous lines. Default true; full-duplex: false. */
             clearRts?: boolean;
-            /**
-             * @description Bits in a character. The wire always has 8. For synchronous lines. Default 8. Stored without effect on all lines.
-             * @enum {number}
-             */
-            syncDataBits?: 5;
+            /** @description Bits in a character. The wire always has 8. For synchronous lines. Default 8. Stored without effect on all lines. */
+            syncDataBits?: 5 | 6 | 7 | 8;
             /**
              * @description Envoy's style of acknowledgment, which its manual does not describe. For synchronous lines. Default "bisync". Stored without effect on all lines.
              * @enum {string}
@@ -1540,16 +1522,10 @@ export interface components {
             pollAddress?: number;
             /** @description The first character of the select address, likewise. For bisync-tributary. Default 0. Stored without effect on all lines. */
             selectAddress?: number;
-            /**
-             * @description Bits in a character. 8 needs parity `none`. For asynchronous lines. Default 8; adm2: 7; tinet: 7; asynchronous-burroughs: 7.
-             * @enum {number}
-             */
-            dataBits?: 5;
-            /**
-             * @description Stop bits. With 5 data bits, 2 means 1.5. For asynchronous lines. Default 1.
-             * @enum {number}
-             */
-            stopBits?: 1;
+            /** @description Bits in a character. 8 needs parity `none`. For asynchronous lines. Default 8; adm2: 7; tinet: 7; asynchronous-burroughs: 7. */
+            dataBits?: 5 | 6 | 7 | 8;
+            /** @description Stop bits. With 5 data bits, 2 means 1.5. For asynchronous lines. Default 1. */
+            stopBits?: 1 | 2;
             /**
              * @description Who adds and checks parity. `gateway` carries it as one more data bit. For asynchronous lines. Default "port".
              * @enum {string}
@@ -1676,11 +1652,8 @@ export interface components {
              * @enum {string|null}
              */
             buffering?: "pooled" | "dedicated" | null;
-            /**
-             * @description Envoy's controller units. Full-duplex lines need 1. For all lines. Default 1; full-duplex: 1; synchronous: 2. Stored without effect on all lines.
-             * @enum {number|null}
-             */
-            units?: 1 | null;
+            /** @description Envoy's controller units. Full-duplex lines need 1. For all lines. Default 1; full-duplex: 1; synchronous: 2. Stored without effect on all lines. */
+            units?: 1 | 2 | null;
             /** @description Force events to the console. Every event is logged anyway. For all lines. Default false. Stored without effect on all lines. */
             consoleEvents?: boolean | null;
             /** @description How often Envoy probes an idle concentrator. For all lines. Default 10000. Stored without effect on all lines. */
@@ -1725,11 +1698,8 @@ export interface components {
             waitCarrierDrop?: boolean | null;
             /** @description Drop RTS after each transmission. For synchronous lines. Default true; full-duplex: false. */
             clearRts?: boolean | null;
-            /**
-             * @description Bits in a character. The wire always has 8. For synchronous lines. Default 8. Stored without effect on all lines.
-             * @enum {number|null}
-             */
-            syncDataBits?: 5 | null;
+            /** @description Bits in a character. The wire always has 8. For synchronous lines. Default 8. Stored without effect on all lines. */
+            syncDataBits?: 5 | 6 | 7 | 8 | null;
             /**
              * @description Envoy's style of acknowledgment, which its manual does not describe. For synchronous lines. Default "bisync". Stored without effect on all lines.
              * @enum {string|null}
@@ -1782,16 +1752,10 @@ export interface components {
             pollAddress?: number | null;
             /** @description The first character of the select address, likewise. For bisync-tributary. Default 0. Stored without effect on all lines. */
             selectAddress?: number | null;
-            /**
-             * @description Bits in a character. 8 needs parity `none`. For asynchronous lines. Default 8; adm2: 7; tinet: 7; asynchronous-burroughs: 7.
-             * @enum {number|null}
-             */
-            dataBits?: 5 | null;
-            /**
-             * @description Stop bits. With 5 data bits, 2 means 1.5. For asynchronous lines. Default 1.
-             * @enum {number|null}
-             */
-            stopBits?: 1 | null;
+            /** @description Bits in a character. 8 needs parity `none`. For asynchronous lines. Default 8; adm2: 7; tinet: 7; asynchronous-burroughs: 7. */
+            dataBits?: 5 | 6 | 7 | 8 | null;
+            /** @description Stop bits. With 5 data bits, 2 means 1.5. For asynchronous lines. Default 1. */
+            stopBits?: 1 | 2 | null;
             /**
              * @description Who adds and checks parity. `gateway` carries it as one more data bit. For asynchronous lines. Default "port".
              * @enum {string|null}

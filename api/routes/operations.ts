@@ -126,7 +126,8 @@ export function addOperationRoutes(api: Api): void {
     path: `${OPEN_PATH}/operations/{id}`,
     operationId: "awaitOperation",
     summary: "AWAITIO: wait for an operation",
-    description: "A wait that runs out cancels nothing. A result can be fetched again, until 16 later ones have been.",
+    description: "A wait that runs out cancels nothing. An open keeps 16 collected results to be fetched again: the " +
+      "latest ones, and always the last of each kind of call.",
     refusals: { 404: "There is no such operation (26)" },
   }, (asked) => {
     const open = openOf(asked);

@@ -148,7 +148,10 @@ export class Open {
     const index = this.uncollected.indexOf(operation);
     if (index < 0) return operation;
     this.uncollected.splice(index, 1);
-    if (this.#collected.push(operation) > KEPT_OPERATIONS) this.#collected.shift();
+    const kept = this.#collected;
+    if (kept.push(operation) <= KEPT_OPERATIONS) return operation;
+    // The last of each kind stays, or a full-duplex line's WRITEs could push out a READ whose answer was lost.
+    kept.splice(kept.findIndex((old) => kept.findLast(({ kind }) => kind === old.kind) !== old), 1);
     return operation;
   }
 
