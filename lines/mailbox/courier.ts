@@ -8,6 +8,7 @@ import { type Desk, LINE_TROUBLE } from "./desk.ts";
 import type { Intake } from "./intake.ts";
 import { cutIntoBlocks } from "./letter.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
+import type { Marks } from "./mark.ts";
 import type { OutboxRow } from "./outbox-rows.ts";
 import type { Outbox, Verdict } from "./outbox.ts";
 
@@ -21,12 +22,15 @@ const LONGEST_BACKOFF_MS = 5000;
 export const NO_ROOM = 3;
 /** Errors of a message that this line cannot carry. */
 const UNSENDABLE: readonly ErrorNumber[] = [2, 21, 29, 161, 590];
+/** Errors with which the far end has ended the transmission. */
+export const HEARD_EOT: readonly ErrorNumber[] = [163, 164, 167];
 
 export interface CourierParts {
   readonly line: MailboxLine;
   readonly desk: Desk;
   readonly intake: Intake;
   readonly outbox: Outbox;
+  readonly marks: Marks;
   /** An earlier run may have ended in the middle of an exchange. */
   readonly isRestart: boolean;
 }
@@ -44,6 +48,7 @@ export abstract class Courier {
   protected readonly desk: Desk;
   protected readonly intake: Intake;
   protected readonly outbox: Outbox;
+  protected readonly marks: Marks;
   protected readonly clock: Clock;
   /** The line's own, before the courier adjusts them. */
   protected readonly settings: LineSettings;
@@ -51,11 +56,12 @@ export abstract class Courier {
   protected needsReset: boolean;
   #probedAt = -Infinity;
 
-  constructor({ line, desk, intake, outbox, isRestart }: CourierParts) {
+  constructor({ line, desk, intake, outbox, marks, isRestart }: CourierParts) {
     this.line = line;
     this.desk = desk;
     this.intake = intake;
     this.outbox = outbox;
+    this.marks = marks;
     this.clock = desk.clock;
     this.settings = line.settings;
     this.needsReset = isRestart;
@@ -81,8 +87,9 @@ export abstract class Courier {
   async run(): Promise<void> {
     const { desk } = this;
     let needsDtr = true;
-    while (!desk.stopping && !await this.outbox.recover().then(() => true, () => false)) await desk.idle(RETRY_MS);
-    if (this.needsReset && this.outbox.hasRepeat) await this.#letReceiverTimeOut();
+    const recover = () => this.outbox.recover(this.marks.doubting).then(() => true, () => false);
+    while (!desk.stopping && !await recover()) await desk.idle(RETRY_MS);
+    await this.#letReceiverTimeOut();
     while (!desk.stopping) {
       await this.attendDisk();
       if (!this.isUp) {
@@ -162,6 +169,14 @@ export abstract class Courier {
     return verdict.counts ? Math.min(FIRST_BACKOFF_MS * 2 ** (tries - 1), LONGEST_BACKOFF_MS) : 0;
   }
 
+  /** Whether EOT follows a message, even one whose fate is unknown. */
+  protected get endsTurnsWithEot(): boolean {
+    return false;
+  }
+
+  /** Runs before the first block of a message that has several. */
+  protected beginLongMessage(): Promise<void> | void {}
+
   /** Whether the next block of a message can follow the outcome of this one. */
   protected mayContinue({ lineState }: Outcome): boolean {
     return lineState === "WRITE";
@@ -182,15 +197,18 @@ export abstract class Courier {
         this.outbox.queues.holdUntil(entry, now + this.backoffMs(ended, verdict, now - startedAt));
       }
       const another = verdict.arrived === "yes" && !verdict.wasInterrupted && !this.desk.stopping && goesOn(sent);
+      if (verdict.arrived === "maybe" && !HEARD_EOT.includes(verdict.error)) this.marks.doubting.set();
       row = await this.#record(ended, another ? entry : undefined);
-      if (verdict.arrived === "maybe" && ended.state === "queued") await this.#letReceiverTimeOut();
     }
+    await this.#letReceiverTimeOut();
     return verdict;
   }
 
-  /** A receiver that times out knows that its acknowledgment may have been missed, and so can mark a repeat. */
-  #letReceiverTimeOut(): Promise<void> {
-    return this.desk.sleep(1.5 * this.timeoutMs);
+  /** A prompt EOT tells a receiver that its acknowledgment was heard. One that times out first can mark a repeat. */
+  async #letReceiverTimeOut(): Promise<void> {
+    if (!this.marks.doubting.isSet) return;
+    if (this.endsTurnsWithEot) await this.desk.sleep(1.5 * this.timeoutMs);
+    if (!this.desk.aborted) this.marks.doubting.clear();
   }
 
   /** An outcome that cannot be stored in the end leaves the message `sending`, which is read as in doubt. */
@@ -213,6 +231,7 @@ export abstract class Courier {
       if (!(error instanceof Refusal)) throw error;
       return { arrived: "never", error: error.error, detail: error.message, counts: true };
     }
+    if (blocks.length > 1) await this.beginLongMessage();
     let wasInterrupted = false;
     for (const [index, block] of blocks.entries()) {
       const outcome = await this.write(block);

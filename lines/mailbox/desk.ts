@@ -111,8 +111,9 @@ export class Desk {
   /** SETMODE, for values that the port has no part in. */
   adjust(changes: Pick<Attributes, "retries" | "waitOnWackText">): void {
     const { settings } = this;
-    const differs = (name: "retries" | "waitOnWackText") => (changes[name] ?? settings[name]) !== settings[name];
-    if (differs("retries") || differs("waitOnWackText")) this.open.session.changeSettings(changes);
+    const { retries = settings.retries, waitOnWackText = settings.waitOnWackText } = changes;
+    if (retries === settings.retries && waitOnWackText === settings.waitOnWackText) return;
+    this.open.session.changeSettings({ retries, waitOnWackText });
   }
 
   stop(): void {

@@ -18,6 +18,7 @@ import { Inbox } from "./inbox.ts";
 import { Intake } from "./intake.ts";
 import { checkLetter, type Letter } from "./letter.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
+import { type Marks, marksOf } from "./mark.ts";
 import { NO_ENTRY, type OutboxRow } from "./outbox-rows.ts";
 import { Outbox } from "./outbox.ts";
 import { addressListOf, probeStation } from "./probe.ts";
@@ -33,7 +34,7 @@ const COURIERS: Record<ProtocolName, new (parts: CourierParts) => Courier> = {
   "async": UnacknowledgedCourier,
 };
 
-const TABLES = ["inbox", "inbox_blocks", "inbox_doubts", "outbox", "outbox_bodies"];
+const TABLES = ["inbox", "inbox_blocks", "inbox_doubts", "mailbox_marks", "outbox", "outbox_bodies"];
 /** A timeout of 0 would have the courier spin. */
 const LEAST_TIMEOUT_MS = 10;
 /** Frames that a full-duplex line holds while the inbox is full or the disk is slow. */
@@ -53,6 +54,7 @@ interface Boxes {
   readonly inbox: Inbox;
   readonly intake: Intake;
   readonly outbox: Outbox;
+  readonly marks: Marks;
 }
 
 /** The line's settings as the mailbox's open needs them. */
@@ -94,6 +96,7 @@ export class Mailbox {
       inbox,
       intake: new Intake(line, inbox, world),
       outbox: new Outbox(line, world, () => this.wake()),
+      marks: marksOf(line.name, world),
     };
   }
 
@@ -181,8 +184,10 @@ export class Mailbox {
 
   /** Settles what an earlier run left unfinished, as far as the disk allows. The courier does the rest. */
   async recover(): Promise<void> {
-    await this.#boxes?.intake.endTransmission();
-    await this.#boxes?.outbox.recover().catch(() => {});
+    if (!this.#boxes) return;
+    const { intake, outbox, marks } = this.#boxes;
+    await intake.endTransmission();
+    await outbox.recover(marks.doubting).catch(() => {});
   }
 
   /** The line, its signals or the queues have changed. */
@@ -200,7 +205,7 @@ export class Mailbox {
 
   async #work(run: { desk?: Desk; isPaused: boolean }): Promise<void> {
     const { line, world: { clock } } = this;
-    const { intake, outbox } = this.#load();
+    const { intake, outbox, marks } = this.#load();
     while (!run.isPaused) {
       if (line.state !== "STARTED") {
         await this.#changes.next({ waitMs: Infinity });
@@ -211,7 +216,7 @@ export class Mailbox {
       let hasFailed = false;
       try {
         if (PROTOCOLS[settings.protocol].multipoint) desk.open.defineList(addressListOf(settings));
-        const courier = new COURIERS[settings.protocol]({ line, desk, intake, outbox, isRestart: this.#hasRun });
+        const courier = new COURIERS[settings.protocol]({ line, desk, intake, outbox, marks, isRestart: this.#hasRun });
         this.#hasRun = true;
         intake.announceRoom();
         await courier.run();
@@ -226,7 +231,10 @@ export class Mailbox {
     }
     await intake.endTransmission();
     const savings = intake.doubts.savings();
-    if (savings.length > 0) await this.world.database.commit(savings).catch(() => {});
+    await Promise.all([
+      savings.length > 0 && this.world.database.commit(savings).catch(() => {}),
+      ...Object.values(marks).map((mark) => mark.save()),
+    ]);
   }
 
   /** Stops the courier and closes its open. An exchange that is under way gets `graceMs` to finish. */

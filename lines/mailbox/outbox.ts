@@ -11,6 +11,7 @@ import { CommandRefusal, type ErrorNumber, KeyReuseRefusal, Refusal } from "../r
 import type { World } from "../world.ts";
 import type { Letter } from "./letter.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
+import type { Mark } from "./mark.ts";
 import { type MailboxOptions, optionsOf } from "./options.ts";
 import { isFinished, NO_ENTRY, type OutboxRow, OutboxRows, type OutboxState, PRUNE_ROWS } from "./outbox-rows.ts";
 import { Queues } from "./queues.ts";
@@ -65,11 +66,6 @@ export class Outbox {
   /** The entries that unfinished and in-doubt messages are for. */
   get entries(): Set<number> {
     return new Set(this.#held.values().map(({ entry }) => entry));
-  }
-
-  /** A message that may have arrived is waiting to go again. */
-  get hasRepeat(): boolean {
-    return this.#held.values().some(({ state, doubted }) => state === "queued" && doubted > 0);
   }
 
   #tally({ state, size }: OutboxRow, sign: 1 | -1): void {
@@ -244,7 +240,7 @@ export class Outbox {
   }
 
   /** Settles what was being sent when a courier, or the whole process, ended. */
-  async recover(): Promise<void> {
+  async recover(doubting: Mark): Promise<void> {
     const verdict: Verdict = {
       arrived: "maybe",
       error: 211,
@@ -254,6 +250,7 @@ export class Outbox {
     const rows = [...this.#held.values()].filter(({ state }) => state === "sending").map((row) =>
       this.judged(row, verdict)
     );
+    if (rows.length > 0) doubting.set();
     for (const row of rows) await this.advance(row, undefined);
   }
 

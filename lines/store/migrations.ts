@@ -31,6 +31,8 @@ const MIGRATIONS = [
   CREATE TABLE inbox_doubts (
     line TEXT NOT NULL, entry INTEGER NOT NULL, digests TEXT NOT NULL, PRIMARY KEY (line, entry)
   ) STRICT, WITHOUT ROWID;
+  -- What a line is in the middle of, for the run after a crash.
+  CREATE TABLE mailbox_marks (line TEXT NOT NULL, name TEXT NOT NULL, PRIMARY KEY (line, name)) STRICT, WITHOUT ROWID;
   CREATE TABLE outbox (
     line TEXT NOT NULL, id INTEGER NOT NULL, entry INTEGER NOT NULL, state TEXT NOT NULL,
     tries INTEGER NOT NULL DEFAULT 0, doubted INTEGER NOT NULL DEFAULT 0, error INTEGER, detail TEXT,

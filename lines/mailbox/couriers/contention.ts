@@ -4,14 +4,19 @@
  *
  * ENQ is both a bid and "say that again", and the answer to a bid is also an acknowledgment. A receiver that is back
  * in CONTROL while the sender still asks would therefore acknowledge a block that it does not have. So this one
- * never gives up before the sender does, and where it has lost track it says EOT before it listens.
+ * never gives up before the sender does. Where it has lost track in mid-transmission it is wary: it takes no ENQ for
+ * a bid until the sender is known to have given up.
+ *
+ * Likewise a receiver that is still waiting for the rest of a message would join the next one to it. So after a
+ * message has broken off, this one makes no bid until the receiver is known to have given up.
  */
+import { maxTransfer } from "../../../protocols/protocol.ts";
 import { wireTimeMs } from "../../../protocols/settings.ts";
 import type { ErrorNumber } from "../../refusal.ts";
-import { Courier, NO_ROOM, type SentTurn } from "../courier.ts";
+import { Courier, HEARD_EOT, NO_ROOM } from "../courier.ts";
 import type { Attendant } from "../desk.ts";
 import { digestOf } from "../doubts.ts";
-import { NO_ENTRY, type OutboxRow } from "../outbox-rows.ts";
+import { NO_ENTRY } from "../outbox-rows.ts";
 
 export const MOST_RETRIES = 255;
 const TURN_MS = 5000;
@@ -24,17 +29,37 @@ const GAP_MS = 10;
 const GAP_CHARACTERS = 8;
 /** Errors of a READ after which the far end knows where we stand. */
 const QUIET_ENDINGS: readonly ErrorNumber[] = [40, 163, 164, 171];
+/** A sender that has asked this often, and been told EOT each time, is taken to have heard. */
+const MOST_ASKS = 7;
+/** How much longer than ours the far end's timeout may be. */
+const TIMEOUT_MARGIN = 1.2;
 
 export class ContentionCourier extends Courier {
   /** The far end has the first chance to bid until then. */
   #yieldUntil = 0;
   #receivedAt = -Infinity;
   #collisions = 0;
+  /** The ENQs that the far end may still send for a reply, and how long it may take over them. */
+  #wary: { asks: number; until: number; readonly atLatest: number } | undefined;
 
   protected override async reset(): Promise<void> {
-    // Twice, since the loss of this one EOT can cost a message.
-    await this.desk.control("eot");
-    await this.desk.control("eot");
+    const { desk, clock, settings, marks } = this;
+    // Twice, since a Burroughs sender whose first block was lost has nothing else to tell it so.
+    await desk.control("eot");
+    await desk.control("eot");
+    if (marks.sending.isSet) this.#outwaitReceiver();
+    if (!marks.receiving.isSet) return;
+    const until = clock.now() + this.#askingMs;
+    const asks = Math.min(settings.retries, MOST_ASKS);
+    this.#wary = { asks, until, atLatest: until + wireTimeMs(settings, maxTransfer(settings)) };
+  }
+
+  protected override get endsTurnsWithEot(): boolean {
+    return true;
+  }
+
+  protected override beginLongMessage(): Promise<void> {
+    return this.marks.sending.set();
   }
 
   protected override counts(error: ErrorNumber): boolean {
@@ -46,10 +71,28 @@ export class ContentionCourier extends Courier {
     return (this.settings.retries + 2) * this.timeoutMs;
   }
 
-  protected override backoffMs(row: OutboxRow, verdict: SentTurn, tookMs: number): number {
-    // If our EOT is lost, only silence ends the broken message there; else the next one would be joined to it.
-    const silenceMs = verdict.isPartial ? this.#persistenceMs + 2 * this.timeoutMs : 0;
-    return Math.max(super.backoffMs(row, verdict, tookMs), silenceMs);
+  /** The same for being wary, with one more timeout, for which the station keeps an ENQ as a bid. */
+  get #askingMs(): number {
+    return (Math.min(this.settings.retries, MOST_ASKS) + 3) * this.timeoutMs;
+  }
+
+  /** If our EOT is lost, only silence ends the broken message there. */
+  #outwaitReceiver(): void {
+    const silenceMs = TIMEOUT_MARGIN * (this.#persistenceMs + this.timeoutMs);
+    this.outbox.queues.holdUntil(NO_ENTRY, this.clock.now() + silenceMs);
+    this.marks.sending.clear(silenceMs);
+  }
+
+  /** The far end has shown that it is not waiting for the rest of a message. */
+  #receiverHasGivenUp(): void {
+    if (!this.marks.sending.isSet) return;
+    this.marks.sending.clear();
+    this.outbox.queues.holdUntil(NO_ENTRY, 0);
+  }
+
+  #senderHasGivenUp(): void {
+    this.#wary = undefined;
+    this.marks.receiving.clear();
   }
 
   #untilOurTurnMs(): number {
@@ -57,8 +100,9 @@ export class ContentionCourier extends Courier {
   }
 
   protected override turn(): Promise<void> {
-    if (this.desk.lineState === "READ") return this.#receive();
+    if (this.desk.lineState === "READ" && !this.#wary) return this.#receive();
     if (this.#untilOurTurnMs() <= 0) return this.#sendMessages();
+    if (this.#wary) return this.#outwaitSender();
     // With no READ pending a bid gets no answer, and the far end keeps its message.
     return this.accepts ? this.#receive() : this.idle(this.#untilOurTurnMs());
   }
@@ -71,10 +115,12 @@ export class ContentionCourier extends Courier {
     const turn = await this.sendTurn(NO_ENTRY, (sent) => sent < most && clock.now() - startedAt < TURN_MS);
     if (!turn || desk.troubled) return;
     const lostContention = turn.error === 166 && turn.arrived === "not";
-    const heardEot = [163, 164, 167].includes(turn.error);
-    if (desk.lineState === "WRITE" || !(lostContention || heardEot || turn.arrived === "never")) {
-      await desk.control("eot");
-    }
+    const heardEot = HEARD_EOT.includes(turn.error);
+    if (turn.arrived === "yes" || heardEot) this.#senderHasGivenUp();
+    const owesNoEot = (lostContention && !this.#wary) || heardEot || turn.arrived === "never";
+    if (desk.lineState === "WRITE" || !owesNoEot) await desk.control("eot");
+    if (turn.isPartial && !heardEot) this.#outwaitReceiver();
+    else this.marks.sending.clear();
     const gapMs = GAP_MS + wireTimeMs(desk.settings, GAP_CHARACTERS) + desk.open.session.lagMs();
     const isWanted = lostContention || turn.wasInterrupted;
     this.#yieldUntil = clock.now() + (isWanted ? this.timeoutMs * (1 + this.#jitter()) : gapMs);
@@ -86,6 +132,29 @@ export class ContentionCourier extends Courier {
   #jitter(): number {
     const seed = `${this.line.name} ${this.settings.port} ${++this.#collisions}`;
     return digestOf(new TextEncoder().encode(seed)) % 1000 / 1000;
+  }
+
+  /** One step of being wary. ENQ gets EOT, which ends a sender's asking, and only puts a bidder off. */
+  async #outwaitSender(): Promise<void> {
+    const { desk, clock, settings, line: { statistics: { totals } } } = this;
+    const wary = this.#wary!;
+    if (wary.asks === 0 || clock.now() >= wary.until) return this.#senderHasGivenUp();
+    const bytesBefore = totals.bytesReceived;
+    if (settings.protocol === "burroughs") {
+      // It cannot listen without acknowledging.
+      await this.idle(Math.min(this.#untilOurTurnMs(), this.timeoutMs));
+    } else {
+      const { completion: { error } } = await desk.call({ kind: "control", operation: "monitor" }, () => {
+        const waitMs = desk.stopping ? 0 : this.#untilOurTurnMs();
+        if (waitMs <= 0) desk.cancel("control");
+        return waitMs > 0 ? waitMs : Infinity;
+      });
+      if (HEARD_EOT.includes(error)) return this.#senderHasGivenUp();
+      if (error === 166 && (await desk.control("eot")).completion.error === 0) wary.asks--;
+    }
+    // The asking begins only when a long block has ended.
+    const heardBlock = totals.bytesReceived - bytesBefore > 2 * (settings.syncs + GAP_CHARACTERS);
+    if (heardBlock) wary.until = Math.min(clock.now() + this.#askingMs, wary.atLatest);
   }
 
   /** One transmission, or the wait for one. */
@@ -105,7 +174,13 @@ export class ContentionCourier extends Courier {
         await desk.call({ kind: "read", readCount: accepts ? undefined : NO_ROOM }, this.#attendant(watch)),
       );
       const { error } = block.completion;
+      if (error === 0) {
+        this.#receiverHasGivenUp();
+        this.marks.receiving.set();
+      }
       if (error !== 0 || !await this.keep(block)) {
+        if (watch.isAbandoned || HEARD_EOT.includes(error)) this.#senderHasGivenUp();
+        this.needsReset ||= this.marks.receiving.isSet;
         this.needsReset ||= watch.isAbandoned || !(QUIET_ENDINGS.includes(error) || (watch.isHalted && error === 162));
         if (error === 163 && firstAt < Infinity) this.#yieldUntil = 0;
         break;
@@ -130,7 +205,8 @@ export class ContentionCourier extends Courier {
         return this.timeoutMs;
       }
       if (totals.bytesReceived !== bytes) [bytes, heardAt] = [totals.bytesReceived, clock.now()];
-      if (clock.now() - heardAt < this.#persistenceMs) return this.timeoutMs / 2;
+      const patienceMs = heardAt + this.#persistenceMs - clock.now();
+      if (patienceMs > 0) return Math.min(patienceMs, this.timeoutMs / 2);
       watch.isAbandoned = true;
       desk.cancel("read");
       return Infinity;

@@ -5,6 +5,8 @@
  * A station that misses a poll is taken out of the pass and polled by itself, ever more slowly, until it answers.
  */
 import type { Payload } from "../../../protocols/payload.ts";
+import { maxTransfer } from "../../../protocols/protocol.ts";
+import { wireTimeMs } from "../../../protocols/settings.ts";
 import type { Outcome } from "../../calls/operation.ts";
 import { Courier, NO_ROOM, type SentTurn } from "../courier.ts";
 import type { OutboxRow } from "../outbox-rows.ts";
@@ -17,6 +19,8 @@ const SILENT_SHARE = 10;
 const FAILURE_SHARE = 4;
 /** Timeouts for which a station may put off the rest of a message with WACK. */
 const LONGEST_WACK_TIMEOUTS = 20;
+/** The silence that shows that no station is sending. */
+const LULL_TIMEOUTS = 1 / 8;
 
 export class SupervisorCourier extends Courier {
   readonly #silent = new Map<number, { misses: number; pollAt: number }>();
@@ -24,8 +28,22 @@ export class SupervisorCourier extends Courier {
   readonly #isTinet = this.settings.protocol === "tinet";
   #hasPolled = true;
 
-  protected override reset(): Promise<unknown> {
-    return this.#isTinet ? this.#refuseBlock() : this.desk.control("eot");
+  /** A block that is still on its way, or has waited in the port, would be credited to the station polled next. */
+  protected override async reset(): Promise<void> {
+    const { desk, clock, settings, line: { statistics: { totals } } } = this;
+    const deadline = clock.now() + wireTimeMs(settings, maxTransfer(settings));
+    const bytesAtFirst = totals.bytesReceived;
+    await this.#refuseBlock();
+    for (let bytes = -1; bytes !== totals.bytesReceived && clock.now() < deadline && !desk.stopping;) {
+      bytes = totals.bytesReceived;
+      await desk.sleep(this.timeoutMs * LULL_TIMEOUTS + desk.open.session.lagMs());
+    }
+    // A station that was sending may have heard nothing.
+    if (totals.bytesReceived !== bytesAtFirst) await this.#refuseBlock();
+  }
+
+  protected override get endsTurnsWithEot(): boolean {
+    return this.#isBisync;
   }
 
   /** To a TINET terminal the EOT that begins every sequence is the acknowledgment, unless CAN has come first. */
@@ -87,6 +105,8 @@ export class SupervisorCourier extends Courier {
     const turn = await this.sendTurn(entry, (sent) => sent < SHARED_TURN_MESSAGES);
     // A WRITE in the WRITE state selects nobody, so it would go to this station whoever it was for.
     if (turn && this.#isBisync) await desk.control("eot");
+    // A terminal that missed the LRC takes our next character for it, and its late answer must not pass for a poll's.
+    else this.needsReset ||= turn?.arrived === "maybe";
   }
 
   async #poll(hasOtherWork: boolean): Promise<void> {
@@ -128,13 +148,19 @@ export class SupervisorCourier extends Courier {
     this.desk.changeList({ restoreNonresponding: true });
   }
 
+  /** A TINET terminal that missed its EOT answers a NAK that is meant for another. Its entry names it. */
+  #isAnothers({ entry, content }: Outcome): boolean {
+    const sender = content?.terminal === undefined ? -1 : this.settings.mailbox!.poll!.indexOf(content.terminal);
+    return sender >= 0 && this.settings.mailbox!.poll![entry!] !== content?.terminal;
+  }
+
   /** Takes all that the polled station has to send, and leaves the line in CONTROL. */
   async #takeAnswer(first: Outcome): Promise<void> {
     const { desk, intake } = this;
     let [answer, messages, askedForLine] = [first, 0, false];
     if (first.completion.error === 171) this.#markSilent(first.entry!);
     while (answer.completion.error === 0) {
-      if (!await this.keep(answer)) break;
+      if (this.#isAnothers(answer) || !await this.keep(answer)) break;
       if (!this.#isBisync) return await this.#release();
       if (!intake.inMessage) messages++;
       const { accepts } = this;
@@ -144,7 +170,9 @@ export class SupervisorCourier extends Courier {
       }
       answer = this.noting(await desk.call({ kind: "read", readCount: accepts ? undefined : NO_ROOM }));
     }
-    if (![163, 176].includes(answer.completion.error) && !desk.troubled) await this.#refuseBlock();
+    const { error } = answer.completion;
+    // After anything but silence the station may have more to say, which would pass for the next one's answer.
+    if (![163, 176].includes(error) && !desk.troubled) await (error === 171 ? this.#refuseBlock() : this.reset());
     await intake.endTransmission();
   }
 

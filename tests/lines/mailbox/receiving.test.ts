@@ -55,6 +55,8 @@ hangup
 plug
 > EOT
 > EOT
+< EOT
+wait 1
 < ENQ
 > ACK0
 < STX ['D' ETB] BCC
@@ -120,7 +122,7 @@ quiet 50
 < EOT
 inbox [{"possibleDuplicate": false}, {"possibleDuplicate": true}]
 
-scenario after a crash EOT comes first, since ACK0 to the sender's ENQ would acknowledge a lost block
+scenario after a crash in mid-transmission ENQ gets EOT as often as a sender asks: ACK0 could acknowledge a lost block
 line {"protocol": "bisync-point-to-point", "mailbox": {}}
 < ENQ
 > ACK0
@@ -132,12 +134,72 @@ wait 6
 crash
 > EOT
 > EOT
+repeat 3
+< ENQ
+> EOT
+end
+wait 1
 < ENQ
 > ACK0
 < STX ['TWO' ETX] BCC
 > ACK1
 < EOT
 inbox [{"seq": 1, "text": "ONE"}, {"seq": 2, "text": "TWO", "possibleDuplicate": false}, {"seq": 3, "possibleDuplicate": true}]
+
+scenario that wariness outlasts a second crash and a long block, and ends with the sender's time
+line {"protocol": "bisync-point-to-point", "mailbox": {}}
+< ENQ
+> ACK0
+< STX ['ONE' ETX] BCC
+> ACK1
+crash
+> EOT
+> EOT
+crash
+> EOT
+> EOT
+wait 10000
+<< 'A'*1000
+quiet 12000
+< ENQ
+> EOT
+quiet 10000
+< ENQ
+> ACK0
+
+scenario a wary mailbox still sends, and winning a bid ends its wariness
+line {"protocol": "bisync-point-to-point", "mailbox": {}}
+< ENQ
+> ACK0
+< STX ['ONE' ETX] BCC
+> ACK1
+crash
+> EOT
+> EOT
+ask POST /outbox {"text": "A"}
+> ENQ
+at 0
+< ACK0
+> STX ['A' ETX] BCC
+< ACK1
+> EOT
+wait 1
+< ENQ
+> ACK0
+
+scenario a crash between transmissions delays no bid
+line {"protocol": "bisync-point-to-point", "mailbox": {}}
+< ENQ
+> ACK0
+< STX ['ONE' ETX] BCC
+> ACK1
+< EOT
+wait 200
+crash
+> EOT
+> EOT
+< ENQ
+> ACK0
 
 scenario the receiver refuses a bad block for longer than the sender tries it
 line {"protocol": "bisync-point-to-point", "mailbox": {}}
@@ -200,6 +262,8 @@ disk {"isFull": true}
 < STX ['A' ETX] BCC
 > EOT
 > EOT
+< EOT
+wait 1
 < ENQ
 quiet 5000
 events [2003]
@@ -301,4 +365,25 @@ disk {"isFull": false}
 > EOT
 inbox [{"terminal": "!", "key": "start", "sequence": 0, "entry": 0}]
 > EOT EOT '!' ENQ
+
+scenario a TINET entry that names another terminal than the one polled is left with its sender
+line {"protocol": "tinet", "mailbox": {"poll": ["!", "o"]}}
+> EOT EOT '!' ENQ
+< STX ['o4012' ETX] BCC
+> CAN CAN
+inbox []
+> EOT EOT 'o' ENQ
+
+scenario after a restart a block that was on its way is not credited to the station polled next
+line {"protocol": "bisync-supervisor", "leadEot": false, "mailbox": {"poll": ["PA", "PB"]}}
+> 'PA' ENQ
+< EOT
+> 'PB' ENQ
+crash
+> EOT
+wait 100
+< STX ['FROM B' ETX] BCC
+> EOT
+> 'PA' ENQ
+inbox []
 `);

@@ -149,6 +149,29 @@ quiet 4000
 > EOT
 ask GET /outbox/2 => {"state": "delivered", "tries": 2}
 
+scenario after a crash in mid-message no bid is made until the receiver has given up, or it would join the next to it
+line {"protocol": "bisync-point-to-point", "mailbox": {"blockBytes": 1}}
+ask POST /outbox {"text": "AB"}
+ask POST /outbox {"text": "C"}
+> ENQ
+< ACK0
+> STX ['A' ETB] BCC
+crash
+> EOT
+> EOT
+quiet 19000
+> ENQ
+
+scenario a supervisor gives up a station that falls silent in a message of several blocks
+line {"protocol": "bisync-supervisor", "leadEot": false, "retries": 1, "mailbox": {"select": ["Sa"], "blockBytes": 1}}
+ask POST /outbox {"text": "AB"}
+> 'Sa' ENQ
+< ACK0
+> STX ['A' ETB] BCC
+> ENQ
+> EOT
+ask GET /outbox/1 => {"state": "in-doubt", "error": 171}
+
 scenario stopping the line or losing the port during a bid uses up no try
 line {"protocol": "bisync-point-to-point", "mailbox": {}}
 ask POST /outbox {"text": "A"}
@@ -261,6 +284,7 @@ scenario a TINET message is not repeated after silence, as a WRITE would be
 line {"protocol": "tinet", "mailbox": {"select": ["1"]}}
 ask POST /outbox {"fields": [{"text": "12", "light": 7}], "indicators": ["valid"], "sequence": 0}
 > EOT EOT '1' NUL NUL STX ['!001' SF '712' ETX] BCC
+> CAN CAN
 quiet 60000
 ask GET /outbox/1 => {"state": "in-doubt", "error": 162}
 
