@@ -26,9 +26,12 @@ function tilesOf(line, meter) {
 }
 
 /** @param {Line} line */
-function stationsOf({ stations }) {
+function stationsOf({ stations, mailbox, definition }) {
+  // A mailbox that polls disables only the stations that do not answer, and goes on trying them.
+  const disablesSilent = mailbox && definition.protocol !== "bisync-tributary";
   const rows = stations.map(({ entry, kind, address, active, nonresponding }) => {
-    const state = !active ? badge("disabled") : nonresponding ? badge("silent", "failed") : badge("active");
+    const isSilent = active ? nonresponding : disablesSilent;
+    const state = isSilent ? badge("silent", "failed") : badge(active ? "active" : "inactive");
     return { key: entry, cells: [String(entry), kind, h("code", {}, ...visible(address)), state] };
   });
   return table(["Entry", "Kind", "Address", "State"], rows, "There is no address list while the line is closed.");
