@@ -83,6 +83,7 @@ export function* statementsOf(source: string): Generator<Statement> {
     if (!match) throw new TextFault(line, strayCharacter(text[at]));
     at += match[0].length;
     const { more, string, mark, word, out: file } = match.groups ?? {};
+    if (word === "&") throw new TextFault(line, "& must end its line, or be followed by a == comment");
     if (word) phrase.push({ kind: "word", text: word, line });
     else if (string) phrase.push({ kind: "string", text: unquote(string), line });
     else if (file) out = unquote(file);

@@ -200,6 +200,7 @@ Deno.test("a fault in the text names its line and cause, and nothing is run", as
     ["ADD DEVICE #B, TYPE (7,0", /:2: a \) is missing/],
     ["ADD DEVICE #B, TYPE 7", /:2: TYPE takes a type and a subtype/],
     ["ADD DEVICE #B, TYPE (7,0)\n, SWIFT", /:3: .*is an & missing/],
+    ["ADD DEVICE #B, & its type:\nTYPE (7,0)", /:2: & must end its line/],
     ["ADD DEVICE #B, &", /:2: .*nothing follows/],
     ["TRACE LINE $A, TO t, COUNT 40000", /:2: .*32767/],
     [`ALTER LINE $A, PORT "${"x".repeat(4000)}"`, /:2: .*larger than 3900/],
