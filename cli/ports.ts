@@ -7,8 +7,8 @@ export function portsCommand(): Command {
   return new Command("ports")
     .description("List this machine's serial ports, without opening any")
     .option("--json", "print JSON")
-    .action(async ({ json }: { json?: boolean }) => {
-      const ports = await findPorts();
+    .action(({ json }: { json?: boolean }) => {
+      const ports = findPorts();
       if (json) return console.log(JSON.stringify({ ports }, null, 2));
       if (ports.length === 0) return console.log("No serial port was found.");
       const rows = ports.map(({ path, driver, manufacturer, description, stablePath }) =>

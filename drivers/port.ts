@@ -32,6 +32,9 @@ export interface ModemSignals {
 
 export type InputFault = "parity" | "framing" | "overrun" | "break";
 
+/** In place of the damaged character of a fault, when that comes among the data and the port cannot tell where. */
+export const UNKNOWN_BYTE = -1;
+
 /** Never called from inside a method of the port, nor before `openPort` has resolved, nor after `close` or `lost`. */
 export interface PortListener {
   /** `bytes` is only valid during the call. */

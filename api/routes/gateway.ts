@@ -110,7 +110,7 @@ export function addGatewayRoutes(api: Api): void {
         example: { ports: [{ path: "/dev/ttyUSB0", driver: "ftdi_sio", line: "ENV1" }] },
       },
     },
-  }, async () => json({ ports: await findPorts(gateway.catalogue.lines) }));
+  }, () => json({ ports: findPorts(gateway.catalogue.lines) }));
 
   api.route({
     ...showing,

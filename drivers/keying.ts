@@ -1,0 +1,61 @@
+/** Half-duplex modems: wait for the far carrier to drop, raise RTS, wait for CTS, send, and drop RTS after the last bit. */
+import type { ModemSignals, PortClock, PortFormat } from "./port.ts";
+import type { Sent } from "./queued-port.ts";
+
+const LOOK_EVERY_MS = 2;
+
+export interface KeyedModem {
+  /** As they are now, which may be fresher than the port's `signals`. */
+  readSignals(): Promise<ModemSignals>;
+  /** Resolves when bytes that are sent next will follow the change. */
+  setRts(up: boolean): Promise<unknown>;
+  /** Calls `sent` once the last bit has left. */
+  transmit(bytes: Uint8Array, sent: Sent): void;
+}
+
+/** Sends one transmission, keyed if the format asks for that. Returns what gives it up. */
+export function sendKeyed(
+  modem: KeyedModem,
+  { keying }: PortFormat,
+  clock: PortClock,
+  bytes: Uint8Array,
+  sent: Sent,
+): () => void {
+  if (!keying) {
+    modem.transmit(bytes, sent);
+    return () => {};
+  }
+  const { awaitCarrierDrop, senseCts, dropRts, timeoutMs } = keying;
+  let givenUp = false;
+  let pause: { cancel(): void } | undefined;
+
+  async function comesAbout(isSo: (signals: ModemSignals) => boolean): Promise<boolean> {
+    const deadline = clock.now() + timeoutMs;
+    while (!isSo(await modem.readSignals())) {
+      if (givenUp || clock.now() >= deadline) return false;
+      await new Promise<void>((resolve) => pause = clock.after(LOOK_EVERY_MS, resolve));
+    }
+    return !givenUp;
+  }
+
+  async function exchange(): Promise<string | undefined> {
+    if (awaitCarrierDrop && !await comesAbout(({ dcd }) => !dcd)) return "the far end's carrier did not drop";
+    await modem.setRts(true);
+    if (senseCts && !await comesAbout(({ cts }) => cts)) return "CTS did not follow RTS";
+    if (givenUp) return;
+    const failure = await new Promise<string | undefined>((resolve) => modem.transmit(bytes, resolve));
+    return failure ??
+      (senseCts && !(await modem.readSignals()).cts ? "CTS dropped during the transmission" : undefined);
+  }
+
+  void exchange().then((failure) => {
+    if (givenUp) return;
+    if (dropRts) void modem.setRts(false);
+    sent(failure);
+  });
+  return () => {
+    givenUp = true;
+    pause?.cancel();
+    if (dropRts) void modem.setRts(false);
+  };
+}

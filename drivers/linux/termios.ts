@@ -1,0 +1,67 @@
+/** A `PortFormat` as the kernel's structs, and back again to see what a device really took. */
+import { isCloseSpeed, XOFF, XON } from "../format.ts";
+import type { PortFormat } from "../port.ts";
+import { C, SPEED_CODES, Struct, STRUCTS } from "./abi.ts";
+
+const { termios2: TERMIOS, serial_rs485: RS485 } = STRUCTS;
+const SIZE_BITS = { 5: C.CS5, 6: C.CS6, 7: C.CS7, 8: C.CS8 };
+const PARITY_BITS = { none: 0, even: C.PARENB, odd: C.PARENB | C.PARODD };
+
+/** Every flag is set afresh, so that nothing of an earlier user's echo or translation is left. */
+function rawTermios(speed: number, inputFlags: number, controlFlags: number): Struct {
+  const wholeSpeed = Math.floor(speed);
+  const termios = new Struct(TERMIOS)
+    .set(TERMIOS.c_iflag, inputFlags)
+    .set(TERMIOS.c_cflag, controlFlags | C.CREAD | C.CLOCAL | (SPEED_CODES.get(wholeSpeed) ?? C.BOTHER))
+    .set(TERMIOS.c_ispeed, wholeSpeed)
+    .set(TERMIOS.c_ospeed, wholeSpeed);
+  termios.bytes[TERMIOS.c_cc + C.VMIN] = 1;
+  termios.bytes[TERMIOS.c_cc + C.VSTART] = XON;
+  termios.bytes[TERMIOS.c_cc + C.VSTOP] = XOFF;
+  return termios;
+}
+
+/** A pty has no character format, and refuses to be given one. */
+export function ptyTermios(format: PortFormat): Struct {
+  return rawTermios(format.speed, 0, C.CS8);
+}
+
+/** Damaged characters and breaks are marked in the input: see `MarkedInput`. */
+export function uartTermios({ speed, dataBits, parity, stopBits, flowControl }: PortFormat): Struct {
+  return rawTermios(
+    speed,
+    C.INPCK | C.PARMRK | (flowControl === "xonxoff" ? C.IXON | C.IXOFF : 0),
+    C.HUPCL | SIZE_BITS[dataBits] | PARITY_BITS[parity] | (stopBits === 2 ? C.CSTOPB : 0) |
+      (flowControl === "rtscts" ? C.CRTSCTS : 0),
+  );
+}
+
+/** A driver that cannot do something succeeds, and changes the struct. Names the first such setting. */
+export function settingNotTaken(format: PortFormat, taken: Struct): string | undefined {
+  const speed = taken.get(TERMIOS.c_ospeed);
+  if (!isCloseSpeed(format.speed, speed)) return `speed ${format.speed} (it offers ${speed})`;
+  const changed = uartTermios(format).get(TERMIOS.c_cflag) ^ taken.get(TERMIOS.c_cflag);
+  const bits = { dataBits: C.CSIZE, parity: PARITY_BITS.odd, stopBits: C.CSTOPB, flowControl: C.CRTSCTS };
+  const key = (Object.keys(bits) as (keyof typeof bits)[]).find((key) => changed & bits[key]);
+  return key && `${key} ${format[key]}`;
+}
+
+export function rs485Struct(rs485: PortFormat["rs485"]): Struct {
+  const struct = new Struct(RS485);
+  if (!rs485) return struct;
+  return struct
+    .set(RS485.flags, C.SER_RS485_ENABLED | (rs485.rtsOnSend ? C.SER_RS485_RTS_ON_SEND : C.SER_RS485_RTS_AFTER_SEND))
+    .set(RS485.delay_rts_before_send, rs485.delayBeforeMs)
+    .set(RS485.delay_rts_after_send, rs485.delayAfterMs);
+}
+
+/** TIOCSRS485 too hands back what it has set. */
+export function rs485SettingNotTaken(rs485: PortFormat["rs485"], taken: Struct): string | undefined {
+  const wanted = rs485Struct(rs485);
+  const changed = (offset: number) => wanted.get(offset) ^ taken.get(offset);
+  if (changed(RS485.flags) & C.SER_RS485_ENABLED) return "rs485";
+  if (!rs485) return;
+  if (changed(RS485.flags) & C.SER_RS485_RTS_ON_SEND) return `rs485RtsOnSend ${rs485.rtsOnSend}`;
+  if (changed(RS485.delay_rts_before_send)) return `rs485DelayBeforeMs ${rs485.delayBeforeMs}`;
+  if (changed(RS485.delay_rts_after_send)) return `rs485DelayAfterMs ${rs485.delayAfterMs}`;
+}

@@ -1,0 +1,82 @@
+/** Either end of a pseudo-terminal, and `pty://NAME`, which makes a new one. */
+import { refuseRs485 } from "./format.ts";
+import { hold } from "./holds.ts";
+import { C } from "./linux/abi.ts";
+import { cString, describeErrno, errno, fromCString, libc } from "./linux/libc.ts";
+import { Pump } from "./linux/pump.ts";
+import { ptyTermios } from "./linux/termios.ts";
+import { TTY_FLAGS } from "./linux/tty.ts";
+import { type Port, PortError, type PortFormat, type PortOptions } from "./port.ts";
+import { QueuedPort, type Sent } from "./queued-port.ts";
+
+export interface PtyEnd {
+  readonly descriptor: number;
+  close(): void | Promise<void>;
+}
+
+export class PtyPort extends QueuedPort {
+  readonly #pump: Pump;
+
+  constructor(address: string, private readonly end: PtyEnd, options: PortOptions, readonly farEnd?: string) {
+    super(address, options);
+    refuseRs485(address, options.format);
+    this.#makeRaw();
+    libc().tcflush(end.descriptor, C.TCIFLUSH);
+    this.#pump = new Pump(end.descriptor, {
+      data: (bytes) => this.received(bytes),
+      hungUp: (reason) => this.lose(reason),
+    });
+  }
+
+  /** The two ends share their settings. The speed changes nothing, but the other end can read it. */
+  #makeRaw(): void {
+    libc().ioctl(this.end.descriptor, BigInt(C.TCSETS2), ptyTermios(this.format).bytes);
+  }
+
+  override async configure(format: PortFormat): Promise<void> {
+    await super.configure(format);
+    if (this.listener) this.#makeRaw();
+  }
+
+  protected send(bytes: Uint8Array, sent: Sent): void {
+    this.#pump.write(bytes, sent);
+  }
+
+  protected abandonSend(): void {
+    this.#pump.abandonWrite();
+  }
+
+  protected release(): void | Promise<void> {
+    this.#pump.stop();
+    return this.end.close();
+  }
+}
+
+export function ptyIdentity(address: string): string {
+  const name = /^pty:\/\/([\w.$#-]{1,64})$/i.exec(address)?.[1];
+  if (!name) throw new PortError("unusable", "a pty is pty://NAME, with up to 64 letters, digits, - . or _");
+  return `pty://${name}`;
+}
+
+function created(descriptor: number): number {
+  if (descriptor >= 0) return descriptor;
+  const cause = errno() === C.ENOSPC ? "none is left: raise the sysctl kernel.pty.max" : describeErrno(errno());
+  throw new PortError("absent", `cannot make a pty: ${cause}`);
+}
+
+/** We keep the far end open too, so that programs can come and go there as on a cable, and its path stays. */
+// deno-lint-ignore require-await
+export async function openPty(address: string, options: PortOptions): Promise<Port> {
+  const { posix_openpt, unlockpt, ptsname_r, open, close } = libc();
+  using held = new DisposableStack();
+  held.defer(hold(ptyIdentity(address), address, options.owner));
+  const master = held.adopt(created(posix_openpt(TTY_FLAGS)), close);
+  const name = new Uint8Array(64);
+  created(unlockpt(master));
+  ptsname_r(master, name, BigInt(name.length));
+  const farEnd = fromCString(name);
+  held.adopt(created(open(cString(farEnd), TTY_FLAGS)), close);
+  const port = new PtyPort(address, { descriptor: master, close: () => kept.dispose() }, options, farEnd);
+  const kept = held.move();
+  return port;
+}

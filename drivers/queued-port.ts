@@ -1,0 +1,133 @@
+/**
+ * What every driver shares: one transmission at a time from a bounded queue, and silence after the end. By default a
+ * port is a bare stream: its signals are up, it has no break, and XON/XOFF is done here.
+ */
+import { refuseRs485, XOFF, XON } from "./format.ts";
+import type { InputFault, ModemSignals, Port, PortClock, PortFormat, PortListener, PortOptions } from "./port.ts";
+
+export const SIGNALS_UP: ModemSignals = { dsr: true, cts: true, dcd: true };
+export const SIGNALS_DOWN: ModemSignals = { dsr: false, cts: false, dcd: false };
+export const MOST_QUEUED_BYTES = 1 << 20;
+
+/** Ends a transmission, with the reason if it failed. */
+export type Sent = (failure?: string) => void;
+
+interface Transmission {
+  readonly bytes: Uint8Array;
+  readonly left: Sent;
+}
+
+export abstract class QueuedPort implements Port {
+  signals = SIGNALS_UP;
+  awaitingCaller = false;
+  readonly canBreak: boolean = false;
+  readonly hidesWire: boolean = false;
+  /** The device or the server does XON/XOFF itself. */
+  protected readonly hasFlowControl: boolean = false;
+  protected format: PortFormat;
+  protected readonly clock: PortClock;
+  /** Undefined once the port has ended. */
+  protected listener: PortListener | undefined;
+  #queue: Transmission[] = [];
+  #queuedBytes = 0;
+  #sending: Transmission | undefined;
+  #stoppedByXoff = false;
+  #released: Promise<void> | undefined;
+
+  constructor(protected readonly address: string, options: PortOptions) {
+    this.format = options.format;
+    this.clock = options.clock;
+    this.listener = options.listener;
+  }
+
+  /** Sends one transmission. It may call `sent` before it returns. */
+  protected abstract send(bytes: Uint8Array, sent: Sent): void;
+  /** Gives up the transmission that is under way. */
+  protected abstract abandonSend(): void;
+  /** Frees the device or address. Called once. */
+  protected abstract release(): void | Promise<void>;
+
+  write(bytes: Uint8Array, left: Sent): void {
+    if (!this.listener) return;
+    if (this.#queuedBytes + bytes.length > MOST_QUEUED_BYTES) return left("the port's output queue is full");
+    this.#queue.push({ bytes, left });
+    this.#queuedBytes += bytes.length;
+    this.sendNext();
+  }
+
+  protected get holdsOutput(): boolean {
+    return this.awaitingCaller || this.#stoppedByXoff;
+  }
+
+  protected sendNext(): void {
+    if (this.#sending || this.holdsOutput) return;
+    const transmission = this.#sending = this.#queue.shift();
+    if (!transmission) return;
+    this.send(transmission.bytes, (failure) => {
+      if (this.#sending !== transmission) return;
+      this.#sending = undefined;
+      this.#queuedBytes -= transmission.bytes.length;
+      transmission.left(failure);
+      this.sendNext();
+    });
+  }
+
+  discardOutput(): void {
+    const wasSending = this.#sending !== undefined;
+    this.#sending = undefined;
+    this.#queue = [];
+    this.#queuedBytes = 0;
+    if (wasSending) this.abandonSend();
+  }
+
+  // deno-lint-ignore require-await
+  async configure(format: PortFormat): Promise<void> {
+    refuseRs485(this.address, format);
+    this.format = format;
+    if (format.flowControl !== "xonxoff") this.forgetXoff();
+  }
+
+  protected forgetXoff(): void {
+    this.#stoppedByXoff = false;
+    this.sendNext();
+  }
+
+  setDtr(_up: boolean): void {}
+
+  setBreak(_on: boolean): void {}
+
+  protected received(bytes: Uint8Array): void {
+    if (this.hasFlowControl || this.format.flowControl !== "xonxoff") return this.listener?.data(bytes);
+    const data = bytes.filter((byte) => {
+      if (byte !== XON && byte !== XOFF) return true;
+      this.#stoppedByXoff = byte === XOFF;
+    });
+    if (data.length > 0) this.listener?.data(data);
+    this.sendNext();
+  }
+
+  protected damaged(fault: InputFault, byte = 0): void {
+    this.listener?.fault(fault, byte);
+  }
+
+  protected signalsAre(signals: ModemSignals): void {
+    const { dsr, cts, dcd } = this.signals;
+    if (signals.dsr === dsr && signals.cts === cts && signals.dcd === dcd) return;
+    this.signals = signals;
+    this.listener?.signalsChanged();
+  }
+
+  protected lose(reason: string): void {
+    const listener = this.listener;
+    if (!listener) return;
+    void this.close();
+    listener.lost(`${this.address}: ${reason}`);
+  }
+
+  close(): Promise<void> {
+    this.listener = undefined;
+    this.signals = SIGNALS_DOWN;
+    this.discardOutput();
+    return this.#released ??= Promise.resolve(this.release());
+  }
+}

@@ -1,0 +1,241 @@
+/**
+ * `rfc2217://HOST:PORT`: a serial port on a terminal server. It is open once the server has confirmed every setting.
+ * The server never says when output has left, so that is worked out from the speed.
+ */
+import type { Socket } from "node:net";
+import { notTaken, refuseRs485, uartCharacterMs } from "../format.ts";
+import { type KeyedModem, sendKeyed } from "../keying.ts";
+import {
+  type ModemSignals,
+  type Port,
+  PortError,
+  type PortFormat,
+  type PortListener,
+  type PortOptions,
+  UNKNOWN_BYTE,
+} from "../port.ts";
+import { MOST_QUEUED_BYTES, QueuedPort, type Sent } from "../queued-port.ts";
+import { dial, Stream } from "../socket.ts";
+import {
+  COMMANDS,
+  CONTROLS,
+  FROM_SERVER,
+  LINE_FAULTS,
+  LINE_STATE_MASK,
+  MODEM_STATE_MASK,
+  PURGE_OUTPUT,
+  type Setting,
+  settingsOf,
+  signalsOf,
+  valueLength,
+} from "./com-port.ts";
+import { BINARY, COM_PORT, escaped, subnegotiation, Telnet } from "./telnet.ts";
+
+export const CONFIRM_MS = 3000;
+export const SUBNEGOTIATION_MS = 500;
+/** For the network to hold our output longer than the command that drops RTS or begins a break after it. */
+const NETWORK_JITTER_MS = 10;
+
+/** Until the format is confirmed, input may have been read at another speed. */
+const NOBODY: PortListener = { data() {}, fault() {}, signalsChanged() {}, callerLeft() {}, lost() {} };
+
+interface Confirmation {
+  readonly awaited: Set<Setting>;
+  /** The first setting that the server has changed. */
+  failure?: PortError;
+  end(failure?: PortError): void;
+}
+
+class Rfc2217Port extends QueuedPort implements KeyedModem {
+  override readonly canBreak = true;
+  protected override readonly hasFlowControl = true;
+  readonly #stream: Stream;
+  readonly #telnet: Telnet;
+  #confirmation: Confirmation | undefined;
+  #configuring: Promise<unknown> = Promise.resolve();
+  /** A server that never reports the signals has them all up, and cannot be keyed by them. */
+  #reportsSignals = false;
+  #suspended = false;
+  #wireTimer: { cancel(): void } | undefined;
+  #subnegotiation: { readonly number: number; readonly timer: { cancel(): void } } | undefined;
+  #giveUpKeying: (() => void) | undefined;
+  #transmission = 0;
+
+  constructor(address: string, socket: Socket, options: PortOptions) {
+    super(address, options);
+    this.#telnet = new Telnet({
+      data: (bytes) => this.received(bytes),
+      subnegotiated: (bytes) => this.#subnegotiated(bytes),
+      longest: ([option, command]) =>
+        option === COM_PORT && command ? 2 + valueLength(command - FROM_SERVER) : Infinity,
+      truncated: () => this.damaged("overrun"),
+      brokeIn: () => this.damaged("break"),
+      refused: (option) => this.#refused(option),
+      reply: (bytes) => this.#stream.interject(bytes),
+    });
+    this.#stream = new Stream(socket, options.clock, {
+      data: (bytes) => this.#feed(bytes),
+      ended: (reason) => this.lose(reason),
+    });
+    this.#stream.interject(this.#telnet.greeting());
+    this.#command(COMMANDS.lineStateMask, LINE_STATE_MASK);
+    this.#command(COMMANDS.modemStateMask, MODEM_STATE_MASK);
+  }
+
+  reportTo(listener: PortListener): this {
+    if (!this.listener) throw new PortError("absent", `${this.address} closed the connection`);
+    this.listener = listener;
+    return this;
+  }
+
+  #command(command: number, ...value: readonly number[]): void {
+    if (this.#stream.backlog > MOST_QUEUED_BYTES) return queueMicrotask(() => this.lose("the server stopped reading"));
+    this.#stream.interject(subnegotiation(COM_PORT, command, ...value));
+  }
+
+  #feed(bytes: Uint8Array): void {
+    this.#telnet.feed(bytes);
+    const number = this.listener && this.#telnet.unfinished;
+    if (number === this.#subnegotiation?.number) return;
+    this.#subnegotiation?.timer.cancel();
+    this.#subnegotiation = number
+      ? { number, timer: this.clock.after(SUBNEGOTIATION_MS, () => this.#telnet.breakOff()) }
+      : undefined;
+  }
+
+  #refused(option: number): void {
+    if (option !== COM_PORT && option !== BINARY) return;
+    const reason = option === BINARY ? "the server refuses binary mode" : "the server refuses RFC 2217: try tcp://";
+    this.#confirmation?.end(new PortError("unusable", `${this.address}: ${reason}`));
+    this.lose(reason);
+  }
+
+  #subnegotiated([option, reply, ...value]: readonly number[]): void {
+    const command = reply - FROM_SERVER;
+    if (option !== COM_PORT || value.length !== valueLength(command)) return;
+    const code = value.reduce((sum, byte) => sum * 256 + byte, 0);
+    if (command === COMMANDS.modemState) {
+      this.#reportsSignals = true;
+      this.signalsAre(signalsOf(code));
+    } else if (command === COMMANDS.lineState) {
+      const fault = LINE_FAULTS.find(([, bit]) => code & bit)?.[0];
+      // The damaged character itself comes as data, and the server does not say which it is.
+      if (fault) this.damaged(fault, UNKNOWN_BYTE);
+    } else if (command === COMMANDS.suspend || command === COMMANDS.resume) {
+      this.#suspended = command === COMMANDS.suspend;
+      this.sendNext();
+    } else {
+      this.#confirmed(command, code);
+    }
+  }
+
+  #confirmed(command: number, code: number): void {
+    const confirmation = this.#confirmation;
+    const setting = [...confirmation?.awaited ?? []].find((it) => it.command === command && it.isAnsweredBy(code));
+    if (!confirmation || !setting) return;
+    const substitute = setting.substitute(code);
+    confirmation.awaited.delete(setting);
+    if (substitute !== undefined) {
+      confirmation.failure ??= notTaken(this.address, `${setting.name} (it offers ${substitute})`);
+    }
+    // A reply that came after the end would be taken for the answer to the next request.
+    if (confirmation.awaited.size === 0) confirmation.end(confirmation.failure);
+  }
+
+  async apply(format: PortFormat): Promise<void> {
+    const awaited = new Set(settingsOf(format));
+    await new Promise<void>((resolve, reject) => {
+      if (!this.listener) return reject(new PortError("absent", `${this.address} is closed`));
+      const end = (failure?: PortError) => {
+        timer.cancel();
+        this.#confirmation = undefined;
+        return failure ? reject(failure) : resolve();
+      };
+      const timer = this.clock.after(CONFIRM_MS, () => end(this.#unconfirmed(`in ${CONFIRM_MS / 1000} s`)));
+      this.#confirmation = { awaited, end };
+      for (const { command, bytes } of awaited) this.#command(command, ...bytes);
+    });
+    this.format = format;
+    if (format.flowControl !== "rtscts") await this.setRts(!format.keying?.dropRts);
+  }
+
+  #unconfirmed(when: string): PortError {
+    const { awaited, failure } = this.#confirmation!;
+    const names = [...awaited].map(({ name }) => name).join(", ");
+    return failure ?? new PortError("absent", `${this.address} did not confirm ${names} ${when}`);
+  }
+
+  override configure(format: PortFormat): Promise<void> {
+    const configured = this.#configuring.then(async () => {
+      refuseRs485(this.address, format);
+      await this.apply(format).catch(async (error) => {
+        await this.apply(this.format).catch(() => {});
+        throw error;
+      });
+    });
+    this.#configuring = configured.catch(() => {});
+    return configured;
+  }
+
+  override setDtr(up: boolean): void {
+    this.#command(COMMANDS.control, up ? CONTROLS.dtrOn : CONTROLS.dtrOff);
+  }
+
+  override setBreak(on: boolean): void {
+    this.#command(COMMANDS.control, on ? CONTROLS.breakOn : CONTROLS.breakOff);
+  }
+
+  setRts(up: boolean): Promise<void> {
+    return Promise.resolve(this.#command(COMMANDS.control, up ? CONTROLS.rtsOn : CONTROLS.rtsOff));
+  }
+
+  readSignals(): Promise<ModemSignals> {
+    return Promise.resolve(this.#reportsSignals ? this.signals : { ...this.signals, dcd: false });
+  }
+
+  protected override get holdsOutput(): boolean {
+    return this.#suspended;
+  }
+
+  protected send(bytes: Uint8Array, sent: Sent): void {
+    this.#giveUpKeying = sendKeyed(this, this.format, this.clock, bytes, sent);
+  }
+
+  transmit(bytes: Uint8Array, sent: Sent): void {
+    const transmission = ++this.#transmission;
+    const wireMs = bytes.length * uartCharacterMs(this.format) + (this.format.keying ? NETWORK_JITTER_MS : 0);
+    this.#stream.write(escaped(bytes), () => {
+      if (transmission === this.#transmission) this.#wireTimer = this.clock.after(wireMs, () => sent());
+    });
+  }
+
+  protected abandonSend(): void {
+    this.#transmission++;
+    this.#wireTimer?.cancel();
+    this.#stream.abandonWrite();
+    this.#command(COMMANDS.purge, PURGE_OUTPUT);
+    this.#giveUpKeying?.();
+  }
+
+  protected release(): void {
+    this.#subnegotiation?.timer.cancel();
+    this.#stream.close();
+    this.#confirmation?.end(this.#unconfirmed("before the connection ended"));
+  }
+}
+
+export async function openRfc2217(address: string, options: PortOptions): Promise<Port> {
+  refuseRs485(address, options.format);
+  const port = new Rfc2217Port(address, await dial(address, options), { ...options, listener: NOBODY });
+  const giveUp = () => void port.close();
+  options.signal?.addEventListener("abort", giveUp);
+  try {
+    await port.apply(options.format);
+    return port.reportTo(options.listener);
+  } catch (error) {
+    await port.close();
+    throw error;
+  } finally {
+    options.signal?.removeEventListener("abort", giveUp);
+  }
+}

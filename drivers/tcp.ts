@@ -1,0 +1,36 @@
+/** `tcp://HOST:PORT`: a raw stream that we dial. */
+import type { Socket } from "node:net";
+import { refuseRs485 } from "./format.ts";
+import type { Port, PortOptions } from "./port.ts";
+import { QueuedPort, type Sent } from "./queued-port.ts";
+import { dial, Stream } from "./socket.ts";
+
+class TcpPort extends QueuedPort {
+  override readonly hidesWire = true;
+  readonly #stream: Stream;
+
+  constructor(address: string, socket: Socket, options: PortOptions) {
+    super(address, options);
+    this.#stream = new Stream(socket, options.clock, {
+      data: (bytes) => this.received(bytes),
+      ended: (reason) => this.lose(reason),
+    });
+  }
+
+  protected send(bytes: Uint8Array, sent: Sent): void {
+    this.#stream.write(bytes, sent);
+  }
+
+  protected abandonSend(): void {
+    this.#stream.abandonWrite();
+  }
+
+  protected release(): void {
+    this.#stream.close();
+  }
+}
+
+export async function openTcp(address: string, options: PortOptions): Promise<Port> {
+  refuseRs485(address, options.format);
+  return new TcpPort(address, await dial(address, options), options);
+}

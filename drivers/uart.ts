@@ -1,0 +1,177 @@
+/** A real serial port: a character format, modem signals, breaks, and bytes that take time to leave. */
+import { notTaken, uartCharacterMs } from "./format.ts";
+import { type KeyedModem, sendKeyed } from "./keying.ts";
+import { C, Struct } from "./linux/abi.ts";
+import { FaultCounters } from "./linux/fault-counters.ts";
+import { describeErrno } from "./linux/libc.ts";
+import { MarkedInput } from "./linux/marked-input.ts";
+import { Pump } from "./linux/pump.ts";
+import { rs485SettingNotTaken, rs485Struct, settingNotTaken, uartTermios } from "./linux/termios.ts";
+import type { Tty } from "./linux/tty.ts";
+import { type ModemSignals, PortError, type PortFormat, type PortOptions } from "./port.ts";
+import { QueuedPort, type Sent, SIGNALS_UP } from "./queued-port.ts";
+
+/** The kernel tells of a changed signal only to a thread that waits for it, one for each port. So we look. */
+const SIGNAL_LOOK_MS = 50;
+/** How soon to look again at output that flow control has stopped. */
+const LONGEST_DRAIN_LOOK_MS = 50;
+
+export class UartPort extends QueuedPort implements KeyedModem {
+  override readonly canBreak = true;
+  protected override readonly hasFlowControl = true;
+  #pump: Pump | undefined;
+  #hasSignals = false;
+  #hasLineStatus = false;
+  #signalLook: { cancel(): void } | undefined;
+  #drainLook: { cancel(): void } | undefined;
+  #giveUpKeying: (() => void) | undefined;
+  /** The last change of a break or a signal, which the next byte must not overtake. */
+  #changing: Promise<unknown> | undefined;
+  #transmission = 0;
+
+  private constructor(private readonly tty: Tty, options: PortOptions) {
+    super(tty.path, options);
+  }
+
+  static async open(tty: Tty, options: PortOptions): Promise<UartPort> {
+    const port = new UartPort(tty, options);
+    port.#hasSignals = await tty.control(C.TIOCMGET, Struct.int()) === 0;
+    port.#hasLineStatus = await tty.control(C.TIOCSERGETLSR, Struct.int()) === 0;
+    await port.#apply(options.format);
+    port.signals = await port.readSignals();
+    tty.flush(C.TCIFLUSH);
+    port.#listen();
+    if (port.#hasSignals) port.#watchSignals();
+    return port;
+  }
+
+  #listen(): void {
+    const counters = new FaultCounters(this.tty.descriptor);
+    const input = new MarkedInput({
+      data: (bytes) => this.received(bytes),
+      damaged: (byte) => this.damaged(counters.nameDamage(byte, this.format.parity !== "none"), byte),
+    });
+    this.#pump = new Pump(this.tty.descriptor, {
+      data: (bytes) => {
+        if (counters.overran()) this.damaged("overrun");
+        input.feed(bytes);
+      },
+      hungUp: (reason) => this.lose(reason),
+    });
+  }
+
+  override async configure(format: PortFormat): Promise<void> {
+    const former = this.format;
+    try {
+      await this.#apply(format);
+    } catch (error) {
+      await this.#apply(former).catch(() => {});
+      throw error;
+    }
+  }
+
+  async #apply(format: PortFormat): Promise<void> {
+    const { tty, address } = this;
+    const hadRs485 = this.format.rs485 !== undefined;
+    this.format = format;
+    const termios = uartTermios(format);
+    const failure = await tty.control(C.TCSETS2, termios) || await tty.control(C.TCGETS2, termios);
+    if (failure) throw new PortError("absent", `cannot set up ${address}: ${describeErrno(-failure)}`);
+    const refused = settingNotTaken(format, termios);
+    if (refused) throw notTaken(address, refused);
+    // A board may come up in RS-485 mode by its own wiring, so that is left alone unless a line asks.
+    if (format.rs485 || hadRs485) {
+      const rs485 = rs485Struct(format.rs485);
+      const refused = await tty.control(C.TIOCSRS485, rs485) ? "rs485" : rs485SettingNotTaken(format.rs485, rs485);
+      if (refused && format.rs485) throw notTaken(address, refused);
+    }
+    if (!format.rs485 && format.flowControl !== "rtscts") await this.setRts(!format.keying?.dropRts);
+  }
+
+  async readSignals(): Promise<ModemSignals> {
+    if (!this.#hasSignals) return SIGNALS_UP;
+    const bits = Struct.int();
+    if (await this.tty.control(C.TIOCMGET, bits)) return this.signals;
+    const isUp = (signal: number) => (bits.get() & signal) !== 0;
+    return { dsr: isUp(C.TIOCM_DSR), cts: isUp(C.TIOCM_CTS), dcd: isUp(C.TIOCM_CAR) };
+  }
+
+  #watchSignals(): void {
+    this.#signalLook = this.clock.after(SIGNAL_LOOK_MS, async () => {
+      await this.#reportSignals();
+      if (this.listener) this.#watchSignals();
+    });
+  }
+
+  async #reportSignals(): Promise<void> {
+    const signals = await this.readSignals();
+    if (this.listener) this.signalsAre(signals);
+  }
+
+  #change(request: number, argument?: Struct): Promise<unknown> {
+    const changing: Promise<unknown> = this.tty.control(request, argument).then(() => {
+      if (this.#changing === changing) this.#changing = undefined;
+    });
+    return this.#changing = changing;
+  }
+
+  override setDtr(up: boolean): void {
+    // On a null-modem cable DSR follows at once, and the call that comes next needs to know.
+    void this.#change(up ? C.TIOCMBIS : C.TIOCMBIC, Struct.int(C.TIOCM_DTR)).then(() => this.#reportSignals());
+  }
+
+  setRts(up: boolean): Promise<unknown> {
+    return this.#change(up ? C.TIOCMBIS : C.TIOCMBIC, Struct.int(C.TIOCM_RTS));
+  }
+
+  override setBreak(on: boolean): void {
+    void this.#change(on ? C.TIOCSBRK : C.TIOCCBRK);
+  }
+
+  protected send(bytes: Uint8Array, sent: Sent): void {
+    const format = this.#hasSignals ? this.format : { ...this.format, keying: undefined };
+    this.#giveUpKeying = sendKeyed(this, format, this.clock, bytes, sent);
+  }
+
+  async transmit(bytes: Uint8Array, sent: Sent): Promise<void> {
+    const transmission = ++this.#transmission;
+    if (this.#changing) await this.#changing;
+    if (transmission !== this.#transmission) return;
+    // Many adapters cannot say when their own buffer is empty, so the bytes always get their time on the wire.
+    const goneAt = this.clock.now() + bytes.length * uartCharacterMs(this.format);
+    this.#pump!.write(bytes, () => this.#awaitDrain(transmission, goneAt - this.clock.now(), sent));
+  }
+
+  #awaitDrain(transmission: number, waitMs: number, sent: Sent): void {
+    this.#drainLook = this.clock.after(waitMs, async () => {
+      const unsent = await this.#unsentCharacters();
+      if (transmission !== this.#transmission) return;
+      if (unsent === 0) return sent();
+      const neededMs = Math.max(unsent * uartCharacterMs(this.format), 1);
+      this.#awaitDrain(transmission, Math.min(neededMs, LONGEST_DRAIN_LOOK_MS), sent);
+    });
+  }
+
+  /** In the kernel's queue, or else 1 for any that are still in the UART. `tcdrain` would need a thread to wait in. */
+  async #unsentCharacters(): Promise<number> {
+    const answer = Struct.int();
+    await this.tty.control(C.TIOCOUTQ, answer);
+    if (answer.get() > 0 || !this.#hasLineStatus) return answer.get();
+    await this.tty.control(C.TIOCSERGETLSR, answer);
+    return answer.get() & C.TIOCSER_TEMT ? 0 : 1;
+  }
+
+  protected abandonSend(): void {
+    this.#transmission++;
+    this.#drainLook?.cancel();
+    this.#pump!.abandonWrite();
+    this.tty.flush(C.TCOFLUSH);
+    this.#giveUpKeying?.();
+  }
+
+  protected release(): Promise<void> {
+    this.#signalLook?.cancel();
+    this.#pump!.stop();
+    return this.tty.close();
+  }
+}

@@ -1,0 +1,85 @@
+/**
+ * `virtual://NAME`: a wire inside the process. What one port sends, all the others on it receive.
+ *
+ * `virtual://NAME?paced=true&drop=0.01&corrupt=0.01&split=true&seed=7` makes the whole wire take real time and
+ * misbehave, for as long as that port is on it. Each clock has wires of its own.
+ */
+import { characterMs, refuseRs485 } from "./format.ts";
+import type { Port, PortClock, PortOptions } from "./port.ts";
+import { QueuedPort, type Sent } from "./queued-port.ts";
+import { type Conditions, conditionsOf, Noise, wireNameOf } from "./virtual-conditions.ts";
+
+/** A paced transmission arrives in pieces this far apart, well inside any gap that would end a block. */
+const PIECE_MS = 8;
+
+interface Wire {
+  readonly ports: Set<VirtualPort>;
+  /** Those of the newest port that gave any. */
+  weather?: { readonly conditions: Conditions; readonly noise: Noise };
+}
+
+const wiresByClock = new WeakMap<PortClock, Map<string, Wire>>();
+
+class VirtualPort extends QueuedPort {
+  override readonly canBreak = true;
+  readonly #name = wireNameOf(this.address);
+  readonly #wires = wiresByClock.get(this.clock) ?? new Map<string, Wire>();
+  readonly #wire: Wire = this.#wires.get(this.#name) ?? { ports: new Set() };
+  readonly #weather: Wire["weather"];
+  #timer: { cancel(): void } | undefined;
+  #inBreak = false;
+
+  constructor(address: string, options: PortOptions) {
+    super(address, options);
+    const conditions = conditionsOf(address);
+    if (conditions) this.#wire.weather = this.#weather = { conditions, noise: new Noise(conditions) };
+    wiresByClock.set(this.clock, this.#wires.set(this.#name, this.#wire));
+    this.#wire.ports.add(this);
+  }
+
+  #toOthers(tell: (other: VirtualPort) => void): void {
+    for (const port of this.#wire.ports) if (port !== this) tell(port);
+  }
+
+  protected send(bytes: Uint8Array, sent: Sent): void {
+    const { conditions, noise } = this.#wire.weather ?? {};
+    const arriving = noise?.spoil(bytes) ?? bytes;
+    const byteMs = conditions?.paced ? characterMs(this.format) : 0;
+    const bytesAtOnce = byteMs === 0 ? bytes.length : Math.max(Math.floor(PIECE_MS / byteMs), 1);
+    const beganAt = this.clock.now();
+    const carryFrom = (from: number) => {
+      const to = Math.min(from + (noise?.pieceLength(bytesAtOnce) ?? bytesAtOnce), bytes.length);
+      const timer = this.#timer = this.clock.after(beganAt + to * byteMs - this.clock.now(), () => {
+        const piece = arriving.subarray(from, to);
+        // The sender is told first, or it would still be sending when a listener's answer is on its way.
+        if (to === bytes.length) sent();
+        if (piece.length > 0) this.#toOthers((other) => other.received(piece));
+        if (to < bytes.length && this.#timer === timer) carryFrom(to);
+      });
+    };
+    carryFrom(0);
+  }
+
+  protected abandonSend(): void {
+    this.#timer?.cancel();
+    this.#timer = undefined;
+  }
+
+  override setBreak(on: boolean): void {
+    if (on && !this.#inBreak) this.clock.after(0, () => this.#toOthers((other) => other.damaged("break")));
+    this.#inBreak = on;
+  }
+
+  protected release(): void {
+    const wire = this.#wire;
+    wire.ports.delete(this);
+    wire.weather = [...wire.ports].map((port) => port.#weather).findLast(Boolean);
+    if (wire.ports.size === 0) this.#wires.delete(this.#name);
+  }
+}
+
+// deno-lint-ignore require-await
+export async function openVirtual(address: string, options: PortOptions): Promise<Port> {
+  refuseRs485(address, options.format);
+  return new VirtualPort(address, options);
+}
