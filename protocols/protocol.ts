@@ -58,6 +58,8 @@ export type Call =
   | { readonly kind: "writeread"; readonly buffer: Outgoing; readonly readCount: number }
   | { readonly kind: "control"; readonly operation: number; readonly parameter?: number };
 
+export type CallOf<Kind extends Call["kind"]> = Extract<Call, { kind: Kind }>;
+
 /**
  * Whether the far end has a written block. `yes`: it accepted it (or, with no acknowledgments, the last byte left).
  * `no`: it surely does not, so sending it again cannot double it. `unknown`: anything else.
@@ -136,6 +138,7 @@ export interface Station {
   configure(settings: Settings, source?: number): void;
   /** `bytes` is only valid during the call. */
   receive(bytes: Uint8Array): void;
+  /** `byte` is negative if the damaged character has come, or will come, as data. */
   receiveFault(fault: CharacterFault, byte: number): void;
   signalsChanged(): void;
   /** The port or the path is gone: pending calls end with `error`, partial input is dropped, the state is CONTROL. */

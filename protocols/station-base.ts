@@ -9,25 +9,36 @@ import { type ErrorNumber, Refusal } from "./errors.ts";
 import { parityTable } from "./parity.ts";
 import type { Payload } from "./payload.ts";
 import { LineFault, type Procedure, Task, until } from "./procedure.ts";
-import type {
-  Call,
-  CharacterFault,
-  Completion,
-  Delivery,
-  LineState,
-  Link,
-  ListChange,
-  ListDefinition,
-  ListEntryStatus,
-  Outgoing,
-  Running,
-  Station,
+import {
+  type Call,
+  type CallOf,
+  type CharacterFault,
+  type Completion,
+  type Delivery,
+  type LineState,
+  type Link,
+  type ListChange,
+  type ListDefinition,
+  type ListEntryStatus,
+  MODEM_CONTROLS,
+  type Outgoing,
+  type Running,
+  type Station,
 } from "./protocol.ts";
 import { type Settings, wireTimeMs } from "./settings.ts";
 
 const LONGEST_DSR_WAIT_MS = 327_670;
 /** The least time that output gets beyond its wire time, so that a tiny timeout does not fail a healthy port. */
 const LEAST_STALL_MS = 100;
+const NO_CALLER = "nobody has called the listening port";
+
+/** Whether CONTROL 11 or 17 waits for DSR once it has raised DTR. */
+export function waitsForDsr({ operation, parameter }: CallOf<"control">, byDefault = false): boolean {
+  if (operation === MODEM_CONTROLS.connect) return true;
+  if (parameter === undefined) return byDefault;
+  if (parameter > 1) throw new Refusal(590, "parameter: must be 0, or 1 to wait for DSR");
+  return parameter === 1;
+}
 
 /** Why a call was cut short. `signal` leaves the port in place; `port` does not. */
 export type Cut = "cancel" | "fault" | "signal" | "port";
@@ -149,8 +160,8 @@ export abstract class StationBase implements Station {
   }
 
   receiveFault(fault: CharacterFault, byte: number): void {
-    if (fault === "parity" && !this.settings.checkParity) return this.receive(Uint8Array.of(byte));
-    this.acceptFault(fault, byte);
+    if (fault !== "parity" || this.settings.checkParity) return this.acceptFault(fault, Math.max(byte, 0));
+    if (byte >= 0) this.receive(Uint8Array.of(byte));
   }
 
   /**
@@ -171,13 +182,25 @@ export abstract class StationBase implements Station {
         link.discardOutput();
         resume(
           link.awaitingCaller
-            ? new LineFault(140, "nobody has called the listening port")
+            ? new LineFault(140, NO_CALLER)
             : new LineFault(171, "the port did not take the output in time"),
         );
       });
       return () => timer.cancel();
     });
     if (fault) throw fault;
+  }
+
+  /** A block that nobody will answer: it is delivered once it has left. */
+  protected *transmitUnacknowledged(bytes: Uint8Array): Procedure<void> {
+    // Waiting here, and not in the port's queue, keeps it certain that nothing has gone out.
+    const hasPeer = () => !this.link.awaitingCaller;
+    if (!hasPeer() && !(yield* this.awaitSignals(hasPeer, this.settings.timeoutMs))) {
+      throw new LineFault(140, NO_CALLER);
+    }
+    this.delivery = "unknown";
+    yield* this.transmit(bytes);
+    this.delivery = "yes";
   }
 
   #onWire(bytes: Uint8Array): Uint8Array {

@@ -13,7 +13,15 @@
 import { type ErrorNumber, Refusal } from "../errors.ts";
 import type { Payload } from "../payload.ts";
 import { atOnce, type Procedure } from "../procedure.ts";
-import { type Call, type Completion, type LineState, MCW_BYTES, type Outgoing, type Running } from "../protocol.ts";
+import {
+  type Call,
+  type CallOf,
+  type Completion,
+  type LineState,
+  MCW_BYTES,
+  type Outgoing,
+  type Running,
+} from "../protocol.ts";
 import type { Settings } from "../settings.ts";
 import type { Cut } from "../station-base.ts";
 import { awaitBid, bid, bidWithId, SWIFT_DELAYS, SWIFT_ENQS, takeBid, YIELDED } from "./contention.ts";
@@ -21,7 +29,7 @@ import type { Rules } from "./exchange.ts";
 import type { Frame } from "./frame.ts";
 import { checkBlock, compose, idIn, type IdMessage, sequenceIn } from "./message.ts";
 import { multileave, MULTILEAVING_SEQUENCES } from "./multileaving.ts";
-import { BisyncStation, type CallOf, CONTROLS } from "./station.ts";
+import { BisyncStation, CONTROLS } from "./station.ts";
 import type { Outcome } from "./turn.ts";
 
 const STANDARD: Rules = {

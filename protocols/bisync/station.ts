@@ -7,15 +7,15 @@ import { type ErrorNumber, Refusal } from "../errors.ts";
 import { atOnce, type Procedure } from "../procedure.ts";
 import {
   type Call,
+  type CallOf,
   type CharacterFault,
   type Completion,
   type LineState,
   type Link,
   MCW_BYTES,
-  MODEM_CONTROLS,
 } from "../protocol.ts";
 import type { Settings } from "../settings.ts";
-import type { Cut } from "../station-base.ts";
+import { type Cut, waitsForDsr } from "../station-base.ts";
 import { Exchange, type Rules } from "./exchange.ts";
 import type { Frame } from "./frame.ts";
 import { countFrame, Receiver } from "./receiver.ts";
@@ -24,15 +24,6 @@ import type { Outcome } from "./turn.ts";
 export const CONTROLS = { eot: 13, wack: 14, rvi: 15, ttd: 16, hangup: 18, disconnect: 19, monitor: 20 } as const;
 /** The operations that wait for the far end. */
 export const DIALOGUE_CONTROLS: readonly number[] = [CONTROLS.wack, CONTROLS.ttd, CONTROLS.monitor];
-
-export type CallOf<Kind extends Call["kind"]> = Extract<Call, { kind: Kind }>;
-
-/** Whether CONTROL 11 or 17 waits for DSR. */
-export function waitsForDsr({ operation, parameter = 0 }: CallOf<"control">): boolean {
-  if (operation === MODEM_CONTROLS.connect) return true;
-  if (parameter > 1) throw new Refusal(590, "parameter: must be 0, or 1 to wait for DSR");
-  return parameter === 1;
-}
 
 export abstract class BisyncStation extends Dialogue<Frame> {
   protected readonly exchange: Exchange;

@@ -13,14 +13,14 @@ import { type ErrorNumber, Refusal } from "../errors.ts";
 import type { Payload } from "../payload.ts";
 import { PollList, SPECIFIC_POLL } from "../poll-list.ts";
 import { atOnce, type Procedure } from "../procedure.ts";
-import type { Call, ListChange, ListDefinition, ListEntryStatus, Outgoing } from "../protocol.ts";
+import type { Call, CallOf, ListChange, ListDefinition, ListEntryStatus, Outgoing } from "../protocol.ts";
 import { encodeAddress } from "./encoder.ts";
 import { SENT_ENTRIES } from "./entries.ts";
 import { MULTIPOINT_RULES, type Rules } from "./exchange.ts";
 import { formatOf } from "./format.ts";
 import type { Frame } from "./frame.ts";
 import { checkBlock, compose } from "./message.ts";
-import { BisyncStation, type CallOf, CONTROLS, DIALOGUE_CONTROLS } from "./station.ts";
+import { BisyncStation, CONTROLS, DIALOGUE_CONTROLS } from "./station.ts";
 import { type Outcome, retry } from "./turn.ts";
 
 const RULES: Rules = { ...MULTIPOINT_RULES, endings: { EOT: 163 }, wacks: 0 };

@@ -13,12 +13,12 @@ import { sameBytes } from "../bytes.ts";
 import type { ErrorNumber } from "../errors.ts";
 import type { Payload } from "../payload.ts";
 import { atOnce, type Procedure } from "../procedure.ts";
-import type { Call, Completion, ListChange, ListDefinition, ListEntryStatus, Outgoing } from "../protocol.ts";
+import type { Call, CallOf, Completion, ListChange, ListDefinition, ListEntryStatus, Outgoing } from "../protocol.ts";
 import { HEARD_ENTRIES } from "./entries.ts";
 import { MULTIPOINT_RULES, type Rules } from "./exchange.ts";
 import type { Frame } from "./frame.ts";
 import { checkBlock, compose } from "./message.ts";
-import { BisyncStation, type CallOf, CONTROLS, DIALOGUE_CONTROLS } from "./station.ts";
+import { BisyncStation, CONTROLS, DIALOGUE_CONTROLS } from "./station.ts";
 import type { LineEvent, Outcome } from "./turn.ts";
 
 /** The READ-type bit of the MCW: the first block since a select. */

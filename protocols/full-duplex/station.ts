@@ -9,13 +9,12 @@ import { formatOf } from "../bisync/format.ts";
 import type { Frame, FrameKind, Sequence } from "../bisync/frame.ts";
 import { checkBlock, compose, sequenceIn } from "../bisync/message.ts";
 import { countFrame, Receiver } from "../bisync/receiver.ts";
-import { waitsForDsr } from "../bisync/station.ts";
 import { type ErrorNumber, Refusal } from "../errors.ts";
 import type { Payload } from "../payload.ts";
-import { LineFault, type Procedure, until } from "../procedure.ts";
+import { type Procedure, until } from "../procedure.ts";
 import { type Call, type CharacterFault, type Completion, MCW_BYTES, type Outgoing } from "../protocol.ts";
 import type { Settings } from "../settings.ts";
-import { StationBase } from "../station-base.ts";
+import { StationBase, waitsForDsr } from "../station-base.ts";
 
 /** The sequences that `controlSequences` turns into messages. */
 const STAND_ALONE = ["ENQ", "EOT", "NAK", "ACK0", "ACK1", "WACK", "RVI", "DLE EOT"] as const satisfies Sequence[];
@@ -91,14 +90,7 @@ export class FullDuplex extends StationBase {
 
   *#write(wire: Uint8Array, message: Uint8Array, isBlock: boolean): Procedure<Completion> {
     this.needModem();
-    // Waiting here, and not in the port's queue, keeps it certain that nothing has gone out.
-    const hasPeer = () => !this.link.awaitingCaller;
-    if (!hasPeer() && !(yield* this.awaitSignals(hasPeer, this.settings.timeoutMs))) {
-      throw new LineFault(140, "nobody has called the listening port");
-    }
-    this.delivery = "unknown";
-    yield* this.transmit(wire);
-    this.delivery = "yes";
+    yield* this.transmitUnacknowledged(wire);
     if (isBlock) this.link.count("messagesSent");
     return { error: 0, mcw: 0, count: MCW_BYTES + message.length };
   }

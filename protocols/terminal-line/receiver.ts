@@ -11,9 +11,9 @@
  */
 import { ACK, DEL, ENQ, EOT, ETX, isPrintable, NAK, NUL } from "../ascii.ts";
 import { NO_BYTES } from "../bytes.ts";
-import type { Timer } from "../clock.ts";
 import { type CharacterFault, type Link, MCW_BYTES } from "../protocol.ts";
 import { type Settings, wireTimeMs } from "../settings.ts";
+import { SilenceWatch } from "../silence.ts";
 import { lrcOf, type Openers } from "./block.ts";
 
 /** How far a reception may run beyond the read count. */
@@ -52,7 +52,7 @@ export class Receiver {
   #fault: CharacterFault | undefined;
   #beganAt: number | undefined;
   #latestAt = 0;
-  #timer: Timer | undefined;
+  readonly #silence: SilenceWatch;
   #resets = 0;
 
   constructor(
@@ -60,7 +60,9 @@ export class Receiver {
     private readonly openers: Openers,
     private readonly link: Pick<Link, "clock" | "heard" | "count">,
     private readonly report: (reply: Reply) => void,
-  ) {}
+  ) {
+    this.#silence = new SilenceWatch(link.clock, () => this.#fellSilent());
+  }
 
   get inReception(): boolean {
     return this.#beganAt !== undefined;
@@ -94,8 +96,8 @@ export class Receiver {
     this.#characters = [];
     this.#phase = "outside";
     this.#prefix = "fill";
-    this.#timer?.cancel();
-    this.#fault = this.#beganAt = this.#timer = undefined;
+    this.#silence.stop();
+    this.#fault = this.#beganAt = undefined;
   }
 
   #end(kind: Reply["kind"], detail?: string, message: Uint8Array = NO_BYTES): void {
@@ -159,14 +161,10 @@ export class Receiver {
     if (this.#latestAt - this.#beganAt > PATIENCE * (limitMs + wireTimeMs(this.settings, this.#characters.length))) {
       return this.#endMalformed("overrun", "input that trickles on without an end");
     }
-    this.#timer ??= this.link.clock.after(limitMs, () => this.#checkSilence());
+    this.#silence.restart(limitMs);
   }
 
-  /** One timer serves a whole reception: it is set again only when it finds that characters came meanwhile. */
-  #checkSilence(): void {
-    const leftMs = this.#latestAt + this.settings.timeoutMs - this.link.clock.now();
-    this.#timer = leftMs >= 1 ? this.link.clock.after(leftMs, () => this.#checkSilence()) : undefined;
-    if (this.#timer) return;
+  #fellSilent(): void {
     const isLoneFault = this.#fault !== undefined && this.#characters.length === 1;
     if (isLoneFault) this.#endMalformed("garbage", `a damaged character (${this.#fault})`);
     else if (this.#phase !== "outside") this.#endMalformed("damaged", "a block that stopped part-way");

@@ -24,9 +24,9 @@ import {
   type ListEntryStatus,
   maxTransfer,
   MCW_BYTES,
-  MODEM_CONTROLS,
   type Outgoing,
 } from "../protocol.ts";
+import { waitsForDsr } from "../station-base.ts";
 import { Retries } from "../retries.ts";
 import { type Settings, wireTimeMs } from "../settings.ts";
 import type { Openers } from "./block.ts";
@@ -115,9 +115,7 @@ export abstract class TerminalSupervisor extends Dialogue<Reply> {
       return this.#control(atOnce(undefined));
     }
     if (operation in this.dialect.controls) return this.#control(this.#sendAlone(this.dialect.controls[operation]));
-    if (operation === MODEM_CONTROLS.connect) return this.#control(this.connect(true));
-    if (parameter > 1) throw new Refusal(590, "parameter: must be 0, or 1 to wait for DSR");
-    return this.#control(this.connect(parameter === 1));
+    return this.#control(this.connect(waitsForDsr({ kind: "control", operation, parameter })));
   }
 
   *#control(procedure: Procedure<void>): Procedure<Completion> {

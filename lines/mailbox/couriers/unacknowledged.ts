@@ -2,7 +2,7 @@
  * The mailbox of a full-duplex or async line. Nothing is acknowledged, so `delivered` means that the last byte has
  * left, and the far end cannot be held back: input is read at once, and committed behind the reading.
  */
-import { wireTimeMs } from "../../../protocols/settings.ts";
+import { idleGapMsOf } from "../../../protocols/async/receiver.ts";
 import type { Outcome } from "../../calls/operation.ts";
 import { Courier, RETRY_MS } from "../courier.ts";
 import type { Block } from "../intake.ts";
@@ -12,7 +12,6 @@ import { optionsOf } from "../options.ts";
 /** Blocks that are read and not yet committed. Beyond that they wait in the line's own buffers. */
 const MOST_UNCOMMITTED = 256;
 const TURN_MESSAGES = 16;
-const LEAST_IDLE_GAP_MS = 20;
 /** Timeouts after which the rest of a message is no longer waited for. */
 const BROKEN_OFF_TIMEOUTS = 4;
 
@@ -63,7 +62,7 @@ export class UnacknowledgedCourier extends Courier {
     if (this.untilDueMs() > 0) return;
     // Where only silence ends a block, two messages without a gap would reach the far end as one.
     const endsByGap = this.#isAsync && settings.terminators.length === 0 && settings.bytesAfterEtx === 0;
-    const gapMs = endsByGap ? settings.idleGapMs ?? Math.max(wireTimeMs(settings, 4), LEAST_IDLE_GAP_MS) : 0;
+    const gapMs = endsByGap ? idleGapMsOf(settings) : 0;
     const turn = await this.sendTurn(NO_ENTRY, (sent) => gapMs === 0 && sent < TURN_MESSAGES);
     if (gapMs === 0 || turn?.arrived !== "yes") return;
     this.outbox.queues.holdUntil(NO_ENTRY, clock.now() + 2 * gapMs + this.desk.open.session.lagMs());

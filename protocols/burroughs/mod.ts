@@ -1,0 +1,35 @@
+/** The registry row of Burroughs point-to-point. */
+import { spell } from "../ascii.ts";
+import { maxTransfer, MODEM_CONTROLS, type Protocol } from "../protocol.ts";
+import type { Settings } from "../settings.ts";
+import { Decoder, type Frame } from "./decoder.ts";
+import { explain } from "./message.ts";
+import { Burroughs, CONTROLS } from "./station.ts";
+import { codingOf } from "./wire.ts";
+
+function inWords({ kind, characters }: Frame): string {
+  if (kind === "message" || kind === "damaged") {
+    return `${spell(characters)}, ${kind === "message" ? "check ok" : "bad check"}`;
+  }
+  return kind === "other" ? spell(characters) : kind;
+}
+
+function describe(wire: Uint8Array, settings: Settings): string {
+  const decoder = new Decoder(codingOf(settings));
+  const words = [...wire].flatMap((byte) => decoder.take(settings.synchronous ? byte : byte & 0x7f) ?? []).map(inWords);
+  if (decoder.inFrame) words.push(`${spell(decoder.breakOff().characters)}, cut short`);
+  return words.join(", then ") || `noise: ${spell(wire)}`;
+}
+
+export const burroughs: Protocol = {
+  title: "Burroughs point-to-point",
+  calls: ["read", "write", "control", "haltpoll"],
+  controls: { ...MODEM_CONTROLS, ...CONTROLS },
+  minWriteCount: 3,
+  multipoint: false,
+  subtype: () => 13,
+  maxReadCount: maxTransfer,
+  createStation: (settings, link) => new Burroughs(settings, link),
+  explain,
+  describe,
+};
