@@ -5,6 +5,8 @@ import { HttpRefusal } from "./problem.ts";
 
 export const BODY_LIMIT = 64 * 1024;
 export const UPLOAD_LIMIT_MS = 60_000;
+/** What all uploads in progress may hold between them. A body within `BODY_LIMIT` is never refused for this. */
+export const UPLOADS_LIMIT = 256 * 1024 * 1024;
 /** A client that is still sending often misses the answer, so an oversized body is thrown away for this long first. */
 const DISCARD_MS = 1000;
 
@@ -14,34 +16,55 @@ function tooLarge(limit: number): Refusal {
   return new HttpRefusal(413, 21, `the body is too large: the limit is ${limit} bytes`);
 }
 
-async function readUpTo(request: Request, limit: number, declared: number, clock: Clock): Promise<Uint8Array> {
-  const reader = request.body?.getReader();
-  if (!reader) return new Uint8Array();
+type Reader = ReadableStreamDefaultReader<Uint8Array<ArrayBuffer>>;
+
+/** What has come of the bodies that are read piece by piece. */
+let bytesHeld = 0;
+
+async function collect(reader: Reader, limit: number): Promise<Uint8Array> {
   const pieces: Uint8Array<ArrayBuffer>[] = [];
-  let size = declared;
-  while (size <= limit) {
-    const { value } = await reader.read();
-    if (!value) return new Blob(pieces).bytes();
-    pieces.push(value);
-    size += value.length;
+  let size = 0;
+  try {
+    while (true) {
+      const { value } = await reader.read();
+      if (!value) return await new Blob(pieces).bytes();
+      pieces.push(value);
+      size += value.length;
+      bytesHeld += value.length;
+      if (size > limit) throw tooLarge(limit);
+      if (size > BODY_LIMIT && bytesHeld > UPLOADS_LIMIT) {
+        throw new HttpRefusal(503, 33, `the uploads in progress hold more than ${UPLOADS_LIMIT} bytes`);
+      }
+    }
+  } finally {
+    bytesHeld -= size;
   }
-  pieces.length = 0;
-  const timer = clock.after(DISCARD_MS, () => reader.cancel().catch(() => {}));
-  while (!(await reader.read().catch(() => ({ done: true }))).done);
-  timer.cancel();
-  throw tooLarge(limit);
+}
+
+async function readInPieces(reader: Reader, limit: number, declared: number, clock: Clock): Promise<Uint8Array> {
+  try {
+    if (declared > limit) throw tooLarge(limit);
+    return await collect(reader, limit);
+  } catch (error) {
+    const timer = clock.after(DISCARD_MS, () => reader.cancel().catch(() => {}));
+    while (!(await reader.read().catch(() => ({ done: true }))).done);
+    timer.cancel();
+    throw error;
+  }
 }
 
 export function readBody(request: Request, limit: number, clock: Clock): Promise<Uint8Array> {
   const length = request.headers.get("content-length");
-  const fits = length !== null && Number(length) <= limit;
+  const isSmall = length !== null && Number(length) <= Math.min(limit, BODY_LIMIT);
+  const reader = isSmall ? undefined : request.body?.getReader();
   return new Promise((resolve, reject) => {
     const timer = clock.after(UPLOAD_LIMIT_MS, () => {
       reject(
         new HttpRefusal(408, 162, `the body did not arrive within ${UPLOAD_LIMIT_MS} ms`, { connection: "close" }),
       );
+      reader?.cancel().catch(() => {});
     });
-    (fits ? request.bytes() : readUpTo(request, limit, Number(length), clock)).then((bytes) => {
+    (reader ? readInPieces(reader, limit, Number(length), clock) : request.bytes()).then((bytes) => {
       timer.cancel();
       resolve(bytes);
     }, (error) => {

@@ -5,12 +5,14 @@ import { createApi } from "./app.ts";
 
 /** How long a stopping server waits for clients that are slow to take their answers. */
 const DRAIN_MS = 400;
+const REBIND_MS = 500;
 
 export interface ListenOptions {
   readonly hostname: string;
   readonly port: number;
   /** In PEM. */
   readonly tls?: { readonly cert: string; readonly key: string };
+  readonly warn?: (message: string) => void;
 }
 
 export interface Server {
@@ -22,26 +24,49 @@ export interface Server {
 }
 
 /** Binds the address. That comes before any line starts, so that a taken address changes nothing. */
-export function listen({ hostname, port, tls }: ListenOptions): Server {
+export function listen({ hostname, port, tls, warn }: ListenOptions): Server {
   type Handler = (request: Request) => Response | Promise<Response>;
   const ready = Promise.withResolvers<Handler>();
   let handle: Handler = async (request) => (await ready.promise)(request);
   const host = hostname.includes(":") ? `[${hostname}]` : hostname;
   let server: Deno.HttpServer<Deno.NetAddr>;
-  try {
+  let retry: ReturnType<typeof setTimeout> | undefined;
+  let isClosed = false;
+
+  function bind(port: number): void {
     server = Deno.serve({ hostname, port, ...tls, tcpBacklog: 4096, onListen() {} }, (request) => handle(request));
+    server.finished.catch(bindAgain);
+  }
+
+  /** Deno's server ends when it cannot accept, as for want of descriptors. That must not take the lines with it. */
+  function bindAgain(cause: unknown): void {
+    if (isClosed) return;
+    warn?.(`cannot take connections, and will try again in ${REBIND_MS} ms: ${messageOf(cause)}`);
+    retry = setTimeout(() => {
+      try {
+        bind(server.addr.port);
+      } catch (error) {
+        bindAgain(error);
+      }
+    }, REBIND_MS);
+  }
+
+  try {
+    bind(port);
   } catch (error) {
     throw new Error(`cannot ${tls ? "serve HTTPS" : "listen"} on ${host}:${port}: ${messageOf(error)}`);
   }
   return {
-    url: `${tls ? "https" : "http"}://${host}:${server.addr.port}`,
+    url: `${tls ? "https" : "http"}://${host}:${server!.addr.port}`,
     serve(gateway, tokens) {
       ready.resolve(handle = createApi(gateway, tokens).app.fetch);
     },
     async close() {
+      isClosed = true;
+      clearTimeout(retry);
       const drained = Promise.withResolvers<void>();
       const timer = setTimeout(drained.resolve, DRAIN_MS);
-      await Promise.race([server.shutdown(), drained.promise]);
+      await Promise.race([server.shutdown().catch(() => {}), drained.promise]);
       clearTimeout(timer);
     },
   };

@@ -21,7 +21,7 @@ const DESCRIPTORS_PER_LINE = 4;
 const OTHER_DESCRIPTORS = 100;
 
 interface ServeOptions {
-  readonly listen: Omit<ListenOptions, "tls">;
+  readonly listen: Pick<ListenOptions, "hostname" | "port">;
   readonly data: string;
   readonly config?: string;
   readonly demo?: boolean;
@@ -79,7 +79,8 @@ async function start(
     );
   }
   raiseDescriptorLimit();
-  const server = running.adopt(listen({ ...options.listen, tls }), (server) => server.close());
+  const warn = (message: string) => log.notice(message, true);
+  const server = running.adopt(listen({ ...options.listen, tls, warn }), (server) => server.close());
   const gateway = await Gateway.start({
     database,
     clock,

@@ -12,9 +12,10 @@ export async function subscribe({ url, token }: { url: string; token?: string },
 
   async function next() {
     while (true) {
-      const event = /^id: (\d+)\ndata: (.*)\n\n/ms.exec(unread.slice(0, unread.indexOf("\n\n") + 2));
-      if (unread.includes("\n\n")) {
-        unread = unread.slice(unread.indexOf("\n\n") + 2);
+      const end = unread.indexOf("\n\n");
+      if (end >= 0) {
+        const event = /^id: (\d+)\ndata: ([^\n]*)$/.exec(unread.slice(0, end));
+        unread = unread.slice(end + 2);
         if (event) return { id: event[1], data: JSON.parse(event[2]) };
       } else {
         const { value } = await reader.read();
@@ -44,9 +45,13 @@ export async function rawRequest(
     }
   }
 
-  /** For an answer that is not chunked. */
+  /** For an answer in ASCII that has a Content-Length. Closes the connection. */
   async function answer() {
-    const [head, text] = (await new Response(socket.readable).text()).split("\r\n\r\n");
+    let [received, head, text] = ["", "", ""];
+    for await (const bytes of socket.readable) {
+      [head, text] = (received += new TextDecoder().decode(bytes)).split("\r\n\r\n");
+      if (text?.length === Number(/^content-length: (\d+)/im.exec(head)?.[1])) break;
+    }
     const [statusLine, ...lines] = head.split("\r\n");
     const headers = new Headers(lines.map((line) => line.split(/: (.*)/, 2) as [string, string]));
     const isJson = headers.get("content-type")?.includes("json");
