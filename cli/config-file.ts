@@ -30,6 +30,7 @@ function sameWord(a: unknown, b: unknown): boolean {
 
 function causeOf({ code, pos, message }: YAMLError, text: string): string {
   if (code === "DUPLICATE_KEY") return `${text.slice(pos[0]).split(/[:\n]/)[0]} is given twice`;
+  if (code === "MULTILINE_IMPLICIT_KEY") return "expected `key: value`, with an ordinary space after the colon";
   return code === "MULTIPLE_DOCS" ? "the file must hold one document: remove this `---`" : message;
 }
 
