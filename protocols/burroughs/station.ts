@@ -40,6 +40,8 @@ export class Burroughs extends Dialogue<Frame> {
   /** What came between calls. */
   #overheardEot = false;
   #bidUntil = -Infinity;
+  /** From then on the far end may be sending ENQ at any moment, for the reply that we owe it. */
+  #askedFrom = Infinity;
   /** The far end's last reply, which it would repeat for an ENQ. */
   #lastReply: Answer = "ACK";
 
@@ -102,6 +104,7 @@ export class Burroughs extends Dialogue<Frame> {
       return yield* this.#awaitMessage(reply, readCount);
     }
     if (this.state === "WRITE") yield* this.#release();
+    this.#askedFrom = this.#hasBid ? -Infinity : Infinity;
     const failure = this.#hasBid ? undefined : yield* this.#awaitBid();
     if (failure) return this.#fail(failure);
     this.#enter("READ");
@@ -122,7 +125,11 @@ export class Burroughs extends Dialogue<Frame> {
 
   *#awaitMessage(reply: Sequence, readCount: number): Procedure<Completion> {
     const retries = this.#retries();
+    const { clock } = this.link;
+    const beganAt = clock.now();
     yield* this.#saySequence(reply);
+    // An ENQ that crosses a late reply is answered by it. A second ACK would pass for the next message's.
+    const crossesUntil = beganAt >= this.#askedFrom ? 2 * clock.now() - beganAt : -Infinity;
     while (true) {
       const frame = this.#isHalted ? undefined : yield* this.listen();
       if (!frame) {
@@ -130,9 +137,11 @@ export class Burroughs extends Dialogue<Frame> {
         continue;
       }
       const { kind, characters } = frame;
+      if (kind === "ENQ" && clock.now() < crossesUntil) continue;
       const count = MCW_BYTES + characters.length;
       if (kind === "message" && count <= readCount) {
         this.link.count("messagesReceived");
+        this.#askedFrom = clock.now() + this.settings.timeoutMs / 2;
         return { error: 0, mcw: 0, count, message: characters };
       }
       if (kind === "EOT") return this.#fail(163);
@@ -164,6 +173,7 @@ export class Burroughs extends Dialogue<Frame> {
   *#bid(): Procedure<Completion | undefined> {
     const retries = this.#retries();
     let isContended = this.#hasBid;
+    this.#askedFrom = -Infinity;
     this.#enter("CONTROL");
     yield* this.#saySequence("ENQ");
     for (let answer = isContended ? "ENQ" : yield* this.#awaitAnswer();; answer = yield* this.#awaitAnswer()) {

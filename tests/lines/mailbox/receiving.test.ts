@@ -212,6 +212,20 @@ end
 < EOT
 inbox []
 
+scenario a Burroughs ENQ that crosses the ACK of a slow disk gets no second one, which would pass for the next block's
+line {"protocol": "burroughs", "mailbox": {}}
+disk {"commitMs": 2700}
+< ENQ
+> ACK
+< STX ['ONE' ETX] BCC
+set {"stalled": true}
+wait 2705
+< ENQ
+wait 5
+set {"stalled": false}
+> ACK
+quiet 1000
+
 scenario seq only grows, across deletions, restarts and a new line of the same name
 line {"protocol": "full-duplex", "mailbox": {}}
 < STX ['A' ETX] BCC
