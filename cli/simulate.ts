@@ -1,0 +1,112 @@
+import { Command, InvalidArgumentError, Option } from "commander";
+import { Beacon } from "../lines/beacon.ts";
+import { hexOf } from "../lines/monitor/trace-formats.ts";
+import { RealClock } from "../lines/real-clock.ts";
+import type { SimulatedMessage } from "../lines/simulator/simulator.ts";
+import { PROTOCOL_NAMES } from "../lines/vocabulary.ts";
+import { printable } from "./log.ts";
+import { commaSeparated, untilSignalled } from "./options.ts";
+import { parseScript, playScript, SCRIPT_HELP } from "./simulate-script.ts";
+import { readTextFile } from "./text-file.ts";
+
+interface SimulateOptions {
+  readonly protocol: string;
+  readonly port: string;
+  readonly set?: Record<string, unknown>;
+  readonly poll?: string[];
+  readonly select?: string[];
+  readonly script?: string;
+  readonly echo?: boolean;
+  readonly silent?: true | string[];
+  readonly badCheck?: number | true;
+  readonly nak?: number | true;
+  readonly slow?: number;
+}
+
+function count(text: string): number {
+  if (!/^\d{1,8}$/.test(text)) throw new InvalidArgumentError("Give a whole number.");
+  return Number(text);
+}
+
+function attribute(text: string, earlier: Record<string, unknown> = {}): Record<string, unknown> {
+  const [, key, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
+  if (!key) throw new InvalidArgumentError("Use KEY=VALUE, such as code=ascii.");
+  try {
+    return { ...earlier, [key]: JSON.parse(value) };
+  } catch {
+    return { ...earlier, [key]: value };
+  }
+}
+
+function describe({ address, heading, text, data }: SimulatedMessage): string {
+  const station = address === undefined ? "" : `station ${JSON.stringify(address)} `;
+  const head = heading === undefined ? "" : ` under the heading ${JSON.stringify(heading)}`;
+  return `${station}received ${data ? `data ${hexOf(data)}` : JSON.stringify(text)}${head}`;
+}
+
+async function simulate(options: SimulateOptions): Promise<void> {
+  const { protocol, port, script } = options;
+  const steps = script === undefined ? [] : parseScript(await readTextFile(script), script);
+  const { startSimulator } = await import("../lines/simulator/simulator.ts");
+  const signalled = untilSignalled();
+  const clock = new RealClock();
+  const arrivals = new Beacon(clock);
+  let unexpected = 0;
+  const tell = (news: string) => console.log(printable(news));
+  const times = (given: number | true | undefined) => given === true ? Infinity : given;
+  const farEnd = await startSimulator({
+    definition: { ...options.set, protocol, port },
+    poll: options.poll,
+    select: options.select,
+    echo: options.echo ?? script === undefined,
+    faults: {
+      silent: options.silent,
+      badChecks: times(options.badCheck),
+      naks: times(options.nak),
+      slowMs: options.slow,
+    },
+    clock,
+    tell,
+    received(message) {
+      tell(describe(message));
+      unexpected++;
+      arrivals.flash();
+    },
+  });
+  tell(`Playing the far end of a ${protocol} line on ${farEnd.farEnd ?? port}`);
+  const played = playScript(steps, {
+    farEnd,
+    sleep: (ms) => new Promise((resolve) => clock.after(ms, resolve)),
+    async nextMessage() {
+      await arrivals.watch(() => unexpected, (count) => count > 0, { waitMs: Infinity });
+      unexpected--;
+    },
+  });
+  // With nothing else to wait for, as when a tty is idle, the process would end by itself.
+  const keepAlive = setInterval(() => {}, 2 ** 30);
+  await Promise.race([signalled, played.then(() => signalled)]).finally(() => farEnd.stop());
+  clearInterval(keepAlive);
+  Deno.exit(0);
+}
+
+export function simulateCommand(): Command {
+  return new Command("simulate")
+    .description("Play the equipment at the far end of a line: echo, or follow a script")
+    .addOption(
+      new Option("--protocol <name>", "the protocol of the gateway's line; the simulator plays its other side")
+        .choices(PROTOCOL_NAMES).makeOptionMandatory(),
+    )
+    .option("--port <address>", "a tty, or a pty://, tcp://, tcp-listen:// or rfc2217:// address", "pty://simulator")
+    .option("--set <key=value>", "an attribute as the gateway's line has it, such as code=ascii; repeatable", attribute)
+    .option("--poll <addresses>", "multipoint: the stations' poll addresses, separated by commas", commaSeparated)
+    .option("--select <addresses>", "BISYNC: their select addresses (default: the same in lower case)", commaSeparated)
+    .option("--script <file>", "send what this script says")
+    .option("--echo", "send each message back (the default without a script)")
+    .option("--no-echo", "only receive")
+    .option("--silent [addresses]", "fault: answer nothing, or not at these poll addresses", commaSeparated)
+    .option("--bad-check [count]", "fault: send every block, or this many, with a bad check", count)
+    .option("--nak [count]", "fault: refuse every block, or this many, with NAK", count)
+    .option("--slow <ms>", "fault: wait this long before each transmission", count)
+    .addHelpText("after", `\n${SCRIPT_HELP}`)
+    .action(simulate);
+}
