@@ -237,15 +237,17 @@ export function confirmed(verb, subject, ...consequences) {
   );
 }
 
-/**
- * Appends to a scrolling log of at most `most` rows, which follows its end unless the reader has scrolled away.
- * @param {HTMLElement} log
- * @param {HTMLElement[]} rows
- * @param {number} most
- */
-export function appendToLog(log, rows, most) {
+/** Changes a log, and keeps its end in view unless the reader has scrolled away. @param {Element} log @param {() => void} change */
+export function followingEnd(log, change) {
   const wasAtEnd = log.scrollHeight - log.scrollTop - log.clientHeight < 30;
-  log.append(...rows);
-  while (log.childElementCount > most) log.firstElementChild?.remove();
+  change();
   if (wasAtEnd) log.scrollTop = log.scrollHeight;
+}
+
+/** Appends to a scrolling log of at most `most` rows. @param {Element} log @param {Element[]} rows @param {number} most */
+export function appendToLog(log, rows, most) {
+  followingEnd(log, () => {
+    log.append(...rows);
+    while (log.childElementCount > most) log.firstElementChild?.remove();
+  });
 }

@@ -40,7 +40,7 @@ function stationsOf({ stations, mailbox, definition }) {
 /** @param {object} facts */
 function factsOf(facts) {
   const shown = Object.entries(facts).filter(([, value]) => value !== undefined).map(([key, value]) =>
-    h("div", {}, h("dt", {}, key), h("dd", {}, typeof value === "string" ? value : JSON.stringify(value)))
+    h("div", {}, h("dt", {}, key), h("dd", {}, typeof value === "string" ? value : JSON.stringify(value, null, 1)))
   );
   return h("dl", { class: "facts" }, ...shown);
 }
@@ -122,7 +122,7 @@ export async function lineView({ caller: { role }, signal, name }) {
 
   const events = h("a", { class: "button", href: `#/events/${name}` }, "Events");
   const left = [
-    role === "operator" && traceCard(() => line, signal),
+    role === "operator" && traceCard(() => line, multipoint, signal),
     multipoint && card("Stations", [], stations),
     card("Definition", [], definition),
     card("Status and totals", [], counters),

@@ -14,7 +14,7 @@ const MOST_CHARACTERS = 500;
 
 /** The start of a message: its text, or else its bytes in hex. @param {Received} message */
 function contentOf({ text, data, fields }) {
-  const words = text ?? fields?.map((field) => field.text).join(" | ");
+  const words = fields?.map((field) => field.text).join(" | ") ?? text;
   const whole = words ?? atob(data ?? "");
   const start = whole.slice(0, MOST_CHARACTERS);
   const asHex = () => Array.from(start, (byte) => byte.charCodeAt(0).toString(16).padStart(2, "0")).join(" ");

@@ -10,10 +10,11 @@ import { card, choices, field, form, h, update } from "./dom.js";
 
 const WRITE_WAIT_MS = 60_000;
 
-/** @param {string} typed @param {boolean} isHex */
-function payloadOf(typed, isHex) {
+/** @param {string} typed @param {boolean} isHex @param {Line} line */
+function payloadOf(typed, isHex, { definition }) {
   if (typed === "") throw new Problem({ key: "text", detail: "there is nothing to send" });
-  if (!isHex) return { text: typed };
+  // TINET's `text` would have to begin with the message's header.
+  if (!isHex) return definition.protocol === "tinet" ? { fields: [{ text: typed }] } : { text: typed };
   if (!/^\s*([\da-f]{2}\s*)+$/i.test(typed)) {
     throw new Problem({ key: "text", detail: "give pairs of hex digits, such as 02 48 49 03" });
   }
@@ -84,7 +85,8 @@ export function sendCard(current, multipoint) {
   async function send() {
     update(result);
     const typed = text.value;
-    const body = { ...payloadOf(typed, format.value === "Hex"), entry: entry.value ? Number(entry.value) : undefined };
+    const payload = payloadOf(typed, format.value === "Hex", current());
+    const body = { ...payload, entry: entry.value ? Number(entry.value) : undefined };
     update(result, await (mailbox ? post(body) : write(name, body)));
     if (text.value === typed) text.value = "";
   }

@@ -19,6 +19,7 @@ const CONSOLE_FILES = [
   "style.css",
   "trace.js",
   "traffic.js",
+  "views.css",
 ];
 const SWAGGER_FILES = ["swagger-ui-bundle.js", "swagger-ui.css"];
 

@@ -61,6 +61,12 @@ Deno.test("the console", async ({ step }) => {
     await tabTo(page, field(page, "Hex"));
     await keyboard.press("Space");
     await hex.waitFor();
+    for (const text of ["MORE", "LAST"]) await gateway.ok("POST", "/v1/lines/BANK/outbox?waitMs=45000", { text });
+    await page.locator(".frame", { hasText: '"LAST"' }).first().waitFor();
+    // The rows change their height, and the diagram still follows its end.
+    await keyboard.press("Space");
+    await keyboard.press("Space");
+    assert.ok(await field(page, "Frames").evaluate((log) => log.scrollHeight - log.scrollTop - log.clientHeight < 2));
   });
 
   await step("shows markup from the line as text", async () => {
@@ -164,6 +170,14 @@ Deno.test("the console", async ({ step }) => {
     await field(page, "Message").fill("FOR B");
     await press(page, "Send");
     assert.equal((await inboxOf("B"))[0].text, "FOR B");
+
+    const idlePoll = page.locator(".frame.out", { hasText: /"BB" ENQ/ }).locator("+ .in", { hasText: "EOT" }).first();
+    await idlePoll.waitFor();
+    await field(page, "Hide idle polls").check();
+    await idlePoll.waitFor({ state: "detached" });
+    for (const kept of [/"AA" ENQ/, /"bb" ENQ/, /"FOR B"/]) {
+      await page.locator(".frame", { hasText: kept }).first().waitFor();
+    }
   });
 
   await step("runs SCF commands, and shows their events as they happen", async () => {
