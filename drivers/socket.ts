@@ -63,19 +63,20 @@ export function dial(address: string, { clock, signal }: PortOptions): Promise<S
   });
 }
 
-/** `node:net` has no call for these options, but its handle knows the descriptor. */
-export function descriptorOf(socket: Socket): number | undefined {
+/** `node:net` has no call for some options, but its handle gives a copy of the descriptor. The caller closes it. */
+export function copyDescriptor(socket: Socket): number | undefined {
   return (socket as { _handle?: { fdForIpc?(): number } })._handle?.fdForIpc?.();
 }
 
 /** Keep-alive alone would leave a peer that vanished with our data unacknowledged for 15 minutes. */
 function watchForVanishing(socket: Socket): void {
   socket.setKeepAlive(true, KEEP_ALIVE_IDLE_MS);
-  const descriptor = descriptorOf(socket);
-  if (descriptor === undefined || !hasLibc()) return;
+  const descriptor = hasLibc() ? copyDescriptor(socket) ?? -1 : -1;
+  if (descriptor < 0) return;
   for (const [option, value] of [[C.TCP_KEEPINTVL, 2], [C.TCP_KEEPCNT, 5], [C.TCP_USER_TIMEOUT, VANISHED_MS]]) {
     libc().setsockopt(descriptor, C.IPPROTO_TCP, option, Struct.int(value).bytes, 4);
   }
+  libc().close(descriptor);
 }
 
 export interface StreamListener {
