@@ -125,11 +125,7 @@ export class Burroughs extends Dialogue<Frame> {
 
   *#awaitMessage(reply: Sequence, readCount: number): Procedure<Completion> {
     const retries = this.#retries();
-    const { clock } = this.link;
-    const beganAt = clock.now();
-    yield* this.#saySequence(reply);
-    // An ENQ that crosses a late reply is answered by it. A second ACK would pass for the next message's.
-    const crossesUntil = beganAt >= this.#askedFrom ? 2 * clock.now() - beganAt : -Infinity;
+    let crossesUntil = yield* this.#reply(reply);
     while (true) {
       const frame = this.#isHalted ? undefined : yield* this.listen();
       if (!frame) {
@@ -137,11 +133,10 @@ export class Burroughs extends Dialogue<Frame> {
         continue;
       }
       const { kind, characters } = frame;
-      if (kind === "ENQ" && clock.now() < crossesUntil) continue;
+      if (kind === "ENQ" && this.link.clock.now() < crossesUntil) continue;
       const count = MCW_BYTES + characters.length;
       if (kind === "message" && count <= readCount) {
         this.link.count("messagesReceived");
-        this.#askedFrom = clock.now() + this.settings.timeoutMs / 2;
         return { error: 0, mcw: 0, count, message: characters };
       }
       if (kind === "EOT") return this.#fail(163);
@@ -149,8 +144,21 @@ export class Burroughs extends Dialogue<Frame> {
       if (kind === "message") this.link.count("textErrors");
       if (!retries.take()) return this.#fail(kind === "ENQ" ? 162 : kind === "damaged" ? 173 : 177);
       if (kind !== "ENQ") reply = "NAK";
-      yield* this.#saySequence(reply);
+      crossesUntil = yield* this.#reply(reply);
     }
+  }
+
+  /**
+   * An ENQ that crosses a late reply is answered by it: a second ACK would pass for the next message's, and a second
+   * NAK would fetch two copies. Gives the time until which an ENQ has crossed.
+   */
+  *#reply(reply: Sequence): Procedure<number> {
+    const { clock } = this.link;
+    const beganAt = clock.now();
+    const isLate = beganAt >= this.#askedFrom;
+    yield* this.#saySequence(reply);
+    this.#askedFrom = clock.now() + this.settings.timeoutMs / 2;
+    return isLate ? 2 * clock.now() - beganAt : -Infinity;
   }
 
   #planWrite(message: Uint8Array): Procedure<Completion> {
