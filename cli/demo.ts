@@ -40,14 +40,18 @@ const LINES: readonly (readonly [string, Definition, string])[] = [
 
 async function startLine(gateway: Gateway, name: string, definition: Definition): Promise<FarEnd> {
   const port = `${Deno.build.os === "linux" ? "pty" : "virtual"}://${name.toLowerCase()}`;
-  await gateway.operator("the demo").define(name, { ...definition, port });
-  return await startSimulator({
+  const { line } = await gateway.operator("the demo").define(name, { ...definition, port });
+  // A poll that went out before the simulator was there would have its station taken for dead.
+  await line.mailbox.pause(0);
+  const farEnd = await startSimulator({
     definition: { protocol: definition.protocol, port, ...!definition.mailbox && { timeoutMs: PERSON_TIMEOUT_MS } },
     echo: true,
     clock: gateway.clock,
     // A line that is stopped and started gets a new pty, and its old path may by then be somebody's terminal.
     findPort: port.startsWith("pty") ? () => gateway.catalogue.find(name)?.connection?.port?.farEnd : undefined,
   });
+  line.mailbox.resume();
+  return farEnd;
 }
 
 function guideFor(url: string, needsToken: boolean): string {
