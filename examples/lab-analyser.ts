@@ -9,7 +9,8 @@
  */
 import { Buffer } from "node:buffer";
 import process from "node:process";
-import { Linegate, type Open } from "linegate";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Linegate, LinegateError, type Open } from "linegate";
 
 const USAGE = "usage: lab-analyser.ts PORT";
 const [STX, ETX, EOT, ENQ, ACK, LF, CR, NAK, ETB] = "\x02\x03\x04\x05\x06\n\r\x15\x17";
@@ -18,6 +19,7 @@ const LONGEST_FRAME = 64_000;
 const LONGEST_MESSAGE = 1_000_000;
 /** A transfer that is silent for this long is abandoned. */
 const SILENCE_MS = 30_000;
+const OUTAGE_PAUSE_MS = 1000;
 
 function checksumOf(text: string): number {
   return Buffer.from(text, "latin1").reduce((sum, byte) => sum + byte, 0) % 256;
@@ -56,11 +58,18 @@ class Transfer {
   }
 }
 
+/** While the port is lost, calls are refused. The gateway connects again by itself, and the open survives. */
+async function outlastOutage(error: unknown): Promise<{ errorName: string; data?: Uint8Array }> {
+  if (!(error instanceof LinegateError) || error.problem?.errorName !== "line-down") throw error;
+  await sleep(OUTAGE_PAUSE_MS);
+  return error.problem;
+}
+
 async function serve(open: Open, stopped: AbortSignal): Promise<void> {
   let transfer: Transfer | undefined;
   while (!stopped.aborted) {
-    const { errorName, data = new Uint8Array() } = await open.read();
-    if (errorName === "no-response") transfer = undefined;
+    const { errorName, data = new Uint8Array() } = await open.read().catch(outlastOutage);
+    if (["no-response", "modem-error", "line-down"].includes(errorName)) transfer = undefined;
     else if (errorName !== "ok") console.error(`READ ended with ${errorName}`);
     // A block from the gateway may hold a part of a frame, or EOT and the next ENQ.
     for (const character of Buffer.from(data).toString("latin1")) {
@@ -68,7 +77,7 @@ async function serve(open: Open, stopped: AbortSignal): Promise<void> {
       const isBid = character === ENQ && !transfer;
       if (isBid) transfer = new Transfer();
       const reply = isBid ? ACK : transfer?.take(character);
-      if (reply) await open.write({ text: reply });
+      if (reply) await open.write({ text: reply }).catch(outlastOutage);
     }
   }
 }

@@ -105,6 +105,27 @@ Deno.test("the analyser's records arrive once each, past a damaged frame and a r
   await gateway.ok("POST", "/v1/lines/ANALYSER/opens");
 });
 
+Deno.test("the analyser's program waits for a port that is lost", async () => {
+  using folder = scratchFolder();
+  await using gateway = await startGateway();
+  await using first = simulate("--protocol", "async");
+  const port = `${folder.path}/analyser`;
+  await Deno.symlink(await first.saying(/line on (\S+)\n/), port);
+  await using service = example("lab-analyser", gateway.url, port);
+  await service.saying(/(Waiting)/);
+  // The link goes first, because its pty's path may soon be somebody else's.
+  await Deno.remove(port);
+  await first.stop();
+  await eventually(async () => (await gateway.ok("GET", "/v1/lines/ANALYSER")).state === "SUSPENDED");
+
+  await Deno.writeTextFile(`${folder.path}/bids`, 'send "\\u0004\\u0005"\nwait 100\nrepeat');
+  await using second = simulate("--protocol", "async", "--script", `${folder.path}/bids`);
+  await Deno.symlink(await second.saying(/line on (\S+)\n/), port);
+  await second.saying(/received "(\\u0006)/);
+  await Deno.remove(port);
+  assert.equal((await service.stop()).code, 0, service.output.stderr);
+});
+
 Deno.test("the example configuration loads, and starts no line", async () => {
   await using gateway = await startGateway({ args: ["--config", fromRoot("deploy/linegate.yaml")] });
   const { data } = await new Linegate({ url: gateway.url }).api.GET("/v1/lines");
