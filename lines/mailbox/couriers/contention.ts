@@ -138,7 +138,8 @@ export class ContentionCourier extends Courier {
   async #outwaitSender(): Promise<void> {
     const { desk, clock, settings, line: { statistics: { totals } } } = this;
     const wary = this.#wary!;
-    if (wary.asks === 0 || clock.now() >= wary.until) return this.#senderHasGivenUp();
+    const hasHungUp = desk.lineState === "DISCONNECT";
+    if (wary.asks === 0 || clock.now() >= wary.until || hasHungUp) return this.#senderHasGivenUp();
     const bytesBefore = totals.bytesReceived;
     if (settings.protocol === "burroughs") {
       // It cannot listen without acknowledging.

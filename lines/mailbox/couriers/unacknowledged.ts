@@ -3,7 +3,6 @@
  * left, and the far end cannot be held back: input is read at once, and committed behind the reading.
  */
 import { idleGapMsOf } from "../../../protocols/async/receiver.ts";
-import type { Outcome } from "../../calls/operation.ts";
 import { Courier, RETRY_MS } from "../courier.ts";
 import type { Block } from "../intake.ts";
 import { NO_ENTRY } from "../outbox-rows.ts";
