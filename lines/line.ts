@@ -68,6 +68,10 @@ export class Line {
     return owner.reader ? [owner, owner.reader] : [owner];
   }
 
+  get partnerIsOpen(): boolean {
+    return (this.writer ?? this.reader)?.opens.session !== undefined;
+  }
+
   get state(): SummaryState {
     return (this.writer ?? this).#state;
   }

@@ -16,7 +16,8 @@ export function portFormatOf(settings: LineSettings): PortFormat {
     : undefined;
   if (!synchronous) {
     const format = { speed, synchronous, dataBits, parity, stopBits, flowControl, rs485 };
-    if (settings.parityBy === "port" || parity === "none") return format;
+    // SETMODE may pass through 8 bits with parity, and only the port can carry a ninth bit.
+    if (settings.parityBy === "port" || parity === "none" || dataBits === 8) return format;
     return { ...format, dataBits: dataBits + 1 as PortFormat["dataBits"], parity: "none" };
   }
   // Under RS-485 the kernel has RTS.

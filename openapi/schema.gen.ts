@@ -1181,7 +1181,7 @@ export interface components {
             multileaving?: boolean;
             /** @description The stations exchange IDs on connecting. For bisync-point-to-point, burroughs. Default false. Stored without effect on burroughs. */
             idExchange?: boolean;
-            /** @description Receive buffers. For full-duplex. Default 2. */
+            /** @description Receive buffers; 0 and 1 stand for 2. For full-duplex. Default 2. */
             buffers?: number;
             /** @description The receive space in 16-bit words; 0 stands for 1024. At most 32,767 on async lines. For full-duplex, async. Default 0; full-duplex: 1024. */
             bufferWords?: number;
@@ -1491,7 +1491,7 @@ export interface components {
             multileaving?: boolean;
             /** @description The stations exchange IDs on connecting. For bisync-point-to-point, burroughs. Default false. Stored without effect on burroughs. */
             idExchange?: boolean;
-            /** @description Receive buffers. For full-duplex. Default 2. */
+            /** @description Receive buffers; 0 and 1 stand for 2. For full-duplex. Default 2. */
             buffers?: number;
             /** @description The receive space in 16-bit words; 0 stands for 1024. At most 32,767 on async lines. For full-duplex, async. Default 0; full-duplex: 1024. */
             bufferWords?: number;
@@ -1721,7 +1721,7 @@ export interface components {
             multileaving?: boolean | null;
             /** @description The stations exchange IDs on connecting. For bisync-point-to-point, burroughs. Default false. Stored without effect on burroughs. */
             idExchange?: boolean | null;
-            /** @description Receive buffers. For full-duplex. Default 2. */
+            /** @description Receive buffers; 0 and 1 stand for 2. For full-duplex. Default 2. */
             buffers?: number | null;
             /** @description The receive space in 16-bit words; 0 stands for 1024. At most 32,767 on async lines. For full-duplex, async. Default 0; full-duplex: 1024. */
             bufferWords?: number | null;
@@ -1931,6 +1931,10 @@ export interface components {
              * @enum {boolean}
              */
             restoreNonresponding?: true;
+        };
+        CancelRequest: {
+            /** @description CANCELREQ: cancel only an operation that was started with this tag */
+            tag?: number;
         };
         /** @description An operation that has ended, with what happened on the line. */
         OperationResult: {
@@ -5345,7 +5349,12 @@ export interface operations {
             };
             cookie?: never;
         };
-        requestBody?: never;
+        requestBody?: {
+            content: {
+                /** @example {} */
+                "application/json": components["schemas"]["CancelRequest"];
+            };
+        };
         responses: {
             /** @description Done. */
             200: {
@@ -5364,7 +5373,7 @@ export interface operations {
                     "application/json": components["schemas"]["CallResult"];
                 };
             };
-            /** @description The line's name is malformed (13). */
+            /** @description The line's name is malformed (13). The body is malformed, or has an unknown key or a bad value (590), or lacks a key (29). */
             400: {
                 headers: {
                     [name: string]: unknown;
@@ -5400,8 +5409,26 @@ export interface operations {
                     "application/problem+json": components["schemas"]["Problem"];
                 };
             };
-            /** @description No operation is pending (26). The line was brought down after this open (60). */
+            /** @description The body did not arrive within 60000 ms (162). */
+            408: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description No operation is pending, or none has the tag (26). The line was brought down after this open (60). */
             409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is larger than 65536 bytes (21). */
+            413: {
                 headers: {
                     [name: string]: unknown;
                 };

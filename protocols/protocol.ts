@@ -152,6 +152,8 @@ export interface Protocol {
   readonly title: string;
   /** The calls on offer. The line refuses the others with 2. */
   readonly calls: readonly CallName[];
+  /** Why these settings take away one of `calls`, if they do. The line refuses that with 2 as well. */
+  barredBy?(name: CallName, settings: Settings): string | undefined;
   /** The CONTROL operations on offer, by name. The line refuses the others with 2. */
   readonly controls: Readonly<Record<string, number>>;
   /** The least write count, MCW included. */

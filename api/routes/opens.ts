@@ -221,6 +221,7 @@ export function addOpenRoutes(api: Api): void {
     summary: "CANCEL the pending operation",
     description: "The operation ends with 40 and the line goes to CONTROL. The far end cannot know of it, so send " +
       "EOT next. An operation that had already ended keeps its result.",
-    refusals: { 409: "No operation is pending (26)" },
-  }, (open) => open.cancel());
+    body: { schema: schemas.cancelRequest, example: {} },
+    refusals: { 409: "No operation is pending, or none has the tag (26)" },
+  }, (open, { tag }) => open.cancel(tag));
 }

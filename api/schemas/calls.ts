@@ -72,6 +72,10 @@ export const changeListRequest = z.strictObject({
   description: "`entry` with `active`, or `pollingType`, or `restoreNonresponding`.",
 });
 
+export const cancelRequest = z.strictObject({
+  tag: z.int32().optional().describe("CANCELREQ: cancel only an operation that was started with this tag"),
+}).meta({ id: "CancelRequest" });
+
 export const callResult = z.object({ ...errorFields, condition: conditionSchema, lineState: lineStateSchema })
   .meta({ id: "CallResult" });
 

@@ -26,10 +26,13 @@ export function checkPayload({ text, data, message, fields, mask, indicators, se
   }
 }
 
-export function checkOffered(name: CallName, { protocol }: Settings): void {
+export function checkOffered(name: CallName, settings: Settings): void {
+  const { protocol } = settings;
   if (!PROTOCOLS[protocol].calls.includes(name)) {
     throw new Refusal(2, `${protocol} lines have no ${name.toUpperCase()}`);
   }
+  const reason = PROTOCOLS[protocol].barredBy?.(name, settings);
+  if (reason) throw new Refusal(2, reason);
 }
 
 /** The call as the station takes it, with its defaults filled in and its buffer built. */

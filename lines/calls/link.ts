@@ -11,6 +11,8 @@ const SIGNALS_DOWN = { dsr: false, cts: false, dcd: false };
 /** The parts of a line that its station's link is made of. */
 export interface LinkedLine {
   readonly connection: Connection | undefined;
+  /** The other unit of a full-duplex pair is open, on the same port. */
+  readonly partnerIsOpen: boolean;
   readonly statistics: Statistics;
   readonly trace: Trace;
 }
@@ -83,7 +85,7 @@ export class LineLink implements Link {
   }
 
   setDtr(up: boolean): void {
-    this.line.connection?.setDtr(up);
+    if (up || !this.line.partnerIsOpen) this.line.connection?.setDtr(up);
   }
 
   setBreak(on: boolean): void {

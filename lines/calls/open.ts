@@ -185,11 +185,17 @@ export class Open {
     });
   }
 
-  /** Ends the oldest operation with 40. One that has ended already keeps its result, which may hold a message. */
-  cancel(): void {
+  /**
+   * Ends the oldest operation with 40, or the oldest that has `tag`. One that has ended already keeps its result, which
+   * may hold a message.
+   */
+  cancel(tag?: number): void {
     this.#checkUsable();
-    if (!this.uncollected.some(({ holdsLine }) => holdsLine)) throw new Refusal(26, "no operation is pending");
-    this.uncollected.find(({ outcome }) => !outcome)?.running?.cancel();
+    const pending = this.uncollected.filter((it) => it.holdsLine && (tag === undefined || it.tag === tag));
+    if (pending.length === 0) {
+      throw new Refusal(26, `no operation ${tag === undefined ? "" : `with tag ${tag} `}is pending`);
+    }
+    pending.find(({ outcome }) => !outcome)?.running?.cancel();
   }
 
   #checkCall(name: CallName, needsFreeLine = false): void {

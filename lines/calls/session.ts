@@ -121,10 +121,15 @@ export class Session {
     if (needsIdle && !isIdle) throw new Refusal(160, `the line type cannot change in the ${this.lineState} state`);
   }
 
+  /** The port's format is the write unit's, so a read unit's settings must not reach it. */
+  get #ownConnection(): SessionLine["connection"] {
+    return this.configured.unit === "read" ? undefined : this.line.connection;
+  }
+
   async #adopt(next: LineSettings, source?: number): Promise<void> {
     this.configuring = true;
     try {
-      await this.line.connection?.configure(portFormatOf(next));
+      await this.#ownConnection?.configure(portFormatOf(next));
     } catch (error) {
       throw new Refusal(590, messageOf(error));
     } finally {
@@ -145,7 +150,7 @@ export class Session {
   }
 
   #configurePort(settings: LineSettings): void {
-    this.line.connection?.configure(portFormatOf(settings))
+    this.#ownConnection?.configure(portFormatOf(settings))
       .catch((error) => this.line.raise("portFailed", messageOf(error)));
   }
 

@@ -69,6 +69,7 @@ export function resolveSettings(own: Definition, profile?: Profile): LineSetting
     synchronous: traits.includes("synchronous"),
     terminators: given.terminators ?? charactersOfTchars(plain, false),
     strip: given.strip ?? charactersOfTchars(plain, true),
+    buffers: Math.max(plain.buffers, 2),
     unit: plain.multi ? "read" : "both",
     speedIsGiven: "speed" in given,
   };
@@ -89,8 +90,6 @@ export function checkRules(s: LineSettings): void {
   forbid(isFullDuplex && s.syncs < 2, "syncs", "must be at least 2 on a full-duplex line");
   forbid(s.synchronous && s.code === "ebcdic" && s.parity !== "none", "parity", "EBCDIC has no parity");
   forbid(!s.resyncAfterEot, "resyncAfterEot", "cannot be turned off");
-  const needsNinthBit = !s.synchronous && s.parityBy === "gateway" && s.dataBits === 8 && s.parity !== "none";
-  forbid(needsNinthBit, "parityBy", "the gateway cannot add parity to 8 data bits");
   forbid(s.rs485 && s.flowControl === "rtscts", "flowControl", "rtscts and rs485 both need RTS");
 }
 

@@ -8,6 +8,8 @@ import { AsyncStation, CONTROLS } from "./station.ts";
 export const asyncLine: Protocol = {
   title: "Asynchronous",
   calls: ["read", "write", "writeread", "control", "haltpoll"],
+  barredBy: (name, { readOnly }) =>
+    readOnly && (name === "write" || name === "writeread") ? "this line is read-only" : undefined,
   controls: { ...MODEM_CONTROLS, ...CONTROLS },
   minWriteCount: 2,
   multipoint: false,

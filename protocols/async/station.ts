@@ -60,7 +60,6 @@ export class AsyncStation extends StationBase {
   protected override plan(call: Call): Procedure<Completion> {
     const { settings } = this;
     if (call.kind === "control") return this.#planControl(call);
-    if (call.kind !== "read" && settings.readOnly) throw new Refusal(2, "this line is read-only");
     if (call.kind !== "write" && !settings.continuousReceive && call.readCount > bufferWordsOf(settings)) {
       throw new Refusal(
         21,
@@ -228,7 +227,11 @@ export class AsyncStation extends StationBase {
   }
 
   override signalsChanged(): void {
-    if (this.missingSignal()) this.#breakOffInput(140);
+    if (this.missingSignal()) {
+      // Envoy's receiver goes off here, so even with no partial block the next READ must hear that input was lost.
+      if (!this.busy && !this.settings.continuousReceive) this.#receiver.fail(140);
+      this.#breakOffInput(140);
+    }
     super.signalsChanged();
   }
 

@@ -40,7 +40,7 @@ export class Decoder {
   }
 
   get inMessage(): boolean {
-    return this.#phase !== "outside";
+    return this.#phase !== "outside" || prefixLength(this.#characters) > 0;
   }
 
   reset(): void {

@@ -35,6 +35,8 @@ type Answer = Sequence | "silence" | "garbled" | "overrun";
 export class Burroughs extends Dialogue<Frame> {
   readonly #receiver = new Receiver(this.settings, this.link, (frame) => this.hear(frame));
   #isRviArmed = false;
+  /** In the READ state: the reply that we owe is to a bid, which RVI never answers. */
+  #hasYielded = false;
   #isReading = false;
   #isHalted = false;
   /** What came between calls. */
@@ -66,7 +68,7 @@ export class Burroughs extends Dialogue<Frame> {
 
   #enter(state: LineState): void {
     if (state !== "READ") this.#isRviArmed = false;
-    this.#overheardEot = false;
+    this.#overheardEot = this.#hasYielded = false;
     this.state = state;
   }
 
@@ -78,6 +80,12 @@ export class Burroughs extends Dialogue<Frame> {
   #saySequence(sequence: Sequence): Procedure<void> {
     this.#bidUntil = -Infinity;
     return this.say(encodeSequence(this.#receiver.decoder.coding, sequence));
+  }
+
+  /** 172. The receiver has counted what is no frame at all; this counts a frame that is wrong at this moment. */
+  #improper(kind: Answer | Frame["kind"]): 172 {
+    if (kind !== "garbled" && kind !== "other") this.link.count("formatErrors");
+    return 172;
   }
 
   #retries(): Retries {
@@ -99,8 +107,9 @@ export class Burroughs extends Dialogue<Frame> {
     this.needModem();
     if (this.state === "READ") {
       if (this.#overheardEot) return this.#fail(163);
-      const reply = this.#isRviArmed ? "RVI" : "ACK";
-      this.#isRviArmed = false;
+      const reply = this.#isRviArmed && !this.#hasYielded ? "RVI" : "ACK";
+      if (reply === "RVI") this.#isRviArmed = false;
+      this.#hasYielded = false;
       return yield* this.#awaitMessage(reply, readCount);
     }
     if (this.state === "WRITE") yield* this.#release();
@@ -118,7 +127,7 @@ export class Burroughs extends Dialogue<Frame> {
       if (answer === "ENQ") return;
       if (answer === "silence") return this.#isHalted ? 162 : 171;
       if (answer === "EOT") return 163;
-      if (answer !== "overrun") return 172;
+      if (answer !== "overrun") return this.#improper(answer);
       if (!retries.take()) return 177;
     }
   }
@@ -140,7 +149,7 @@ export class Burroughs extends Dialogue<Frame> {
         return { error: 0, mcw: 0, count, message: characters };
       }
       if (kind === "EOT") return this.#fail(163);
-      if (kind !== "message" && kind !== "damaged" && kind !== "ENQ") return this.#fail(172);
+      if (kind !== "message" && kind !== "damaged" && kind !== "ENQ") return this.#fail(this.#improper(kind));
       if (kind === "message") this.link.count("textErrors");
       if (!retries.take()) return this.#fail(kind === "ENQ" ? 162 : kind === "damaged" ? 173 : 177);
       if (kind !== "ENQ") reply = "NAK";
@@ -186,19 +195,27 @@ export class Burroughs extends Dialogue<Frame> {
     yield* this.#saySequence("ENQ");
     for (let answer = isContended ? "ENQ" : yield* this.#awaitAnswer();; answer = yield* this.#awaitAnswer()) {
       if (answer === "ACK") break;
-      if (answer === "ENQ" && this.settings.station === "secondary") return this.#fail(166, "READ");
+      if (answer === "ENQ" && this.settings.station === "secondary") return this.#yieldLine();
       if (answer === "ENQ" || (answer === "silence" && isContended)) {
         isContended = true;
         if (!retries.take()) return this.#fail(166);
       } else if (answer === "overrun") {
         if (!retries.take()) return this.#fail(177);
         yield* this.#saySequence("ENQ");
+      } else if (answer === "RVI" || answer === "garbled") {
+        return this.#fail(this.#improper(answer));
       } else {
-        return this.#fail(answer === "silence" ? 171 : answer === "EOT" ? 167 : answer === "NAK" ? 168 : 172);
+        return this.#fail(answer === "silence" ? 171 : answer === "EOT" ? 167 : 168);
       }
     }
     this.#lastReply = "ACK";
     this.#enter("WRITE");
+  }
+
+  #yieldLine(): Completion {
+    const completion = this.#fail(166, "READ");
+    this.#hasYielded = true;
+    return completion;
   }
 
   *#sendMessage(message: Uint8Array): Procedure<Completion> {
@@ -210,7 +227,7 @@ export class Burroughs extends Dialogue<Frame> {
       yield* isAsking ? this.#saySequence("ENQ") : this.say(wire);
       const answer = yield* this.#awaitAnswer();
       if (answer === "EOT") return this.#fail(163);
-      if (answer === "ENQ") return this.#fail(172);
+      if (answer === "ENQ") return this.#fail(this.#improper(answer));
       if (answer === "ACK" || answer === "RVI") {
         if (!isAsking || answer !== this.#lastReply) this.delivery = "yes";
         this.#lastReply = answer;
@@ -233,7 +250,7 @@ export class Burroughs extends Dialogue<Frame> {
         return this.#control(atOnce(undefined));
       case CONTROLS.hangup:
         this.link.setDtr(false);
-        this.#enter("CONTROL");
+        this.#forgetFarEnd();
         return this.#control(atOnce(undefined));
       default:
         return this.#control(this.connect(waitsForDsr(call)));
@@ -289,9 +306,19 @@ export class Burroughs extends Dialogue<Frame> {
     return { ...this.#fail(error), count: call.kind === "control" ? 0 : MCW_BYTES };
   }
 
-  override interrupt(error: ErrorNumber, detail: string): void {
+  /** Whoever is there next has made no bid and is owed no reply. */
+  #forgetFarEnd(): void {
     this.#enter("CONTROL");
     this.#bidUntil = -Infinity;
+  }
+
+  override signalsChanged(): void {
+    if (this.missingSignal()) this.#forgetFarEnd();
+    super.signalsChanged();
+  }
+
+  override interrupt(error: ErrorNumber, detail: string): void {
+    this.#forgetFarEnd();
     super.interrupt(error, detail);
   }
 

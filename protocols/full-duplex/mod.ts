@@ -7,6 +7,10 @@ export const fullDuplex: Protocol = {
   ...FRAMING,
   title: "Full-duplex",
   calls: ["read", "write", "control"],
+  barredBy(name, { unit }) {
+    if (name === "read" && unit === "write") return "this is the write unit of a pair: READ on its read unit";
+    if (name === "write" && unit === "read") return "this is the read unit of a pair: WRITE on the line in `multi`";
+  },
   controls: MODEM_CONTROLS,
   multipoint: false,
   subtype: ({ nasdaq, unit }) => (nasdaq ? 32 : 30) + (unit === "read" ? 1 : 0),

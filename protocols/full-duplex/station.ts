@@ -52,8 +52,7 @@ export class FullDuplex extends StationBase {
   override close(): void {
     this.#queue.length = 0;
     super.close();
-    // One unit of a pair cannot tell whether its partner still needs the modem.
-    if (this.settings.unit === "both") this.link.setDtr(false);
+    this.link.setDtr(false);
   }
 
   override compose(payload: Payload): Outgoing {
@@ -61,13 +60,10 @@ export class FullDuplex extends StationBase {
   }
 
   protected override plan(call: Call): Procedure<Completion> {
-    const { unit } = this.settings;
     switch (call.kind) {
       case "read":
-        if (unit === "write") throw new Refusal(2, "this is the write unit of a pair: READ on its read unit");
         return this.#read(call.readCount);
       case "write":
-        if (unit === "read") throw new Refusal(2, "this is the read unit of a pair: WRITE on the line in `multi`");
         return this.#planWrite(call.buffer.message);
       case "control":
         return this.#raiseDtr(waitsForDsr(call));

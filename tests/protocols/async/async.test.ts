@@ -186,6 +186,31 @@ wait 100000
 do haltpoll
 done {"error": 0, "text": "AB"}
 
+scenario a read-only line gives 2 before it looks at counts and text ${envoy({ readOnly: true })}
+do writeread {"text": "A", "readCount": 1} => {"error": 2}
+do write {"text": "A", "end": "ETB"} => {"error": 2}
+
+scenario DSR that drops between READs turns Envoy's receiver off, and says so after the closed blocks ${envoy()}
+do read => {"error": 171}
+< 'A' ETX
+signals {"dsr": false}
+signals {"dsr": true}
+< 'LOST' ETX
+do read => {"error": 0, "message": "='A' ETX"}
+do read => {"error": 140}
+do read => {"error": 171}
+
+scenario SETMODE passes through 8 bits with parity, even when parity is the gateway's ${
+    line({ dataBits: 7, parity: "even", parityBy: "gateway" })
+  }
+do setmode {"function": 23, "param1": 3}
+port {"dataBits": 8, "parity": "even"}
+do setmode {"function": 24, "param1": 2}
+do setmode {"function": 24, "param1": 0}
+do setmode {"function": 23, "param1": 2}
+do write {"text": "A"}
+> C1
+
 scenario idles without end do not hold a READ for ever ${envoy()}
 start read
 repeat 6

@@ -121,6 +121,54 @@ start write {"text": "HI"}
 > ENQ
 done {"error": 166, "lineState": "READ", "delivery": "no"}
 
+scenario RVI waits for a message, and never answers the bid that won a contention ${line()}
+start write {"text": "HI"}
+> ENQ
+< ENQ
+done {"error": 166, "lineState": "READ"}
+do control {"operation": "rvi"}
+start read
+> ACK
+< STX ['A' ETX] BCC
+done {"error": 0}
+start read
+> DLE '<' ACK
+
+scenario a message has begun with its block number, so HALTPOLL lets it finish ${line()} ${BID_TAKEN}
+< DLE 'p'
+do haltpoll
+< STX ['A' ETX] BCC
+done {"error": 0, "text": "A"}
+
+scenario a call that ends between two READs leaves no reply owed and no bid ${line()} ${BID_TAKEN}
+< STX ['A' ETX] BCC
+done {"error": 0}
+signals {"dsr": false}
+signals {"dsr": true}
+status {"lineState": "CONTROL"}
+< ENQ
+do control {"operation": "hangup"}
+do read => {"error": 171}
+
+scenario each 172 is one format error ${line()}
+start read
+< ACK
+done {"error": 172}
+stats {"formatErrors": 1}
+${BID_TAKEN}
+< NAK
+done {"error": 172}
+start write {"text": "HI"}
+> ENQ
+< DLE ACK
+done {"error": 172} ${SENT}
+< ENQ
+done {"error": 172}
+start read
+< 07 ENQ
+done {"error": 172}
+stats {"formatErrors": 5}
+
 scenario a synchronous line hunts for two SYNs, and can use a CRC ${line({ synchronous: true, blockCheck: "crc16" })}
 start read
 << ENQ SYN ENQ

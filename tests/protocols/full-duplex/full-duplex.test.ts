@@ -2,8 +2,10 @@ import assert from "node:assert/strict";
 import { encodeBlock } from "../../../protocols/bisync/encoder.ts";
 import { formatOf } from "../../../protocols/bisync/format.ts";
 import { fullDuplex } from "../../../protocols/full-duplex/mod.ts";
+import { FakePort } from "../../support/fake-port.ts";
 import { settingsFor } from "../../support/settings.ts";
 import { transcripts } from "../../support/transcript.ts";
+import { virtualGateway } from "../../support/virtual-gateway.ts";
 import { NoisyWire, READ } from "../bisync/noisy-wire.ts";
 
 const line = (options = {}) => `line ${JSON.stringify({ protocol: "full-duplex", ...options })}`;
@@ -87,6 +89,25 @@ signals {"dsr": true}
 > STX ['B' ETX] BCC
 done {"error": 0, "delivery": "yes"}
 
+scenario CANCEL with a tag ends that call, and not the older one
+${line()}
+set {"stalled": true}
+start write {"text": "A", "tag": 1}
+start read {"tag": 2}
+do cancel {"tag": 3} => {"error": 26}
+do cancel {"tag": 2}
+set {"stalled": false}
+> STX ['A' ETX] BCC
+done {"error": 0, "tag": 1}
+done {"error": 40, "tag": 2}
+
+scenario fewer than two buffers stands for two
+${line({ buffers: 0 })}
+repeat 3
+< STX ['A' ETX] BCC
+end
+stats {"buffersPeak": 2, "noBuffer": 1}
+
 scenario controlSequences makes each sequence a message that is not counted as one
 ${line({ controlSequences: true, itbBytes: 1 })}
 < RVI
@@ -101,14 +122,12 @@ do write {"data": "=41 42"}
 stats {"messagesSent": 1, "messagesReceived": 0}
 `);
 
-Deno.test("each unit of a pair refuses the other direction, and has its own subtype", () => {
+Deno.test("each unit of a pair serves one direction, and has its own subtype", () => {
   const both = settingsFor({ protocol: "full-duplex" });
   const wire = new NoisyWire(0, 0);
   const writer = wire.attach("out", { ...both, unit: "write" });
   const reader = wire.attach("in", { ...both, unit: "read" });
   const buffer = writer.compose({ text: "A" });
-  assert.throws(() => writer.start(READ, () => {}), { error: 2 });
-  assert.throws(() => reader.start({ kind: "write", buffer }, () => {}), { error: 2 });
 
   writer.receive(encodeBlock(formatOf(both), buffer.message).subarray(0, 6));
   assert.equal(wire.clock.pendingTimers, 0, "a write unit ignores input");
@@ -123,4 +142,24 @@ Deno.test("each unit of a pair refuses the other direction, and has its own subt
     (["both", "write", "read"] as const).map((unit) => fullDuplex.subtype({ ...both, nasdaq, unit }))
   );
   assert.deepEqual(subtypes, [30, 30, 31, 32, 32, 33]);
+});
+
+Deno.test("a pair refuses the other direction, keeps the write unit's speed, and drops DTR at its last CLOSE", async () => {
+  const port = new FakePort();
+  await using host = await virtualGateway({ openPort: port.open });
+  await host.request("PUT", "/v1/lines/OUT", { protocol: "full-duplex", port: "virtual://a", speed: 9600 });
+  await host.request("PUT", "/v1/lines/IN", { protocol: "full-duplex", multi: "OUT" });
+  const open = async (name) =>
+    `/v1/lines/${name}/opens/${(await host.request("POST", `/v1/lines/${name}/opens`)).body.id}`;
+  for (const readerClosesFirst of [true, false]) {
+    const [reader, writer] = [await open("IN"), await open("OUT")];
+    assert.equal((await host.request("POST", `${writer}/read`, { readCount: 1 })).body.error, 2);
+    assert.equal((await host.request("POST", `${reader}/write`, { message: "" })).body.error, 2);
+    assert.equal((await host.request("POST", `${reader}/setmode`, { function: 15, param1: 50 })).body.error, 0);
+    assert.equal(port.format.speed, 9600);
+    await host.request("DELETE", readerClosesFirst ? reader : writer);
+    assert.equal(port.dtr, true);
+    await host.request("DELETE", readerClosesFirst ? writer : reader);
+    assert.deepEqual([port.dtr, port.format.speed], [false, 9600]);
+  }
 });
