@@ -35,6 +35,7 @@ export const CONFIRM_MS = 3000;
 export const SUBNEGOTIATION_MS = 500;
 /** For the network to hold our output longer than the command that drops RTS or begins a break after it. */
 const NETWORK_JITTER_MS = 10;
+const SIGNAL_CONTROLS: readonly number[] = [CONTROLS.dtrOn, CONTROLS.dtrOff, CONTROLS.rtsOn, CONTROLS.rtsOff];
 
 /** Until the format is confirmed, input may have been read at another speed. */
 const NOBODY: PortListener = { data() {}, fault() {}, signalsChanged() {}, callerLeft() {}, lost() {} };
@@ -55,6 +56,9 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
   #configuring: Promise<unknown> = Promise.resolve();
   /** A server that never reports the signals has them all up, and cannot be keyed by them. */
   #reportsSignals = false;
+  #modemState: number | undefined;
+  /** ser2net reports every signal down on a port that has none, and then confirms no change of DTR or RTS. */
+  #hasSignals = false;
   #suspended = false;
   #wireTimer: { cancel(): void } | undefined;
   #subnegotiation: { readonly number: number; readonly timer: { cancel(): void } } | undefined;
@@ -80,6 +84,8 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
     this.#stream.interject(this.#telnet.greeting());
     this.#command(COMMANDS.lineStateMask, LINE_STATE_MASK);
     this.#command(COMMANDS.modemStateMask, MODEM_STATE_MASK);
+    // Ahead of the settings, so that it is known whether the port has signals by the time it is open.
+    void this.#restRts();
   }
 
   reportTo(listener: PortListener): this {
@@ -115,8 +121,12 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
     if (option !== COM_PORT || value.length !== valueLength(command)) return;
     const code = value.reduce((sum, byte) => sum * 256 + byte, 0);
     if (command === COMMANDS.modemState) {
-      this.#reportsSignals = true;
-      this.signalsAre(signalsOf(code));
+      this.#modemState = code;
+      this.#hasSignals ||= code !== 0;
+      this.#reportSignals();
+    } else if (command === COMMANDS.control && SIGNAL_CONTROLS.includes(code)) {
+      this.#hasSignals = true;
+      this.#reportSignals();
     } else if (command === COMMANDS.lineState) {
       const fault = LINE_FAULTS.find(([, bit]) => code & bit)?.[0];
       // The damaged character itself comes as data, and the server does not say which it is.
@@ -127,6 +137,12 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
     } else {
       this.#confirmed(command, code);
     }
+  }
+
+  #reportSignals(): void {
+    if (!this.#hasSignals || this.#modemState === undefined) return;
+    this.#reportsSignals = true;
+    this.signalsAre(signalsOf(this.#modemState));
   }
 
   #confirmed(command: number, code: number): void {
@@ -156,7 +172,12 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
       for (const { command, bytes } of awaited) this.#command(command, ...bytes);
     });
     this.format = format;
-    if (format.flowControl !== "rtscts") await this.setRts(!format.keying?.dropRts);
+    await this.#restRts();
+  }
+
+  /** Puts RTS where it stays between transmissions. */
+  async #restRts(): Promise<void> {
+    if (this.format.flowControl !== "rtscts") await this.setRts(!this.format.keying?.dropRts);
   }
 
   #unconfirmed(when: string): PortError {
