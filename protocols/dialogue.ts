@@ -62,6 +62,11 @@ export abstract class Dialogue<Frame> extends StationBase {
     report();
   }
 
+  /** Just after `say`: a frame began while we were sending, or one still can, since a far wire is not done yet. */
+  protected get mayHearEarly(): boolean {
+    return this.#held.length > 0 || this.inFrame || this.link.lagMs() > 0;
+  }
+
   protected say(wire: Uint8Array): Procedure<void> {
     if (this.#acknowledgment === "owed") this.#acknowledgment = "sent";
     this.resetInput();

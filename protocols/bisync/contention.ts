@@ -1,6 +1,7 @@
 /** Winning and yielding a point-to-point line: the tables for bids, with and without IDs. */
 import type { Procedure } from "../procedure.ts";
 import type { Exchange } from "./exchange.ts";
+import { isOrdinary } from "./frame.ts";
 import { type Action, follow, type LineEvent, type Outcome, type Retry, retry } from "./turn.ts";
 
 /** SWIFT's fixed limits, which the retry count does not change. */
@@ -18,6 +19,11 @@ export function takeBid(event: LineEvent, needsId: boolean): Outcome | undefined
   if (event.kind === "ENQ") return needsId ? { error: 170, detail: "the caller bid without an ID" } : { error: 0 };
 }
 
+/** An ID that is too long for the read count is a long block too, but has no opening character. */
+function isSoundBlock({ kind, message }: LineEvent): boolean {
+  return kind === "block" || (kind === "long block" && !isOrdinary(message[0]));
+}
+
 /** Waits for a bid, and sends nothing. A bid with an ID is delivered, for the application to judge. */
 export function awaitBid(exchange: Exchange, readCount: number, needsId: boolean): Procedure<Outcome> {
   const { swift, retries } = exchange.settings;
@@ -28,7 +34,7 @@ export function awaitBid(exchange: Exchange, readCount: number, needsId: boolean
       case "block":
       case "bad block":
       case "long block":
-        if (needsId && event.kind === "block") return { error: 170, detail: "the caller sent a block and no ID" };
+        if (needsId && isSoundBlock(event)) return { error: 170, detail: "the caller sent a block and no ID" };
         return retry(swift ? 162 : event.kind === "long block" ? 177 : 172);
       default:
         return takeBid(event, needsId) ?? exchange.otherwise(event);

@@ -70,6 +70,7 @@ export interface Channel {
   rules(): Rules;
   say(wire: Uint8Array): Procedure<void>;
   listen(limitMs?: number): Procedure<Frame | undefined>;
+  mayHearEarly(): boolean;
   delivery(): Delivery;
   setDelivery(delivery: Delivery): void;
 }
@@ -144,7 +145,7 @@ export class Exchange {
   *#listenPastEcho(readCount?: number): Procedure<LineEvent> {
     const echo = this.#echo;
     this.#echo = undefined;
-    const early = echo ? yield* this.listen(readCount, 0) : SILENCE;
+    const early = echo && this.channel.mayHearEarly() ? yield* this.listen(readCount, 0) : SILENCE;
     return [echo, "garbled", "silence"].includes(early.kind) ? yield* this.listen(readCount) : early;
   }
 

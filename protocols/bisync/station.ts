@@ -46,6 +46,7 @@ export abstract class BisyncStation extends Dialogue<Frame> {
       rules: () => this.rules,
       say: (wire) => this.say(wire),
       listen: (limitMs) => this.listen(limitMs),
+      mayHearEarly: () => this.mayHearEarly,
       delivery: () => this.delivery,
       setDelivery: (delivery) => this.delivery = delivery,
     });

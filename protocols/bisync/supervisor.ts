@@ -97,6 +97,8 @@ export class Supervisor extends BisyncStation {
 
   *#read(readCount: number): Procedure<Outcome> {
     this.#list.beginRead();
+    // A READ that ends before its first poll must not name the station of an earlier WRITE.
+    if (this.state !== "READ") this.mcw = this.#list.lastPolled;
     this.needModem();
     if (this.state === "READ") {
       const outcome: Outcome = this.#keptEot ? { error: 163 } : yield* this.readNextBlock(readCount);

@@ -243,4 +243,15 @@ start read
 > EOT 'PA' ENQ
 << 37 2D 3D 0D 0A STX 'HI' ETX
 done {"error": 0, "text": "HI"}
+
+scenario a READ with nobody to poll names the entry polled last, not the one selected since
+${line()}
+do changelist {"entry": 0, "active": false}
+do read => {"error": 171, "entry": 1}
+${to("PB")}
+${SELECT_ONE}
+do read => {"error": 176, "entry": 1, "count": 2}
+> EOT
+do definelist {"poll": [], "select": ["Sa", "Sb"]}
+do read => {"error": 176, "entry": 0}
 `);
