@@ -123,6 +123,7 @@ function addInstantCall<Body extends z.ZodType>(
     const open = openOf(asked);
     return json(
       await open.requests.once(asked.idempotency, async () => {
+        open.checkUsable();
         const details = await action(open, asked.body);
         return { ...SUCCESS, lineState: open.lineState, ...details };
       }),

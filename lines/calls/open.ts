@@ -82,7 +82,8 @@ export class Open {
     });
   }
 
-  #checkUsable(): void {
+  /** Refuses with 16, 60 or 66, which come before any fault in a call itself. */
+  checkUsable(): void {
     if (this.#status === "closed") throw new Refusal(16, "this open is closed");
     if (this.#status === "stale") {
       throw new Refusal(60, "the line was brought down after this open: close it and reopen");
@@ -100,7 +101,7 @@ export class Open {
 
   /** Starts a call, or joins an earlier READ that nobody waits on. */
   start(request: CallRequest): Operation {
-    this.#checkUsable();
+    this.checkUsable();
     const { session } = this;
     const { kind } = request;
     if (kind === "write" || kind === "writeread") checkPayload(request.payload);
@@ -190,7 +191,7 @@ export class Open {
    * may hold a message.
    */
   cancel(tag?: number): void {
-    this.#checkUsable();
+    this.checkUsable();
     const pending = this.uncollected.filter((it) => it.holdsLine && (tag === undefined || it.tag === tag));
     if (pending.length === 0) {
       throw new Refusal(26, `no operation ${tag === undefined ? "" : `with tag ${tag} `}is pending`);
@@ -199,7 +200,7 @@ export class Open {
   }
 
   #checkCall(name: CallName, needsFreeLine = false): void {
-    this.#checkUsable();
+    this.checkUsable();
     if (needsFreeLine) this.#checkFree(27);
     checkOffered(name, this.session.settings);
   }
@@ -221,13 +222,13 @@ export class Open {
 
   /** Gives the parameters' former values. */
   setMode(number: number, parameters: ModeParameters): Promise<[number, number]> {
-    this.#checkUsable();
+    this.checkUsable();
     this.#checkFree(27);
     return this.session.setMode(number, parameters);
   }
 
   setAttributes(changes: Attributes): Promise<Attributes> {
-    this.#checkUsable();
+    this.checkUsable();
     this.#checkFree(27);
     return this.session.setAttributes(changes);
   }

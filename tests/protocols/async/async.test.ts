@@ -211,6 +211,12 @@ do setmode {"function": 23, "param1": 2}
 do write {"text": "A"}
 > C1
 
+scenario a line that is down gives 66 before a missing parameter gives 29 ${line()}
+hangup
+do setmode => {"error": 66}
+plug
+do setmode => {"error": 29}
+
 scenario idles without end do not hold a READ for ever ${envoy()}
 start read
 repeat 6
