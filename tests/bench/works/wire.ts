@@ -1,0 +1,67 @@
+/**
+ * How full a durable mailbox keeps a paced wire. Two lines of one gateway are joined by a relay that gives each byte
+ * its time. The figure is the time of all bytes on the wire over the time from the first to the last.
+ */
+import { startGateway } from "../../support/gateway-process.ts";
+import { report, show, spread } from "../kit/figures.ts";
+import { httpConnection, requestBytes } from "../kit/http.ts";
+import { times } from "../kit/lines.ts";
+import { Reactor } from "../kit/reactor.ts";
+
+const [BLOCK_BYTES, ROUNDS] = [512, 3];
+const BLOCKS_AT = { 9600: 10, 56_000: 50 };
+
+/** Half duplex: a transmission begins when the one before it has ended, and is handed over when its last byte has. */
+function pacedRelay(reactor, speed) {
+  const ends = [reactor.pty(), reactor.pty()];
+  const relay = { ends, busyMs: 0, firstAt: undefined, freeAt: 0 };
+  ends.forEach((end, index) =>
+    end.onData = (bytes) => {
+      const [copy, now, wireMs] = [bytes.slice(), performance.now(), bytes.length * 8000 / speed];
+      relay.firstAt ??= now;
+      relay.busyMs += wireMs;
+      relay.freeAt = Math.max(relay.freeAt, now) + wireMs;
+      reactor.at(relay.freeAt, () => ends[1 - index].write(copy));
+    }
+  );
+  return relay;
+}
+
+export async function wire() {
+  using reactor = new Reactor();
+  await using gateway = await startGateway();
+  const ask = httpConnection(reactor, gateway.url);
+  for (const [speed, blocks] of Object.entries(BLOCKS_AT)) {
+    const relay = pacedRelay(reactor, speed);
+    const [from, to] = [`/v1/lines/FROM${speed}`, `/v1/lines/TO${speed}`];
+    const definition = { protocol: "bisync-point-to-point", speed: +speed, mailbox: { blockBytes: BLOCK_BYTES } };
+    await gateway.ok("PUT", from, { ...definition, port: relay.ends[0].path });
+    await gateway.ok("PUT", to, { ...definition, port: relay.ends[1].path, station: "secondary" });
+    const forms = {
+      "one long message": { texts: ["X".repeat(blocks * BLOCK_BYTES)], rounds: [] },
+      "a message in each block": { texts: times(blocks, (index) => String(index).padEnd(BLOCK_BYTES)), rounds: [] },
+    };
+    for (let round = 0; round < ROUNDS; round++) {
+      for (const { texts, rounds } of Object.values(forms)) {
+        reactor.runFor(100);
+        Object.assign(relay, { busyMs: 0, firstAt: undefined });
+        let last;
+        const post = ([text, ...rest]) =>
+          ask(
+            requestBytes("POST", `${from}/outbox?waitMs=${rest.length > 0 ? 0 : 60_000}`, { text }),
+            (body) => rest.length > 0 ? post(rest) : last = JSON.parse(body),
+          );
+        post(texts);
+        reactor.runUntil(() => last, 60_000);
+        reactor.runFor(50);
+        rounds.push(100 * relay.busyMs / (relay.freeAt - relay.firstAt));
+        const { messages } = await gateway.ok("GET", `${to}/inbox`);
+        if (String(messages.map(({ text }) => text)) !== String(texts)) throw new Error("the inbox differs");
+        await gateway.ok("DELETE", `${to}/inbox?through=${messages.at(-1).seq}`);
+      }
+    }
+    for (const [form, { rounds }] of Object.entries(forms)) {
+      report(`Mailbox at ${show(+speed)} bit/s, ${form}: wire kept full`, spread(rounds, "%", 1));
+    }
+  }
+}
