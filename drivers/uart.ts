@@ -1,7 +1,7 @@
 /** A real serial port: a character format, modem signals, breaks, and bytes that take time to leave. */
 import { notTaken, uartCharacterMs } from "./format.ts";
 import { type KeyedModem, sendKeyed } from "./keying.ts";
-import { C, Struct } from "./linux/abi.ts";
+import { C, Struct, STRUCTS } from "./linux/abi.ts";
 import { FaultCounters } from "./linux/fault-counters.ts";
 import { describeErrno } from "./linux/libc.ts";
 import { MarkedInput } from "./linux/marked-input.ts";
@@ -15,6 +15,8 @@ import { QueuedPort, type Sent, SIGNALS_UP } from "./queued-port.ts";
 const SIGNAL_LOOK_MS = 50;
 /** How soon to look again at output that flow control has stopped. */
 const LONGEST_DRAIN_LOOK_MS = 50;
+/** What a UART's own buffer may hold, and how late an adapter may tell that it is empty. */
+const [MOST_BUFFERED_CHARACTERS, STATUS_LAG_MS] = [512, 100];
 
 export class UartPort extends QueuedPort implements KeyedModem {
   override readonly canBreak = true;
@@ -77,7 +79,9 @@ export class UartPort extends QueuedPort implements KeyedModem {
     const termios = uartTermios(format);
     const failure = await tty.control(C.TCSETS2, termios) || await tty.control(C.TCGETS2, termios);
     if (failure) throw new PortError("absent", `cannot set up ${address}: ${describeErrno(-failure)}`);
-    const refused = settingNotTaken(format, termios);
+    const chip = new Struct(STRUCTS.serial_struct);
+    await tty.control(C.TIOCGSERIAL, chip);
+    const refused = settingNotTaken(format, termios, chip);
     if (refused) throw notTaken(address, refused);
     // A board may come up in RS-485 mode by its own wiring, so that is left alone unless a line asks.
     if (format.rs485 || hadRs485) {
@@ -139,26 +143,37 @@ export class UartPort extends QueuedPort implements KeyedModem {
     if (transmission !== this.#transmission) return;
     // Many adapters cannot say when their own buffer is empty, so the bytes always get their time on the wire.
     const goneAt = this.clock.now() + bytes.length * uartCharacterMs(this.format);
-    this.#pump!.write(bytes, () => this.#awaitDrain(transmission, goneAt - this.clock.now(), sent));
+    // Some never report that they are empty. Only flow control can keep bytes there for longer than they take to send.
+    const patienceMs = this.format.flowControl === "none"
+      ? Math.min(bytes.length, MOST_BUFFERED_CHARACTERS) * uartCharacterMs(this.format) + STATUS_LAG_MS
+      : Infinity;
+    this.#pump!.write(bytes, () => this.#awaitDrain(transmission, goneAt - this.clock.now(), patienceMs, sent));
   }
 
-  #awaitDrain(transmission: number, waitMs: number, sent: Sent): void {
+  /** Looks at the kernel's queue, then for up to `patienceMs` at the UART. `tcdrain` would need a thread to wait in. */
+  #awaitDrain(transmission: number, waitMs: number, patienceMs: number, sent: Sent): void {
     this.#drainLook = this.clock.after(waitMs, async () => {
-      const unsent = await this.#unsentCharacters();
+      const queued = await this.#queuedCharacters();
+      const hasLeft = queued === 0 && (patienceMs <= 0 || await this.#isUartEmpty());
       if (transmission !== this.#transmission) return;
-      if (unsent === 0) return sent();
-      const neededMs = Math.max(unsent * uartCharacterMs(this.format), 1);
-      this.#awaitDrain(transmission, Math.min(neededMs, LONGEST_DRAIN_LOOK_MS), sent);
+      if (hasLeft) return sent();
+      const neededMs = Math.max(Math.max(queued, 1) * uartCharacterMs(this.format), 1);
+      const lookMs = Math.min(neededMs, LONGEST_DRAIN_LOOK_MS);
+      this.#awaitDrain(transmission, lookMs, queued === 0 ? patienceMs - lookMs : patienceMs, sent);
     });
   }
 
-  /** In the kernel's queue, or else 1 for any that are still in the UART. `tcdrain` would need a thread to wait in. */
-  async #unsentCharacters(): Promise<number> {
+  async #queuedCharacters(): Promise<number> {
     const answer = Struct.int();
     await this.tty.control(C.TIOCOUTQ, answer);
-    if (answer.get() > 0 || !this.#hasLineStatus) return answer.get();
+    return answer.get();
+  }
+
+  async #isUartEmpty(): Promise<boolean> {
+    if (!this.#hasLineStatus) return true;
+    const answer = Struct.int();
     await this.tty.control(C.TIOCSERGETLSR, answer);
-    return answer.get() & C.TIOCSER_TEMT ? 0 : 1;
+    return (answer.get() & C.TIOCSER_TEMT) !== 0;
   }
 
   protected abandonSend(): void {

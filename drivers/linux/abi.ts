@@ -46,6 +46,7 @@ export const C = {
   TIOCMGET: 0x5415,
   TIOCMBIS: 0x5416,
   TIOCMBIC: 0x5417,
+  TIOCGSERIAL: 0x541e,
   TIOCSBRK: 0x5427,
   TIOCCBRK: 0x5428,
   TIOCGRS485: 0x542e,
@@ -53,6 +54,8 @@ export const C = {
   TIOCSERGETLSR: 0x5459,
   TIOCGICOUNT: 0x545d,
   TIOCSER_TEMT: 1,
+  PORT_8250: 1,
+  PORT_16550A: 4,
   TCIFLUSH: 0,
   TCOFLUSH: 1,
 
@@ -103,6 +106,7 @@ export const SPEED_CODES: ReadonlyMap<number, number> = new Map([
 /** Each struct's `size`, and the offsets of the fields in use. */
 export const STRUCTS = {
   termios2: { size: 44, c_iflag: 0, c_cflag: 8, c_cc: 17, c_ispeed: 36, c_ospeed: 40 },
+  serial_struct: { size: 72, type: 0, baud_base: 28 },
   serial_rs485: { size: 32, flags: 0, delay_rts_before_send: 4, delay_rts_after_send: 8 },
   serial_icounter_struct: { size: 80, frame: 24, overrun: 28, parity: 32, brk: 36, buf_overrun: 40 },
   // Packed on x86-64 only.

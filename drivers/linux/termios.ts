@@ -3,7 +3,9 @@ import { isCloseSpeed, XOFF, XON } from "../format.ts";
 import type { PortFormat } from "../port.ts";
 import { C, SPEED_CODES, Struct, STRUCTS } from "./abi.ts";
 
-const { termios2: TERMIOS, serial_rs485: RS485 } = STRUCTS;
+const { termios2: TERMIOS, serial_rs485: RS485, serial_struct: SERIAL } = STRUCTS;
+/** The top speed of a PC's UART, which makes every other speed by dividing it by a whole number. */
+const PC_UART_SPEED = 115_200;
 const SIZE_BITS = { 5: C.CS5, 6: C.CS6, 7: C.CS7, 8: C.CS8 };
 const PARITY_BITS = { none: 0, even: C.PARENB, odd: C.PARENB | C.PARODD };
 
@@ -36,9 +38,24 @@ export function uartTermios({ speed, dataBits, parity, stopBits, flowControl }: 
   );
 }
 
-/** A driver that cannot do something succeeds, and changes the struct. Names the first such setting. */
-export function settingNotTaken(format: PortFormat, taken: Struct): string | undefined {
-  const speed = taken.get(TERMIOS.c_ospeed);
+/** The 8250 driver reports the speed that it was asked for, not the one that its divisor gives. */
+function realSpeed(reported: number, chip: Struct): number {
+  const type = chip.get(SERIAL.type);
+  const isPcUart = type >= C.PORT_8250 && type <= C.PORT_16550A && chip.get(SERIAL.baud_base) === PC_UART_SPEED;
+  if (!isPcUart || reported > PC_UART_SPEED) return reported;
+  return Math.round(PC_UART_SPEED / Math.round(PC_UART_SPEED / reported));
+}
+
+/**
+ * A driver that cannot do something succeeds, and changes the struct. Names the first such setting. `chip` is the
+ * answer to TIOCGSERIAL, or zeros.
+ */
+export function settingNotTaken(
+  format: PortFormat,
+  taken: Struct,
+  chip = new Struct(SERIAL),
+): string | undefined {
+  const speed = realSpeed(taken.get(TERMIOS.c_ospeed), chip);
   if (!isCloseSpeed(format.speed, speed)) return `speed ${format.speed} (it offers ${speed})`;
   const changed = uartTermios(format).get(TERMIOS.c_cflag) ^ taken.get(TERMIOS.c_cflag);
   const bits = { dataBits: C.CSIZE, parity: PARITY_BITS.odd, stopBits: C.CSTOPB, flowControl: C.CRTSCTS };

@@ -69,7 +69,9 @@ export class Tty {
     const descriptor = isPty ? outcome(here()) : await outcomeAside(() => openAside(name, TTY_FLAGS), here);
     try {
       if (descriptor < 0) throw cannotOpen(path, -descriptor, status);
-      if (ioctl(descriptor, BigInt(C.TCGETS2), new Struct(STRUCTS.termios2).bytes) < 0) throw notATty(path);
+      const probe = outcome(ioctl(descriptor, BigInt(C.TCGETS2), new Struct(STRUCTS.termios2).bytes));
+      if (probe === -C.EIO) throw new PortError("absent", `${path} has no UART behind it, or was unplugged`);
+      if (probe < 0) throw notATty(path);
       if (flock(descriptor, C.LOCK_EX | C.LOCK_NB) < 0) throw cannotOpen(path, C.EBUSY);
     } catch (error) {
       if (descriptor >= 0) await (isPty ? close : closeAside)(descriptor);
