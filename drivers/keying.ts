@@ -5,6 +5,8 @@ import type { Sent } from "./queued-port.ts";
 const LOOK_EVERY_MS = 2;
 
 export interface KeyedModem {
+  /** What keying has learnt of the far end's carrier since the port was opened. */
+  carrier?: "switched" | "steady";
   /** As they are now, which may be fresher than the port's `signals`. */
   readSignals(): Promise<ModemSignals>;
   /** Resolves when bytes that are sent next will follow the change. */
@@ -25,12 +27,12 @@ export function sendKeyed(
     modem.transmit(bytes, sent);
     return () => {};
   }
-  const { awaitCarrierDrop, senseCts, dropRts, timeoutMs } = keying;
+  const { awaitCarrierDrop, steadyCarrierMs, senseCts, dropRts, timeoutMs } = keying;
   let givenUp = false;
   let pause: { cancel(): void } | undefined;
 
-  async function comesAbout(isSo: (signals: ModemSignals) => boolean): Promise<boolean> {
-    const deadline = clock.now() + timeoutMs;
+  async function comesAbout(isSo: (signals: ModemSignals) => boolean, limitMs = timeoutMs): Promise<boolean> {
+    const deadline = clock.now() + limitMs;
     while (!isSo(await modem.readSignals())) {
       if (givenUp || clock.now() >= deadline) return false;
       await new Promise<void>((resolve) => pause = clock.after(LOOK_EVERY_MS, resolve));
@@ -38,10 +40,21 @@ export function sendKeyed(
     return !givenUp;
   }
 
+  async function lineIsFree(): Promise<boolean> {
+    const mayBeSteady = steadyCarrierMs !== undefined && modem.carrier !== "switched";
+    const limitMs = !mayBeSteady ? timeoutMs : modem.carrier === "steady" ? 0 : steadyCarrierMs;
+    const hasDropped = await comesAbout(({ dcd }) => !dcd, limitMs);
+    if (givenUp || !(hasDropped || mayBeSteady)) return false;
+    modem.carrier = hasDropped ? "switched" : "steady";
+    return true;
+  }
+
   async function exchange(): Promise<string | undefined> {
-    if (awaitCarrierDrop && !await comesAbout(({ dcd }) => !dcd)) return "the far end's carrier did not drop";
+    if (awaitCarrierDrop && !await lineIsFree()) return "the far end's carrier did not drop";
     await modem.setRts(true);
-    if (senseCts && !await comesAbout(({ cts }) => cts)) return "CTS did not follow RTS";
+    if (senseCts && !await comesAbout(({ cts }) => cts)) {
+      return "CTS did not follow RTS (for a cable without it, set ctsSense to false)";
+    }
     if (givenUp) return;
     const failure = await new Promise<string | undefined>((resolve) => modem.transmit(bytes, resolve));
     return failure ??

@@ -15,6 +15,8 @@ export interface PortFormat {
   readonly keying?: {
     /** Wait for the far end's carrier to drop before raising RTS. */
     readonly awaitCarrierDrop: boolean;
+    /** A carrier that has never been seen down is taken for a cable's steady one after this long. */
+    readonly steadyCarrierMs?: number;
     /** Wait for CTS before sending, and fail the write if it drops. */
     readonly senseCts: boolean;
     /** Drop RTS once the last bit has left. */

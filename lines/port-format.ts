@@ -25,6 +25,7 @@ export function portFormatOf(settings: LineSettings): PortFormat {
     ? {
       // A carrier that must stay up cannot also be waited out.
       awaitCarrierDrop: settings.waitCarrierDrop && !settings.carrierSense,
+      steadyCarrierMs: Math.min(settings.timeoutMs / 2, LEAST_KEYING_WAIT_MS),
       senseCts: settings.ctsSense,
       dropRts: settings.clearRts,
       timeoutMs: Math.max(settings.timeoutMs, LEAST_KEYING_WAIT_MS),
