@@ -90,3 +90,8 @@ export function wireTimeMs(settings: Settings, count: number): number {
   const bits = synchronous ? 8 : 1 + dataBits + (parity === "none" ? 0 : 1) + stopBits;
   return count * bits * 1000 / speed;
 }
+
+/** The same through a UART or a terminal server, which put start and stop bits around synchronous bytes too. */
+export function uartTimeMs(settings: Settings, count: number): number {
+  return wireTimeMs(settings, count) * (settings.synchronous ? 10 / 8 : 1);
+}

@@ -25,7 +25,7 @@ import {
   type Running,
   type Station,
 } from "./protocol.ts";
-import { type Settings, wireTimeMs } from "./settings.ts";
+import { type Settings, uartTimeMs } from "./settings.ts";
 
 const LONGEST_DSR_WAIT_MS = 327_670;
 /** The least time that output gets beyond its wire time, so that a tiny timeout does not fail a healthy port. */
@@ -177,7 +177,7 @@ export abstract class StationBase implements Station {
         resume(failure === undefined ? undefined : new LineFault(140, failure));
       });
       if (left) return () => {};
-      const allowedMs = Math.max(settings.timeoutMs, LEAST_STALL_MS) + wireTimeMs(settings, bytes.length);
+      const allowedMs = Math.max(settings.timeoutMs, LEAST_STALL_MS) + uartTimeMs(settings, bytes.length);
       const timer = link.clock.after(allowedMs, () => {
         link.discardOutput();
         resume(

@@ -1,6 +1,6 @@
 import type { Clock } from "../../protocols/clock.ts";
 import type { Counter, Link } from "../../protocols/protocol.ts";
-import { type Settings, wireTimeMs } from "../../protocols/settings.ts";
+import { type Settings, uartTimeMs } from "../../protocols/settings.ts";
 import type { LineSettings } from "../config/attribute.ts";
 import type { Connection } from "../connection.ts";
 import type { Statistics } from "../monitor/statistics.ts";
@@ -64,7 +64,7 @@ export class LineLink implements Link {
     const { settings } = this.owner;
     port.write(wire, (failure) => {
       if (port.hidesWire && settings.speedIsGiven) {
-        this.#farWireFreeAt = Math.max(this.#farWireFreeAt, this.clock.now()) + wireTimeMs(settings, wire.length);
+        this.#farWireFreeAt = Math.max(this.#farWireFreeAt, this.clock.now()) + uartTimeMs(settings, wire.length);
       }
       this.guard(() => left(failure));
     });

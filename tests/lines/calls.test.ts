@@ -246,7 +246,7 @@ start write {"message": "=STX 'A'*991 ETX"}
 < ACK0
 > STX ['A'*991 ETX] BCC
 done {"error": 171, "delivery": "unknown"}
-at 7667
+at 9333
 
 scenario a lost port comes back with backoff, and the open survives with its settings
 line {"protocol": "bisync-point-to-point"}
