@@ -11,6 +11,9 @@ const KEEP_ALIVE_IDLE_MS = 5000;
 export const VANISHED_MS = 15_000;
 /** No serial line brings this much at once. After it the other lines get a turn. */
 const FLOOD_BYTES = 16_384;
+/** Their turn is this many times as long as the flood's was. */
+const FLOOD_REST_FACTOR = 9;
+const LONGEST_REST_MS = 250;
 
 const CAUSES: Readonly<Record<string, string>> = {
   ECONNREFUSED: "the connection was refused",
@@ -96,12 +99,13 @@ export class Stream {
     socket.setNoDelay(true);
     watchForVanishing(socket);
     socket.on("data", (bytes: Uint8Array) => {
-      if (bytes.length >= FLOOD_BYTES) {
-        socket.pause();
-        this.#rest = clock.after(1, () => socket.resume());
-      }
+      const floodBeganAt = bytes.length >= FLOOD_BYTES ? clock.now() : undefined;
       // A Buffer's `slice` does not copy, as its listeners may expect.
       this.#listener?.data(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length));
+      if (floodBeganAt === undefined || !this.#listener) return;
+      socket.pause();
+      const restMs = FLOOD_REST_FACTOR * (clock.now() - floodBeganAt);
+      this.#rest = clock.after(Math.min(Math.max(restMs, 1), LONGEST_REST_MS), () => socket.resume());
     });
     socket.on("error", (error) => this.#end(causeOf(error))).on("end", () => this.#end(CAUSES.EPIPE));
   }
