@@ -66,7 +66,8 @@ export function detailOf(line: Line): LineDetail {
   const { session } = line.opens;
   return {
     ...statusOf(line),
-    settings: attributesInForce(session?.settings ?? line.settings),
+    // A mailbox's own open has values that no definition may have, such as 1,024 buffers.
+    settings: attributesInForce(session && !line.settings.mailbox ? session.settings : line.settings),
     stations: session?.station.listStatus() ?? [],
   };
 }
