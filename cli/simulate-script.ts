@@ -21,13 +21,17 @@ type Action =
 
 export type Step = Action & { readonly where: string };
 
-function wholeNumber(text: string, most: number): number {
-  if (/^\d+$/.test(text) && Number(text) <= most) return Number(text);
-  throw new Error(`${quote(text)} is no whole number from 0 to ${most}`);
+function wholeNumber(text: string, least: number, most: number): number {
+  if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+  throw new Error(`${quote(text)} is no whole number from ${least} to ${most}`);
 }
 
 function unquoted(text: string): string {
-  return text.startsWith('"') ? JSON.parse(text) : text;
+  try {
+    return text.startsWith('"') ? JSON.parse(text) : text;
+  } catch {
+    throw new Error('text that begins with a quote must be one JSON string, such as "A\\r"');
+  }
 }
 
 function actionOf(verb: string, rest: string, address: string | undefined): Action {
@@ -38,9 +42,9 @@ function actionOf(verb: string, rest: string, address: string | undefined): Acti
       if (!/^(\s*[0-9a-f]{2})*$/i.test(rest)) throw new Error("data takes pairs of hex digits");
       return { kind: "send", message: { address, data: Uint8Array.fromHex(rest.replace(/\s/g, "")) } };
     case "key":
-      return { kind: "send", message: { address, functionKey: wholeNumber(rest, 16) } };
+      return { kind: "send", message: { address, functionKey: wholeNumber(rest, 1, 16) } };
     case "wait":
-      return { kind: "wait", ms: wholeNumber(rest, LONGEST_WAIT_MS) };
+      return { kind: "wait", ms: wholeNumber(rest, 0, LONGEST_WAIT_MS) };
     case "expect":
     case "repeat":
       if (rest) throw new Error(`${verb} takes nothing after it`);
@@ -56,10 +60,13 @@ export function parseScript(text: string, name: string): Step[] {
   for (const [index, line] of text.split("\n").entries()) {
     const [, word, rest] = /^(\S*)\s*(.*)$/s.exec(line.trim())!;
     const [verb, where] = [word.toLowerCase(), `${name}:${index + 1}`];
+    if (!verb || verb.startsWith("#")) continue;
     try {
+      if (steps.at(-1)?.kind === "repeat") throw new Error("no step can follow repeat");
       if (verb === "repeat" && steps.length === 0) throw new Error("there is nothing to repeat");
+      if (verb === "station" && !rest) throw new Error("station takes an address");
       if (verb === "station") address = unquoted(rest);
-      else if (verb && !verb.startsWith("#")) steps.push({ ...actionOf(verb, rest, address), where });
+      else steps.push({ ...actionOf(verb, rest, address), where });
     } catch (error) {
       throw new Error(`${where}: ${messageOf(error)}`);
     }

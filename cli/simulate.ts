@@ -2,6 +2,7 @@ import { Command, InvalidArgumentError, Option } from "commander";
 import { Beacon } from "../lines/beacon.ts";
 import { hexOf } from "../lines/monitor/trace-formats.ts";
 import { RealClock } from "../lines/real-clock.ts";
+import { CommandRefusal } from "../lines/refusal.ts";
 import type { SimulatedMessage } from "../lines/simulator/simulator.ts";
 import { PROTOCOL_NAMES } from "../lines/vocabulary.ts";
 import { printable } from "./log.ts";
@@ -44,6 +45,20 @@ function describe({ address, heading, text, data }: SimulatedMessage): string {
   return `${station}received ${data ? `data ${hexOf(data)}` : JSON.stringify(text)}${head}`;
 }
 
+const OPTION_NAMES = new Map([
+  ["poll", "--poll"],
+  ["select", "--select"],
+  ["silent", "--silent"],
+  ["badChecks", "--bad-check"],
+  ["naks", "--nak"],
+]);
+
+function inOptionWords(error: unknown): unknown {
+  if (!(error instanceof CommandRefusal)) return error;
+  const option = OPTION_NAMES.get(error.key ?? "");
+  return option ? new Error(`${option}: ${error.reason}`) : error;
+}
+
 async function simulate(options: SimulateOptions): Promise<void> {
   const { protocol, port, script } = options;
   const steps = script === undefined ? [] : parseScript(await readTextFile(script), script);
@@ -72,7 +87,7 @@ async function simulate(options: SimulateOptions): Promise<void> {
       unexpected++;
       arrivals.flash();
     },
-  });
+  }).catch((error) => Promise.reject(inOptionWords(error)));
   tell(`Playing the far end of a ${protocol} line on ${farEnd.farEnd ?? port}`);
   const played = playScript(steps, {
     farEnd,

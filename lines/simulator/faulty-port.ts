@@ -36,11 +36,17 @@ export function faultyPort(openPort: OpenPort, faults: Faults, settings: Setting
   const isSilent = faults.silent === true;
   if (!isSilent && badChecks === 0 && naks === 0) return openPort;
 
+  // In EBCDIC the top bit is no parity: with it, STX is the letter b.
+  const characterBits = settings.code === "ebcdic" ? 0xff : 0x7f;
+  /** Until the station has answered, so that a check byte is not taken for another STX. */
+  let hasDamagedBlock = false;
+
   function hearing(listener: PortListener): PortListener["data"] {
     return (bytes) => {
       if (isSilent) return;
-      const afterStx = naks > 0 ? bytes.findIndex((byte) => (byte & 0x7f) === STX) + 1 : 0;
+      const afterStx = naks > 0 && !hasDamagedBlock ? bytes.findIndex((byte) => (byte & characterBits) === STX) + 1 : 0;
       if (afterStx > 0) {
+        hasDamagedBlock = true;
         listener.data(bytes.subarray(0, afterStx));
         listener.fault("framing", SPACE);
       }
@@ -50,6 +56,7 @@ export function faultyPort(openPort: OpenPort, faults: Faults, settings: Setting
 
   function damaged(wire: Uint8Array): Uint8Array {
     const decoded = PROTOCOLS[settings.protocol].describe(wire, settings);
+    hasDamagedBlock = false;
     if (decoded === "NAK" && naks > 0) naks--;
     if (badChecks === 0 || !decoded.endsWith("check ok")) return wire;
     badChecks--;

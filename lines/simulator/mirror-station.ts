@@ -25,13 +25,15 @@ const FOREVER = { waitMs: Infinity };
 function mirrored({ settings }: FarEndOptions, stations: readonly StationAddress[]): Definition {
   const protocol = OPPOSITES[settings.protocol] ?? settings.protocol;
   const addresses = { poll: stations.map(({ poll }) => poll), select: stations.map(({ select }) => select) };
+  // The user's tributary is silent until its application READs. With no other to hold up, it is not polled slowly.
+  const eagerness = stations.length === 1 && { slowPollMs: POLL_INTERVAL_MS };
   const wanted: Attributes = {
     ...attributesInForce(settings),
     station: settings.station === "primary" ? "secondary" : "primary",
     pollIntervalMs: POLL_INTERVAL_MS,
     readOnly: false,
     profile: null,
-    mailbox: { ...MAILBOX, ...PROTOCOLS[protocol].multipoint && addresses },
+    mailbox: { ...MAILBOX, ...PROTOCOLS[protocol].multipoint && addresses, ...eagerness },
   };
   if (!settings.speedIsGiven) delete wanted.speed;
   const traits = traitsOf({ ...settings, protocol });

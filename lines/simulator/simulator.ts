@@ -4,6 +4,7 @@ import { checkPortAddress, openPort as openRealPort } from "../../drivers/regist
 import type { Clock } from "../../protocols/clock.ts";
 import { PROTOCOLS } from "../../protocols/registry.ts";
 import type { ProtocolName } from "../../protocols/settings.ts";
+import { addressCharacter } from "../../protocols/terminal-line/address.ts";
 import type { LineSettings } from "../config/attribute.ts";
 import { BUILT_IN_PROFILES } from "../config/profiles.ts";
 import { parseDefinition } from "../config/schema.ts";
@@ -48,6 +49,10 @@ export function selectAddressOf(protocol: ProtocolName, poll: string): string {
   return protocol === "adm2" ? poll : poll.toLowerCase();
 }
 
+function hasTerminals(protocol: ProtocolName): boolean {
+  return protocol === "adm2" || protocol === "tinet";
+}
+
 function refuseIf(isBad: unknown, key: string, reason: string): void {
   if (isBad) throw new CommandRefusal("bad-value", reason, key);
 }
@@ -57,6 +62,10 @@ function stationsOf(
   { poll = DEFAULT_POLL[protocol] ?? [], select }: SimulatorOptions,
 ): StationAddress[] {
   refuseIf(!PROTOCOLS[protocol].multipoint && poll.length > 0, "poll", `${protocol} has no addresses`);
+  refuseIf(PROTOCOLS[protocol].multipoint && poll.length === 0, "poll", "give at least one address");
+  const twice = poll.find((address, index) => poll.indexOf(address) < index);
+  refuseIf(twice !== undefined, "poll", `${quote(String(twice))} is given twice`);
+  if (hasTerminals(protocol)) poll.forEach((address) => addressCharacter(address, "poll"));
   refuseIf(select && !protocol.startsWith("bisync"), "select", "only a BISYNC station's select address can be chosen");
   refuseIf(select && select.length !== poll.length, "select", "give one for each poll address");
   const stations = poll.map((address, index) => ({
@@ -93,6 +102,8 @@ export async function startSimulator(options: SimulatorOptions): Promise<FarEnd>
   const definition = parseDefinition(options.definition);
   const settings = resolveSettings(definition, BUILT_IN_PROFILES.find(({ name }) => name === definition.profile));
   refuseIf(settings.multi, "multi", "one simulator serves both units of a pair: give it a port");
+  refuseIf(settings.multileaving, "multileaving", "the simulator cannot play it");
+  refuseIf(settings.idExchange && settings.protocol !== "burroughs", "idExchange", "the simulator cannot play it");
   try {
     checkPortAddress(settings.port!);
   } catch (error) {
@@ -101,7 +112,7 @@ export async function startSimulator(options: SimulatorOptions): Promise<FarEnd>
   const stations = stationsOf(settings, options);
   checkFaults(faults, settings, stations);
   const started = Promise.withResolvers<FarEnd>();
-  const Kind = settings.protocol === "adm2" || settings.protocol === "tinet" ? Terminals : MirrorStation;
+  const Kind = hasTerminals(settings.protocol) ? Terminals : MirrorStation;
   const farEnd = await Kind.start({
     settings,
     stations,
