@@ -14,7 +14,7 @@ const SEED = Number(Deno.env.get("SEED") ?? 1);
 
 Deno.test("a supervisor and 32 tributary lines exchange 10,000 messages on one noisy wire", async () => {
   await using site = await virtualGateway();
-  const { clock, settle } = site;
+  const { settle } = site;
   const operator = site.gateway.operator("a test");
   const define = async (name, definition) => (await settle(operator.define(name, definition))).line;
   const [poll, select] = [NAMES.map((name) => `P${name}${name}`), NAMES.map((name) => `s${name}${name}`)];
@@ -34,12 +34,13 @@ Deno.test("a supervisor and 32 tributary lines exchange 10,000 messages on one n
     const [station, isDown] = [(number >> 1) % NAMES.length, number % 2 === 0];
     const text = `${isDown ? "TO" : "FROM"} ${station} NUMBER ${number}`;
     const [line, entry] = isDown ? [supervisor, NAMES.length + station] : [tributaries[station], 0];
-    sent.push({ text, line, row: line.mailbox.post({ text, entry }, {}, { waitMs: Infinity }) });
+    sent.push({ text, line, posted: line.mailbox.post({ text, entry }, {}, { waitMs: 0 }) });
   }
-  let hasEnded = false;
-  const ended = Promise.all(sent.map(({ row }) => row)).finally(() => hasEnded = true);
-  assert.ok(await clock.runUntil(() => hasEnded, 24 * 3_600_000), "some messages never ended");
-  const states = (await ended).map(({ state }) => state);
+  const stateOf = async ({ line, posted }, waitMs) =>
+    (await line.mailbox.outbox.find((await posted).id, { waitMs })).state;
+  // Each route keeps its order, so its last message ends last.
+  await settle(Promise.all(sent.slice(-2 * NAMES.length).map((message) => stateOf(message, Infinity))), 24 * 3_600_000);
+  const states = await Promise.all(sent.map((message) => stateOf(message, 0)));
 
   const received = new Set();
   const known = new Set(sent.map(({ text }) => text));
