@@ -9,6 +9,8 @@
  *
  * Likewise a receiver that is still waiting for the rest of a message would join the next one to it. So after a
  * message has broken off, this one makes no bid until the receiver is known to have given up.
+ *
+ * Both cautions are for a wire that can lose our EOT. On a bare stream the EOT is enough.
  */
 import { maxTransfer } from "../../../protocols/protocol.ts";
 import { wireTimeMs } from "../../../protocols/settings.ts";
@@ -48,10 +50,16 @@ export class ContentionCourier extends Courier {
     await desk.control("eot");
     await desk.control("eot");
     if (marks.sending.isSet) this.#outwaitReceiver();
+    if (!this.#mayLoseEot) this.#senderHasGivenUp();
     if (!marks.receiving.isSet) return;
     const until = clock.now() + this.#askingMs;
     const asks = Math.min(settings.retries, MOST_ASKS);
     this.#wary = { asks, until, atLatest: until + wireTimeMs(settings, maxTransfer(settings)) };
+  }
+
+  /** A port that can send a break has a wire, and a line that is given a speed has one somewhere behind its port. */
+  get #mayLoseEot(): boolean {
+    return this.settings.speedIsGiven || (this.line.connection?.port?.canBreak ?? true);
   }
 
   protected override get endsTurnsWithEot(): boolean {
@@ -78,7 +86,7 @@ export class ContentionCourier extends Courier {
 
   /** If our EOT is lost, only silence ends the broken message there. */
   #outwaitReceiver(): void {
-    const silenceMs = TIMEOUT_MARGIN * (this.#persistenceMs + this.timeoutMs);
+    const silenceMs = this.#mayLoseEot ? TIMEOUT_MARGIN * (this.#persistenceMs + this.timeoutMs) : 0;
     this.outbox.queues.holdUntil(NO_ENTRY, this.clock.now() + silenceMs);
     this.marks.sending.clear(silenceMs);
   }

@@ -130,7 +130,7 @@ export class Site {
       return Promise.resolve({
         signals: { dsr: true, cts: true, dcd: true },
         awaitingCaller: false,
-        canBreak: false,
+        canBreak: true,
         hidesWire: false,
         write: (bytes, left) =>
           life.isOver || clock.after(wire.send(tap, bytes), () => tap.listener === listener && left()),

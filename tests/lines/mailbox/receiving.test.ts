@@ -123,7 +123,7 @@ quiet 50
 inbox [{"possibleDuplicate": false}, {"possibleDuplicate": true}]
 
 scenario after a crash in mid-transmission ENQ gets EOT as often as a sender asks: ACK0 could acknowledge a lost block
-line {"protocol": "bisync-point-to-point", "mailbox": {}}
+line {"protocol": "bisync-point-to-point", "speed": 2400, "mailbox": {}}
 < ENQ
 > ACK0
 < STX ['ONE' ETX] BCC
@@ -146,8 +146,24 @@ wait 1
 < EOT
 inbox [{"seq": 1, "text": "ONE"}, {"seq": 2, "text": "TWO", "possibleDuplicate": false}, {"seq": 3, "possibleDuplicate": true}]
 
-scenario that wariness outlasts a second crash and a long block, and ends with the sender's time
+scenario on a bare stream, which cannot lose the EOT, the first bid after a crash is taken
 line {"protocol": "bisync-point-to-point", "mailbox": {}}
+< ENQ
+> ACK0
+< STX ['ONE' ETX] BCC
+> ACK1
+crash
+> EOT
+> EOT
+< ENQ
+> ACK0
+< STX ['ONE' ETX] BCC
+> ACK1
+< EOT
+inbox [{"text": "ONE", "possibleDuplicate": false}, {"text": "ONE", "possibleDuplicate": true}]
+
+scenario wariness outlasts a second crash and a long block, and ends with the sender's time
+line {"protocol": "bisync-point-to-point", "speed": 2400, "mailbox": {}}
 < ENQ
 > ACK0
 < STX ['ONE' ETX] BCC

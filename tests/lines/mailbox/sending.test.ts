@@ -150,7 +150,7 @@ quiet 4000
 ask GET /outbox/2 => {"state": "delivered", "tries": 2}
 
 scenario after a crash in mid-message no bid is made until the receiver has given up, or it would join the next to it
-line {"protocol": "bisync-point-to-point", "mailbox": {"blockBytes": 1}}
+line {"protocol": "bisync-point-to-point", "speed": 2400, "mailbox": {"blockBytes": 1}}
 ask POST /outbox {"text": "AB"}
 ask POST /outbox {"text": "C"}
 > ENQ
