@@ -3,7 +3,7 @@ import type { Content } from "../../protocols/payload.ts";
 import { Beacon, type Patience } from "../beacon.ts";
 import type { Statement } from "../store/database.ts";
 import type { World } from "../world.ts";
-import { fromStored, type Stored, toStored } from "./stored-form.ts";
+import { AT_HAND_BYTES, fromStored, type Stored, toStored } from "./stored-form.ts";
 
 /** A page ends with the message that takes it past this. */
 const PAGE_BYTES = 1024 * 1024;
@@ -30,14 +30,27 @@ interface Depth {
   readonly bytes: number;
 }
 
+export interface InboxRow extends Stored {
+  readonly seq: number;
+  readonly received_at: number;
+}
+
+function toMessage(row: InboxRow): InboxMessage {
+  return { seq: row.seq, ...fromStored<Received>(row), receivedAt: new Date(row.received_at).toISOString() };
+}
+
 export class Inbox {
   depth: Depth;
   readonly #news: Beacon;
   #lastSeqGiven: number;
+  /** A service that keeps up asks for no other, and is then served without reading the file. */
+  #newest: { readonly row: InboxRow; readonly seqBefore: number } | undefined;
+  #removing: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly line: string, private readonly world: World) {
+    const sql = "SELECT last_seq lastSeq, inbox_count count, inbox_bytes bytes FROM mailboxes WHERE line = ?";
+    this.depth = world.database.one<Depth>(sql, line) ?? { lastSeq: 0, count: 0, bytes: 0 };
     this.#news = new Beacon(world.clock);
-    this.depth = this.#readDepth();
     this.#lastSeqGiven = this.depth.lastSeq;
   }
 
@@ -45,77 +58,79 @@ export class Inbox {
     return this.#news.closed;
   }
 
-  #readDepth(): Depth {
-    const sql = "SELECT last_seq lastSeq, inbox_count count, inbox_bytes bytes FROM mailboxes WHERE line = ?";
-    return this.world.database.one<Depth>(sql, this.line) ?? { lastSeq: 0, count: 0, bytes: 0 };
+  /** A message's row, and the statements that add it. Pass the row to `added` once they are committed. */
+  adding(message: Received): { row: InboxRow; statements: Statement[] } {
+    const { details, body } = toStored(message);
+    const row = { seq: ++this.#lastSeqGiven, received_at: Date.now(), details, body };
+    return {
+      row,
+      statements: [
+        ["INSERT INTO inbox VALUES (?, ?, ?, ?, ?)", this.line, row.seq, row.received_at, details, body],
+        this.#counting(row.seq, 1, body.length),
+      ],
+    };
   }
 
-  /** The statements that add a message. Call `changed` once they are committed. */
-  adding(message: Received): Statement[] {
-    const { details, body } = toStored(message);
-    const seq = ++this.#lastSeqGiven;
+  #counting(seq: number, count: number, bytes: number): Statement {
     return [
-      ["INSERT INTO inbox VALUES (?, ?, ?, ?, ?)", this.line, seq, Date.now(), details, body],
-      [
-        "UPDATE mailboxes SET last_seq = ?, inbox_count = inbox_count + 1, inbox_bytes = inbox_bytes + ? WHERE line = ?",
-        seq,
-        body.length,
-        this.line,
-      ],
+      `UPDATE mailboxes SET last_seq = max(last_seq, ?), inbox_count = max(inbox_count + ?, 0),
+       inbox_bytes = max(inbox_bytes + ?, 0) WHERE line = ?`,
+      ...[seq, count, bytes, this.line],
     ];
   }
 
-  changed(): void {
-    this.depth = this.#readDepth();
+  added(row: InboxRow): void {
+    const { lastSeq, count, bytes } = this.depth;
+    this.depth = { lastSeq: row.seq, count: count + 1, bytes: bytes + row.body.length };
+    this.#newest = row.body.length <= AT_HAND_BYTES ? { row, seqBefore: lastSeq } : undefined;
     this.#news.flash();
   }
 
   /** The messages after `after`, oldest first. Waits for one if there is none yet. */
   read(after: number, limit: number, patience: Patience): Promise<InboxMessage[]> {
-    return this.#news.watch(() => this.#page(after, limit), (messages) => messages.length > 0, patience);
+    return this.#news.watch(() => this.#page(after, limit).map(toMessage), ({ length }) => length > 0, patience);
   }
 
-  #page(after: number, limit: number): InboxMessage[] {
-    if (after >= this.depth.lastSeq) return [];
-    const messages: InboxMessage[] = [];
-    let bytes = 0;
-    const rows = this.world.database.each<Stored & { seq: number; received_at: number }>(
-      "SELECT seq, received_at, details, body FROM inbox WHERE line = ? AND seq > ? AND seq <= ? ORDER BY seq LIMIT ?",
-      this.line,
-      after,
-      this.depth.lastSeq,
-      limit,
-    );
-    for (const row of rows) {
-      messages.push({
-        seq: row.seq,
-        ...fromStored<Received>(row),
-        receivedAt: new Date(row.received_at).toISOString(),
-      });
-      if ((bytes += row.body.length) > PAGE_BYTES) break;
-    }
-    return messages;
+  #page(after: number, limit: number): InboxRow[] {
+    const { line, depth: { lastSeq, count, bytes }, world: { database } } = this;
+    if (after >= lastSeq || count === 0) return [];
+    if (this.#newest && (count === 1 || after >= this.#newest.seqBefore)) return [this.#newest.row];
+    const rows = "FROM inbox WHERE line = ? AND seq > ? AND seq <= ? ORDER BY seq LIMIT ?";
+    const sizes = bytes > PAGE_BYTES
+      ? database.all<{ size: number }>(`SELECT length(body) size ${rows}`, line, after, lastSeq, limit)
+      : [];
+    let total = 0;
+    const fitting = sizes.findIndex(({ size }) => (total += size) > PAGE_BYTES) + 1 || limit;
+    return database.all(`SELECT seq, received_at, details, body ${rows}`, line, after, lastSeq, fitting);
   }
 
   /** Removes the messages up to `through`, but none that arrives meanwhile: nobody can have seen that one. */
-  async remove(through: number): Promise<void> {
-    const { line, world: { database } } = this;
+  remove(through: number): Promise<void> {
     const last = Math.min(through, this.depth.lastSeq);
-    while (true) {
-      const oldest = database.one<{ seq: number }>("SELECT seq FROM inbox WHERE line = ? ORDER BY seq LIMIT 1", line);
-      if (!oldest || oldest.seq > last) return;
-      const end = Math.min(last, oldest.seq + REMOVAL_ROWS);
-      await database.commit([
-        [
-          `UPDATE mailboxes SET (inbox_count, inbox_bytes) = (SELECT inbox_count - count(*),
-           inbox_bytes - coalesce(sum(length(body)), 0) FROM inbox WHERE line = ?1 AND seq <= ?2) WHERE line = ?1`,
-          line,
-          end,
-        ],
-        ["DELETE FROM inbox WHERE line = ? AND seq <= ?", line, end],
-      ]);
-      this.changed();
-    }
+    // One at a time, or two would each count the same messages as gone.
+    const removed = this.#removing.then(async () => {
+      while (await this.#removeOldest(last) === REMOVAL_ROWS);
+    });
+    this.#removing = removed.catch(() => {});
+    return removed;
+  }
+
+  /** Gives how many it has removed. */
+  async #removeOldest(last: number): Promise<number> {
+    const { line, depth, world: { database } } = this;
+    const gone = last === depth.lastSeq && depth.count < REMOVAL_ROWS ? depth : database.one<Depth>(
+      `SELECT max(seq) lastSeq, count(*) count, sum(size) bytes FROM
+       (SELECT seq, length(body) size FROM inbox WHERE line = ? AND seq <= ? ORDER BY seq LIMIT ${REMOVAL_ROWS})`,
+      ...[line, last],
+    )!;
+    if (gone.count === 0) return 0;
+    await database.commit([
+      ["DELETE FROM inbox WHERE line = ? AND seq <= ?", line, gone.lastSeq],
+      this.#counting(0, -gone.count, -gone.bytes),
+    ]);
+    this.depth = { ...this.depth, count: this.depth.count - gone.count, bytes: this.depth.bytes - gone.bytes };
+    if (this.depth.count === 0) this.#newest = undefined;
+    return gone.count;
   }
 
   close(): void {

@@ -7,7 +7,7 @@ import type { Outcome } from "../calls/operation.ts";
 import { messageOf } from "../refusal.ts";
 import type { Change, Statement } from "../store/database.ts";
 import { digestOf, Doubts } from "./doubts.ts";
-import type { Inbox, Received } from "./inbox.ts";
+import type { Inbox, InboxRow, Received } from "./inbox.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
 import { MESSAGE_LIMIT, optionsOf } from "./options.ts";
 import { fromStored, type Stored, toStored } from "./stored-form.ts";
@@ -34,6 +34,8 @@ interface Unfinished {
 /** One commit in the making. */
 interface Batch {
   readonly statements: Statement[];
+  /** The messages that it completes. */
+  readonly rows: InboxRow[];
   /** The unfinished message's blocks that are among the statements, and so not yet in the table. */
   parts: Received[];
   /** Its earlier blocks are in the table. */
@@ -139,7 +141,13 @@ export class Intake {
   /** One at a time, since each builds on what the one before has left. */
   async #commit(fill: (batch: Batch) => void): Promise<boolean> {
     while (this.#underWay) await this.#underWay;
-    const batch: Batch = { statements: [], parts: [], hasStoredParts: this.inMessage, unfinished: this.#unfinished };
+    const batch: Batch = {
+      statements: [],
+      rows: [],
+      parts: [],
+      hasStoredParts: this.inMessage,
+      unfinished: this.#unfinished,
+    };
     if (this.#isCutShort && batch.unfinished) this.#deliver(batch, true);
     fill(batch);
     this.#underWay = this.#failureOf(batch.statements);
@@ -148,7 +156,7 @@ export class Intake {
     if (!this.diskIsFull) {
       this.#unfinished = batch.unfinished;
       this.#isCutShort = false;
-      this.inbox.changed();
+      for (const row of batch.rows) this.inbox.added(row);
     }
     this.announceRoom();
     return !this.diskIsFull;
@@ -190,7 +198,9 @@ export class Intake {
       : [];
     const parts = [...stored.map(fromStored<Received>), ...batch.parts];
     if (parts.length > 1 || isCutShort) batch.statements.push(["DELETE FROM inbox_blocks WHERE line = ?", name]);
-    batch.statements.push(...this.inbox.adding(join(parts, isCutShort)));
+    const { row, statements } = this.inbox.adding(join(parts, isCutShort));
+    batch.rows.push(row);
+    batch.statements.push(...statements);
     batch.parts = [];
     batch.hasStoredParts = false;
     batch.unfinished = undefined;

@@ -41,6 +41,9 @@ export type MailboxDefinition = z.infer<typeof mailboxSchema>;
 
 export type MailboxOptions = typeof MAILBOX_DEFAULTS & MailboxDefinition;
 
+const optionsByDefinition = new WeakMap<MailboxDefinition, MailboxOptions>();
+
 export function optionsOf(definition: MailboxDefinition | null): MailboxOptions {
-  return { ...MAILBOX_DEFAULTS, ...definition };
+  if (!definition) return MAILBOX_DEFAULTS;
+  return optionsByDefinition.getOrInsertComputed(definition, () => ({ ...MAILBOX_DEFAULTS, ...definition }));
 }

@@ -120,7 +120,9 @@ export class OutboxRows {
       "UPDATE outbox SET state = ?, tries = ?, doubted = ?, error = ?, detail = ?, finished_at = ? WHERE line = ? AND id = ?",
       ...[state, tries, doubted, error, detail, finished_at, this.line, id],
     ];
-    return state === "delivered" ? [update, this.removing([id])[1]] : [update];
+    return state === "delivered"
+      ? [update, ["DELETE FROM outbox_bodies WHERE line = ? AND id = ?", this.line, id]]
+      : [update];
   }
 
   removing(ids: readonly number[]): Statement[] {

@@ -15,7 +15,7 @@ import type { Mark } from "./mark.ts";
 import { type MailboxOptions, optionsOf } from "./options.ts";
 import { isFinished, NO_ENTRY, type OutboxRow, OutboxRows, type OutboxState, PRUNE_ROWS } from "./outbox-rows.ts";
 import { Queues } from "./queues.ts";
-import { fromStored, toStored } from "./stored-form.ts";
+import { AT_HAND_BYTES, fromStored, type Stored, toStored } from "./stored-form.ts";
 
 const PRUNE_INTERVAL_MS = 60_000;
 const KEPT_REQUEUE_KEYS = 256;
@@ -43,6 +43,8 @@ export class Outbox {
   readonly #news: Beacon;
   readonly depth = { outbox: 0, outboxBytes: 0, inDoubt: 0, inDoubtBytes: 0 };
   #lastId: number;
+  /** The message that was posted last, until it is sent. */
+  #newest: { readonly id: number; readonly stored: Stored } | undefined;
   #pruning: Timer | undefined;
 
   constructor(
@@ -133,6 +135,7 @@ export class Outbox {
       this.#hold(row.id, undefined);
       throw error;
     }
+    if (row.size <= AT_HAND_BYTES) this.#newest = { id: row.id, stored };
     this.#adopt(row);
     this.onQueued();
     return row;
@@ -191,7 +194,10 @@ export class Outbox {
   }
 
   letterOf({ id }: OutboxRow): Letter {
-    return fromStored(this.rows.body(id));
+    if (this.#newest?.id !== id) return fromStored(this.rows.body(id));
+    const { stored } = this.#newest;
+    this.#newest = undefined;
+    return fromStored(stored);
   }
 
   resendsInDoubt(row: OutboxRow): boolean {

@@ -68,10 +68,6 @@ export class Database {
     return this.reader.all<Row>(sql, ...values);
   }
 
-  each<Row>(sql: string, ...values: SqlValue[]): Iterable<Row> {
-    return this.reader.each<Row>(sql, ...values);
-  }
-
   one<Row>(sql: string, ...values: SqlValue[]): Row | undefined {
     return this.reader.all<Row>(sql, ...values)[0];
   }

@@ -35,11 +35,6 @@ export class Sqlite {
     return this.#prepare(sql).all(...values) as Row[];
   }
 
-  /** Rows as they are asked for. Nothing may be awaited in between. */
-  each<Row>(sql: string, ...values: SqlValue[]): Iterable<Row> {
-    return this.#prepare(sql).iterate(...values) as Iterable<Row>;
-  }
-
   /** Commits the changes with one write to the disk. Gives each one's failure, or null. */
   commitGroup(changes: readonly Change[]): (string | null)[] {
     try {
