@@ -131,13 +131,19 @@ export class Asked<Query = unknown, Body = unknown> {
 
 type Handler<Query, Body> = (asked: Asked<Query, Body>) => Response | Promise<Response>;
 
-const JSON_HEADERS = { "content-type": "application/json", "cache-control": "no-store" };
+const JSON_TYPE = { "content-type": "application/json" };
+const JSON_HEADERS = { ...JSON_TYPE, "cache-control": "no-store" };
 
 export function json(value: unknown, status = 200, headers?: Record<string, string>): Response {
   return new Response(JSON.stringify(value), {
     status,
     headers: headers ? { ...JSON_HEADERS, ...headers } : JSON_HEADERS,
   });
+}
+
+/** For a POST, which nothing caches. With one header Deno answers by a much quicker path. */
+export function jsonToPost(value: unknown, status = 200): Response {
+  return new Response(JSON.stringify(value), { status, headers: JSON_TYPE });
 }
 
 export function noContent(): Response {

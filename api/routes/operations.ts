@@ -4,7 +4,7 @@ import type { Open } from "../../lines/calls/open.ts";
 import type { CallRequest, Operation, Outcome } from "../../lines/calls/operation.ts";
 import { ERRORS, Refusal } from "../../lines/refusal.ts";
 import { HttpRefusal } from "../problem.ts";
-import { type Answer, type Api, type Asked, json, type Route } from "../route.ts";
+import { type Answer, type Api, type Asked, json, jsonToPost, type Route } from "../route.ts";
 import * as schemas from "../schemas/calls.ts";
 import { toPayload } from "../schemas/content.ts";
 import { CALL_REFUSALS, OPEN_PATH, openOf } from "./opens.ts";
@@ -26,6 +26,7 @@ function answers(example: object): Record<number, Answer> {
 
 function resultOf({ id, tag }: Operation, outcome: Outcome): z.input<typeof schemas.operationResult> {
   const { completion: { error, mcw, count, message, delivery, detail }, lineState, entry, content } = outcome;
+  const base64 = message?.toBase64();
   return {
     id,
     done: true,
@@ -39,9 +40,9 @@ function resultOf({ id, tag }: Operation, outcome: Outcome): z.input<typeof sche
     entry,
     count,
     delivery,
-    message: message?.toBase64(),
+    message: base64,
     ...content,
-    data: content?.data?.toBase64(),
+    data: content?.data === message ? base64 : content?.data?.toBase64(),
   };
 }
 
@@ -49,7 +50,7 @@ function resultOf({ id, tag }: Operation, outcome: Outcome): z.input<typeof sche
 async function answer(asked: Asked<{ waitMs: number }>, open: Open, operation?: Operation): Promise<Response> {
   const { id } = operation ?? open.uncollected[0] ?? {};
   const ended = await open.wait(operation, asked.patience());
-  if (ended?.outcome) return json(resultOf(ended, ended.outcome));
+  if (ended?.outcome) return (asked.c.req.method === "POST" ? jsonToPost : json)(resultOf(ended, ended.outcome));
   return json({ id, done: false }, 202, { location: `/v1/lines/${asked.line.name}/opens/${open.id}/operations/${id}` });
 }
 

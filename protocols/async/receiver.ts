@@ -90,8 +90,8 @@ export class Receiver {
     if (this.queue.partialLength > 0) this.#close();
   }
 
-  #close(): void {
-    this.queue.close();
+  #close(length?: number): void {
+    this.queue.close(length);
     this.link.buffersInUse(this.queue.length);
     this.queued();
   }
@@ -107,7 +107,14 @@ export class Receiver {
     this.queued();
   }
 
-  feed(bytes: Uint8Array): void {
+  /** A READ that can be filled need not wait for the block to end. Envoy's receiver sizes its blocks beforehand. */
+  closeIfEnoughFor(room: number): void {
+    const { queue, settings } = this;
+    if (settings.continuousReceive && queue.length === 0 && queue.partialLength >= room) this.#close(room);
+  }
+
+  /** `room` is that of the waiting READ. */
+  feed(bytes: Uint8Array, room = Infinity): void {
     const { queue, settings } = this;
     const blockCharacters = this.#division?.characters ?? maxTransfer(settings) - MCW_BYTES;
     const blocks = this.#division?.blocks ?? Infinity;
@@ -119,6 +126,7 @@ export class Receiver {
       if (role === BEGIN_TRAILER) this.#trailer = settings.bytesAfterEtx;
       if (role === TERMINATE || queue.partialLength >= blockCharacters) this.#close();
     }
+    this.closeIfEnoughFor(room);
     const gapMs = queue.partialLength > 0 || this.#trailer > 0 ? idleGapMsOf(settings) : 0;
     if (gapMs > 0) this.#gap.restart(gapMs);
     else this.#gap.stop();

@@ -96,7 +96,7 @@ export class AsyncStation extends StationBase {
 
   *#takeBlock(room: number): Procedure<Completion> {
     const { queue } = this.#receiver;
-    this.#closeIfEnoughFor(room);
+    this.#receiver.closeIfEnoughFor(room);
     if (queue.length === 0) {
       const cause = this.#isHalted ? "halt" : yield* this.#awaitInput(room);
       if (cause !== "input") this.#receiver.closeBlock();
@@ -113,12 +113,6 @@ export class AsyncStation extends StationBase {
     this.link.count("messagesReceived");
     this.#blockNumber = (this.#blockNumber + 1) & 0xff;
     return { error: 0, mcw: this.#blockNumber, count, message: taken };
-  }
-
-  /** A READ that can be filled need not wait for the block to end. Envoy's receiver sizes its blocks beforehand. */
-  #closeIfEnoughFor(room: number): void {
-    const { queue } = this.#receiver;
-    if (this.settings.continuousReceive && queue.length === 0 && queue.partialLength >= room) queue.close(room);
   }
 
   #awaitInput(room: number): Procedure<"input" | "silence" | "halt"> {
@@ -138,11 +132,9 @@ export class AsyncStation extends StationBase {
 
   protected override accept(bytes: Uint8Array): void {
     this.link.heard(bytes);
-    this.#receiver.feed(bytes);
+    this.#receiver.feed(bytes, this.#waiting?.room);
     const waiting = this.#waiting;
     if (!waiting) return;
-    this.#closeIfEnoughFor(waiting.room);
-    if (this.#receiver.queue.length > 0) return waiting.resume("input");
     waiting.characters += bytes.length;
     const holdsOnlyIdles = waiting.characters > MOST_CHARACTERS_PER_READ && !this.settings.readOnly;
     if (!holdsOnlyIdles) this.#silence.restart(this.settings.timeoutMs);

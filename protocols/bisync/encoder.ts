@@ -1,7 +1,7 @@
 /** Buffers to wire bytes. Each function returns one whole transmission, in its envelope. */
 import { DLE, EOT, ITB, STX, SYN } from "../ascii.ts";
 import { addByte } from "../block-check.ts";
-import { concat, NO_BYTES } from "../bytes.ts";
+import { concat } from "../bytes.ts";
 import { ByteBuffer } from "./byte-buffer.ts";
 import type { Format } from "./format.ts";
 import { PAD, type Sequence } from "./frame.ts";
@@ -20,15 +20,19 @@ function translate(format: Format, characters: Uint8Array): Uint8Array {
 }
 
 /** A control sequence, with an ID before it if one is given. */
-export function encodeSequence(format: Format, sequence: Sequence, id: Uint8Array = NO_BYTES): Uint8Array {
-  return envelop(format, concat(translate(format, id), format.code.sequences[sequence]));
+export function encodeSequence(format: Format, sequence: Sequence, id?: Uint8Array): Uint8Array {
+  const bare = format.code.sequences[sequence];
+  if (id) return envelop(format, concat(translate(format, id), bare));
+  return format.wires.getOrInsertComputed(bare, () => envelop(format, bare));
 }
 
 /** A poll or select. `entry` runs up to and including its ENQ; an EOT of its own counts as the leading one. */
-export function encodeAddress(format: Format, entry: Uint8Array, leadEot: boolean): Uint8Array {
-  const characters = entry.filter((character) => character !== EOT && (format.enveloped || character !== SYN));
-  const address = envelop(format, translate(format, characters));
-  return leadEot || entry.includes(EOT) ? concat(encodeSequence(format, "EOT"), address) : address;
+export function encodeAddress(format: Format, entry: Uint8Array): Uint8Array {
+  return format.wires.getOrInsertComputed(entry, () => {
+    const characters = entry.filter((character) => character !== EOT && (format.enveloped || character !== SYN));
+    const address = envelop(format, translate(format, characters));
+    return format.leadEot || entry.includes(EOT) ? concat(encodeSequence(format, "EOT"), address) : address;
+  });
 }
 
 /** The wire bytes of a block, and the running check over those that count. */

@@ -37,6 +37,10 @@ export interface Format {
   readonly hasSubBlocks: boolean;
   /** What ordinary characters ahead of a control sequence mean. */
   readonly names: "nothing" | "ids" | "addresses";
+  /** Every poll and select begins with EOT. */
+  readonly leadEot: boolean;
+  /** The transmissions that are sent again and again, by their sequence or their entry of the address list. */
+  readonly wires: WeakMap<Uint8Array, Uint8Array>;
 }
 
 /** These are not translations of their ASCII forms: `10 30` translated is `10 F0`, which no device takes for ACK0. */
@@ -83,6 +87,8 @@ export function formatOf(settings: Settings): Format {
       subBlockBytes: hasSubBlocks && settings.itbBytes > 0 ? settings.itbBytes : Infinity,
       hasSubBlocks,
       names: settings.protocol === "bisync-tributary" ? "addresses" : settings.idExchange ? "ids" : "nothing",
+      leadEot: settings.leadEot,
+      wires: new WeakMap(),
     };
     formats.set(settings, format);
   }

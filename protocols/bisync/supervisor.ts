@@ -117,7 +117,7 @@ export class Supervisor extends BisyncStation {
   }
 
   *#sendAddress(address: Uint8Array): Procedure<void> {
-    yield* this.say(encodeAddress(formatOf(this.settings), address, this.settings.leadEot));
+    yield* this.say(encodeAddress(formatOf(this.settings), address));
   }
 
   /** One poll. 176 means that the station has nothing to send. */
