@@ -123,6 +123,8 @@ export interface ListEntryStatus {
  */
 export interface Station {
   readonly state: LineState;
+  /** Point-to-point BISYNC: the far end has bid while no call was pending, and has had no answer. */
+  readonly hasKeptBid?: boolean;
   open(): void;
   /** Drops pending calls without a completion, and leaves no timer running. */
   close(): void;

@@ -286,8 +286,12 @@ export class PointToPoint extends BisyncStation {
     return kept && this.link.clock.now() - kept.at < this.settings.timeoutMs ? kept.frame : undefined;
   }
 
+  get hasKeptBid(): boolean {
+    return this.#freshBid() !== undefined;
+  }
+
   #mustYield(): boolean {
-    return this.settings.station === "secondary" && this.#freshBid() !== undefined;
+    return this.settings.station === "secondary" && this.hasKeptBid;
   }
 
   protected override resetInput(): void {

@@ -12,8 +12,10 @@
  *
  * Both cautions are for a wire that can lose our EOT. On a bare stream the EOT is enough.
  */
+import type { Payload } from "../../../protocols/payload.ts";
 import { maxTransfer } from "../../../protocols/protocol.ts";
 import { wireTimeMs } from "../../../protocols/settings.ts";
+import type { Outcome } from "../../calls/operation.ts";
 import type { ErrorNumber } from "../../refusal.ts";
 import { Courier, HEARD_EOT, NO_ROOM } from "../courier.ts";
 import type { Attendant } from "../desk.ts";
@@ -29,6 +31,8 @@ const SHARED_FOR_MS = 60_000;
 /** The gap after a turn: the far end's time to think, and a bid's characters. */
 const GAP_MS = 10;
 const GAP_CHARACTERS = 8;
+/** How long a secondary that answers a contended bid at once may take over that. */
+const REBID_TIMEOUTS = 1 / 8;
 /** Errors of a READ after which the far end knows where we stand. */
 const QUIET_ENDINGS: readonly ErrorNumber[] = [40, 163, 164, 171];
 /** A sender that has asked this often, and been told EOT each time, is taken to have heard. */
@@ -68,6 +72,23 @@ export class ContentionCourier extends Courier {
 
   protected override beginLongMessage(): Promise<void> {
     return this.marks.sending.set();
+  }
+
+  /**
+   * A secondary whose bid came while we were busy with the disk takes ours for contention, and waits for us to repeat
+   * it. The station would do that only after a whole timeout.
+   */
+  protected override async write(payload: Payload): Promise<Outcome> {
+    const { desk, clock } = this;
+    if (!desk.open.session.station.hasKeptBid) return super.write(payload);
+    const repeatAt = clock.now() + this.timeoutMs * REBID_TIMEOUTS + 2 * wireTimeMs(desk.settings, GAP_CHARACTERS);
+    const outcome = await desk.call({ kind: "write", payload }, () => {
+      if (clock.now() < repeatAt) return repeatAt - clock.now();
+      if (desk.lineState === "CONTROL") desk.cancel("write");
+      return Infinity;
+    });
+    const { error, delivery } = outcome.completion;
+    return error === 40 && delivery === "no" ? super.write(payload) : this.noting(outcome);
   }
 
   protected override counts(error: ErrorNumber): boolean {

@@ -24,3 +24,15 @@ export function httpConnection(reactor, url) {
     channel.write(request);
   };
 }
+
+/** The same for any number of requests at a time. It opens a connection whenever all that it has are busy. */
+export function httpPool(reactor, url) {
+  const idle = [];
+  return (request, then) => {
+    const ask = idle.pop() ?? httpConnection(reactor, url);
+    ask(request, (body) => {
+      idle.push(ask);
+      then(body);
+    });
+  };
+}

@@ -5,7 +5,7 @@ import { compose } from "../../../protocols/bisync/message.ts";
 import { sameBytes } from "../../../protocols/bytes.ts";
 import { settingsFor } from "../../support/settings.ts";
 import { WireCode } from "../../support/wire-tokens.ts";
-import { httpConnection, requestBytes } from "./http.ts";
+import { httpConnection, httpPool, requestBytes } from "./http.ts";
 import { defineLines, times } from "./lines.ts";
 
 const DEFINITION = { protocol: "bisync-point-to-point" };
@@ -20,14 +20,22 @@ const blockOf = (number) =>
 
 /** A secondary station that never loses a byte. It expects the messages in order, and fails on anything else. */
 function station(pty) {
-  const it = { sent: 0, received: 0, due: 0, bidIfDue };
-  let [state, acknowledgments] = ["idle", 0];
+  const it = { sent: 0, received: 0, due: 0, timesAsked: 0, longestWaitMs: 0, bidIfDue };
+  let [state, waitingSince] = ["idle", undefined];
+  let acknowledgments = 0;
+
+  /** Every state but `idle` waits for the gateway. */
+  function enter(next, wire = undefined) {
+    state = next;
+    waitingSince = next === "idle" ? undefined : performance.now();
+    if (wire) pty.write(wire);
+  }
 
   function bidIfDue() {
-    if (state !== "idle" || it.sent === it.due) return;
-    state = "bidding";
-    pty.write(ENQ);
+    if (state === "idle" && it.sent < it.due) enter("bidding", ENQ);
   }
+
+  const acknowledge = () => enter("receiving", acknowledgments % 2 ? ACK1 : ACK0);
 
   /** Gives the length of the frame at the start of `bytes`. */
   function take(bytes) {
@@ -35,36 +43,39 @@ function station(pty) {
     if (bytes[kind] === STX) {
       const wanted = blockOf(it.received++);
       if (!sameBytes(bytes.subarray(0, wanted.length), wanted)) throw new Error("a wrong block on the wire");
-      pty.write(++acknowledgments % 2 ? ACK1 : ACK0);
+      acknowledgments++;
+      acknowledge();
       return wanted.length;
     }
-    if (bytes[kind] === ENQ[2]) {
-      [state, acknowledgments] = ["receiving", 0];
-      pty.write(ACK0);
+    if (bytes[kind] === ENQ[2] && state === "bidding") {
+      enter("yielding");
+    } else if (bytes[kind] === ENQ[2]) {
+      if (state === "receiving") it.timesAsked++;
+      else acknowledgments = 0;
+      acknowledge();
     } else if (bytes[kind] === EOT[2]) {
-      state = "idle";
-    } else if (bytes[kind] !== DLE || state === "idle" || state === "receiving") {
-      throw new Error(`unexpected on the wire: ${bytes.toHex()}`);
-    } else if (state === "bidding") {
-      state = "sending";
-      pty.write(blockOf(it.sent));
-    } else {
+      enter("idle");
+    } else if (bytes[kind] === DLE && state === "bidding") {
+      enter("sending", blockOf(it.sent));
+    } else if (bytes[kind] === DLE && state === "sending") {
       it.sent++;
-      state = "idle";
-      pty.write(EOT);
+      enter("idle", EOT);
+    } else {
+      throw new Error(`unexpected on the wire: ${bytes.toHex()}`);
     }
     return kind + (bytes[kind] === DLE ? 3 : 2);
   }
 
   pty.onData = (bytes) => {
+    if (waitingSince) it.longestWaitMs = Math.max(it.longestWaitMs, performance.now() - waitingSince);
     for (let at = 0; at < bytes.length;) at += take(bytes.subarray(at));
     bidIfDue();
   };
   return it;
 }
 
-function service(reactor, url, line) {
-  const [posting, reading] = times(2, () => httpConnection(reactor, url));
+function service(reactor, url, line, posting) {
+  const reading = httpConnection(reactor, url);
   const it = { posted: 0, read: 0, due: 0, postIfDue };
   let isPosting = false;
 
@@ -96,7 +107,8 @@ export async function mailboxTraffic(reactor, gateway, count) {
   const ptys = times(count, () => reactor.pty());
   const stations = ptys.map(station);
   const lines = await defineLines(gateway, ptys, { ...DEFINITION, mailbox: {} });
-  const services = lines.map((line) => service(reactor, gateway.url, line));
+  const posting = httpPool(reactor, gateway.url);
+  const services = lines.map((line) => service(reactor, gateway.url, line, posting));
 
   /** Gives how long the last message took to arrive. */
   function run(rate, seconds) {
@@ -118,5 +130,5 @@ export async function mailboxTraffic(reactor, gateway, count) {
     return performance.now() - began - seconds * 1000;
   }
 
-  return { lines, run };
+  return { lines, stations, run };
 }

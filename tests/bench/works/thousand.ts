@@ -12,7 +12,7 @@ const [LINES, BUSY_SECONDS, IDLE_MS, ROUNDS] = [1000, 60, 4000, 5];
 export async function busy() {
   using reactor = new Reactor();
   await using gateway = await startGateway();
-  const { lines, run } = await mailboxTraffic(reactor, gateway, LINES);
+  const { lines, stations, run } = await mailboxTraffic(reactor, gateway, LINES);
   const cpuBefore = cpuMs(gateway.pid);
   const behindMs = run(LINES, BUSY_SECONDS);
   const [cpu, peak] = [cpuMs(gateway.pid) - cpuBefore, memoryMB(gateway.pid, "VmHWM")];
@@ -25,7 +25,9 @@ export async function busy() {
     `${work}: sent, received`,
     `${show(sent)}, ${show(received)}; all checked, the last ${show(behindMs)} ms after the end`,
   );
-  report(`${work}: retries, which count every timeout`, show(await total(gateway, lines, "retries")));
+  const asked = stations.reduce((sum, { timesAsked }) => sum + timesAsked, 0);
+  const longestMs = Math.max(...stations.map(({ longestWaitMs }) => longestWaitMs));
+  report(`${work}: replies asked for again; a station's longest wait`, `${asked}; ${show(longestMs)} ms of 2,700`);
   report(`${work}: peak memory, processor`, `${show(peak)} MB, ${show(cpu / BUSY_SECONDS / 10)}% of a core`);
 }
 

@@ -149,6 +149,21 @@ quiet 4000
 > EOT
 ask GET /outbox/2 => {"state": "delivered", "tries": 2}
 
+scenario a secondary that bid during our commit waits for a second bid, and gets it well before a timeout
+line {"protocol": "bisync-point-to-point", "timeoutMs": 2000, "speed": 8000, "mailbox": {}}
+disk {"commitMs": 10}
+ask POST /outbox {"text": "MINE"}
+wait 5
+< ENQ
+> ENQ
+> ENQ
+at 286
+< ACK0
+> STX ['MINE' ETX] BCC
+< ACK1
+> EOT
+ask GET /outbox/1 => {"state": "delivered", "tries": 1}
+
 scenario after a crash in mid-message no bid is made until the receiver has given up, or it would join the next to it
 line {"protocol": "bisync-point-to-point", "speed": 2400, "mailbox": {"blockBytes": 1}}
 ask POST /outbox {"text": "AB"}
