@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 // The installed command: runs the bundle on the Deno that came with the package, and stands in for it.
 import { spawn } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { constants } from "node:os";
 import process from "node:process";
@@ -29,9 +29,10 @@ if (!existsSync(inBundle("main.js"))) {
   fail("the package was not built: install it with its `prepare` script allowed, or install a packed tarball");
 }
 
+const runOptions = JSON.parse(readFileSync(inBundle("run-options.json"), "utf8"));
 const gateway = spawn(
   findDeno(),
-  ["run", "-q", "-P", "--no-prompt", "--config", inBundle("deno.json"), inBundle("main.js"), ...process.argv.slice(2)],
+  [...runOptions, "--config", inBundle("deno.json"), inBundle("main.js"), ...process.argv.slice(2)],
   { stdio: "inherit", env: { ...process.env, DENO_NO_UPDATE_CHECK: "1", LINEGATE_LAUNCHER: String(process.pid) } },
 );
 for (const signal of PASSED_SIGNALS) process.on(signal, () => gateway.kill(signal));

@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import * as esbuild from "esbuild";
 import ts from "typescript";
 import denoConfig from "../deno.json" with { type: "json" };
+import { RUN_OPTIONS } from "./run-options.ts";
 
 const ROOT = fileURLToPath(new URL("../", import.meta.url));
 const DIST = join(ROOT, "dist");
@@ -44,6 +45,7 @@ async function buildProgram(): Promise<void> {
   const { nodeModulesDir, lock, unstable, permissions } = denoConfig;
   const config = JSON.stringify({ nodeModulesDir, lock, unstable, permissions }, null, 2);
   await Deno.writeTextFile(join(DIST, "deno.json"), `${config}\n`);
+  await Deno.writeTextFile(join(DIST, "run-options.json"), `${JSON.stringify(RUN_OPTIONS)}\n`);
 }
 
 function writeDeclarations(): void {

@@ -149,6 +149,8 @@ export class Open {
     const index = this.uncollected.indexOf(operation);
     if (index < 0) return operation;
     this.uncollected.splice(index, 1);
+    // An open with no lease is the mailbox's, which loses no answers.
+    if (this.leaseMs === Infinity) return operation;
     const kept = this.#collected;
     if (kept.push(operation) <= KEPT_OPERATIONS) return operation;
     // The last of each kind stays, or a full-duplex line's WRITEs could push out a READ whose answer was lost.

@@ -144,9 +144,13 @@ export class Session {
   }
 
   changeSettings(changes: Partial<Settings>): void {
-    this.settings = { ...this.settings, ...changes };
-    this.station.configure(this.settings);
+    this.useSettings({ ...this.settings, ...changes });
     this.#configurePort(this.settings);
+  }
+
+  /** For settings that ask nothing new of the port. */
+  useSettings(settings: LineSettings): void {
+    this.station.configure(this.settings = settings);
   }
 
   #configurePort(settings: LineSettings): void {

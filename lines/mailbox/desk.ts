@@ -22,6 +22,8 @@ export class Desk {
   troubled = false;
   readonly #nudges: Beacon;
   readonly #attended = new Map<Attendant, Timer | undefined>();
+  /** A courier switches between a few, and a protocol works out its tables once for each. */
+  readonly #variants = new Map<string, LineSettings>();
 
   constructor(readonly open: Open, readonly clock: Clock) {
     this.#nudges = new Beacon(clock);
@@ -113,7 +115,8 @@ export class Desk {
     const { settings } = this;
     const { retries = settings.retries, waitOnWackText = settings.waitOnWackText } = changes;
     if (retries === settings.retries && waitOnWackText === settings.waitOnWackText) return;
-    this.open.session.changeSettings({ retries, waitOnWackText });
+    const vary = () => ({ ...settings, retries, waitOnWackText });
+    this.open.session.useSettings(this.#variants.getOrInsertComputed(`${retries} ${waitOnWackText}`, vary));
   }
 
   stop(): void {

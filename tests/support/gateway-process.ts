@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
+import { RUN_OPTIONS } from "../../scripts/run-options.ts";
 
 export const fromRoot = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
@@ -9,7 +10,7 @@ export const fromRoot = (path: string) => fileURLToPath(new URL(`../../${path}`,
 const PATIENCE_MS = 60_000;
 
 /** Deno's arguments, up to the program's own. */
-export const RUN_LINEGATE = ["run", "-q", "-P", "--no-prompt", "--config", fromRoot("deno.json"), fromRoot("main.ts")];
+export const RUN_LINEGATE = [...RUN_OPTIONS, "--config", fromRoot("deno.json"), fromRoot("main.ts")];
 
 export function spawnLinegate(args: string[], options: Deno.CommandOptions = {}) {
   return new Deno.Command(Deno.execPath(), {
