@@ -17,7 +17,7 @@ import { readTextFile } from "./text-file.ts";
 /** The process is gone this long after SIGTERM, whatever is stuck. What was committed is safe either way. */
 const STOP_LIMIT_MS = 1700;
 /** A port, its far end if it is a pty, and a client's connection or two. */
-const DESCRIPTORS_PER_LINE = 4;
+const DESCRIPTORS_PER_LINE = 5;
 const OTHER_DESCRIPTORS = 100;
 
 interface ServeOptions {

@@ -22,7 +22,7 @@ export class PtyPort extends QueuedPort {
     refuseRs485(address, options.format);
     this.#makeRaw();
     libc().tcflush(end.descriptor, C.TCIFLUSH);
-    this.#pump = new Pump(end.descriptor, {
+    this.#pump = new Pump(end.descriptor, this.clock, {
       data: (bytes) => this.received(bytes),
       hungUp: (reason) => this.lose(reason),
     });
@@ -46,9 +46,9 @@ export class PtyPort extends QueuedPort {
     this.#pump.abandonWrite();
   }
 
-  protected release(): void | Promise<void> {
-    this.#pump.stop();
-    return this.end.close();
+  protected async release(): Promise<void> {
+    await this.#pump.stop();
+    await this.end.close();
   }
 }
 

@@ -53,7 +53,7 @@ export class UartPort extends QueuedPort implements KeyedModem {
       data: (bytes) => this.received(bytes),
       damaged: (byte) => this.damaged(counters.nameDamage(byte, this.format.parity !== "none"), byte),
     });
-    this.#pump = new Pump(this.tty.descriptor, {
+    this.#pump = new Pump(this.tty.descriptor, this.clock, {
       data: (bytes) => {
         if (counters.overran()) this.damaged("overrun");
         input.feed(bytes);
@@ -184,9 +184,10 @@ export class UartPort extends QueuedPort implements KeyedModem {
     this.#giveUpKeying?.();
   }
 
-  protected release(): Promise<void> {
+  protected async release(): Promise<void> {
     this.#signalLook?.cancel();
-    this.#pump!.stop();
-    return this.tty.close();
+    // The last close is the one that waits for the device, and it must be the tty's own.
+    await this.#pump!.stop();
+    await this.tty.close();
   }
 }

@@ -6,6 +6,7 @@ export const C = {
   O_NOCTTY: 0x100,
   O_NONBLOCK: 0x800,
   O_CLOEXEC: 0x80000,
+  F_DUPFD_CLOEXEC: 1030,
   AT_FDCWD: -100,
   STATX_BASIC_STATS: 0x7ff,
   S_IFMT: 0xf000,
@@ -16,9 +17,7 @@ export const C = {
 
   EPERM: 1,
   ENOENT: 2,
-  EINTR: 4,
   EIO: 5,
-  EAGAIN: 11,
   EACCES: 13,
   EBUSY: 16,
   ENFILE: 23,
@@ -26,12 +25,6 @@ export const C = {
   ENOTTY: 25,
   ENOSPC: 28,
   ETIMEDOUT: 110,
-
-  EPOLLIN: 1,
-  EPOLLOUT: 4,
-  EPOLL_CTL_ADD: 1,
-  EPOLL_CTL_DEL: 2,
-  EPOLL_CTL_MOD: 3,
 
   IPPROTO_TCP: 6,
   TCP_KEEPINTVL: 5,
@@ -109,8 +102,6 @@ export const STRUCTS = {
   serial_struct: { size: 72, type: 0, baud_base: 28 },
   serial_rs485: { size: 32, flags: 0, delay_rts_before_send: 4, delay_rts_after_send: 8 },
   serial_icounter_struct: { size: 80, frame: 24, overrun: 28, parity: 32, brk: 36, buf_overrun: 40 },
-  // Packed on x86-64 only.
-  epoll_event: Deno.build.arch === "x86_64" ? { size: 12, events: 0, data: 4 } : { size: 16, events: 0, data: 8 },
   statx: { size: 256, stx_gid: 24, stx_mode: 28, stx_rdev_major: 128, stx_rdev_minor: 132 },
   rlimit: { size: 16, rlim_cur: 0, rlim_max: 8 },
   dirent: { size: 280, d_name: 19 },

@@ -6,7 +6,7 @@ import { scratchFolder } from "../support/gateway-process.ts";
 
 // The kernel's termios, not libc's: only that has termios2.
 const HEADERS = ["asm/termbits.h", "dirent.h", "errno.h", "fcntl.h", "grp.h", "linux/major.h", "linux/serial.h"]
-  .concat(["netinet/in.h", "netinet/tcp.h", "stddef.h", "stdio.h", "sys/epoll.h", "sys/file.h", "sys/ioctl.h"])
+  .concat(["netinet/in.h", "netinet/tcp.h", "stddef.h", "stdio.h", "sys/file.h", "sys/ioctl.h"])
   .concat(["sys/resource.h", "sys/stat.h"]);
 
 Deno.test("the FFI's numbers are those of the C headers", () => {

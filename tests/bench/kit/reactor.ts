@@ -2,7 +2,7 @@
  * The load and the far ends run on one blocking `epoll` loop with timers finer than a millisecond. `fetch` and
  * `setTimeout` would cost more than the gateway that they are to measure.
  */
-import { C, Struct, STRUCTS } from "../../../drivers/linux/abi.ts";
+import { C, Struct } from "../../../drivers/linux/abi.ts";
 import { cString, fromCString, libc } from "../../../drivers/linux/libc.ts";
 import { ptyTermios } from "../../../drivers/linux/termios.ts";
 import { TTY_FLAGS } from "../../../drivers/linux/tty.ts";
@@ -11,15 +11,18 @@ import { TimerQueue } from "../../../lines/timer-queue.ts";
 const extra = Deno.dlopen("libc.so.6", {
   socket: { parameters: ["i32", "i32", "i32"], result: "i32" },
   connect: { parameters: ["i32", "buffer", "u32"], result: "i32" },
+  epoll_create1: { parameters: ["i32"], result: "i32" },
+  epoll_ctl: { parameters: ["i32", "i32", "i32", "buffer"], result: "i32" },
   epoll_wait: { parameters: ["i32", "buffer", "i32", "i32"], result: "i32" },
   ppoll: { parameters: ["buffer", "u32", "buffer", "pointer"], result: "i32" },
 }).symbols;
 
-const [AF_INET, SOCK_STREAM, TCP_NODELAY, POLLIN] = [2, 1, 1, 1];
-const EVENT = STRUCTS.epoll_event;
+const [AF_INET, SOCK_STREAM, TCP_NODELAY, POLLIN, EPOLL_CTL_ADD] = [2, 1, 1, 1, 1];
+/** `epoll_event` is packed on x86-64 only. */
+const EVENT = Deno.build.arch === "x86_64" ? { size: 12, events: 0, data: 4 } : { size: 16, events: 0, data: 8 };
 
 export class Reactor {
-  #epoll = libc().epoll_create1(C.O_CLOEXEC);
+  #epoll = extra.epoll_create1(C.O_CLOEXEC);
   #channels = new Map();
   #descriptors = [this.#epoll];
   #timers = new TimerQueue();
@@ -32,8 +35,8 @@ export class Reactor {
         if (libc().write(descriptor, bytes, BigInt(bytes.length)) !== bytes.length) throw new Error("a short write");
       },
     };
-    const event = new Struct(EVENT).set(EVENT.events, C.EPOLLIN).set(EVENT.data, descriptor);
-    libc().epoll_ctl(this.#epoll, C.EPOLL_CTL_ADD, descriptor, event.bytes);
+    const event = new Struct(EVENT).set(EVENT.events, POLLIN).set(EVENT.data, descriptor);
+    extra.epoll_ctl(this.#epoll, EPOLL_CTL_ADD, descriptor, event.bytes);
     this.#channels.set(descriptor, channel);
     this.#descriptors.push(descriptor);
     return channel;
