@@ -1,6 +1,6 @@
 /** Reading a request's body within a size and a time. */
 import { messageOf, Refusal } from "../lines/refusal.ts";
-import type { Clock } from "../lines/vocabulary.ts";
+import { type Clock, utf8Of } from "../lines/vocabulary.ts";
 import { HttpRefusal } from "./problem.ts";
 
 export const BODY_LIMIT = 64 * 1024;
@@ -10,7 +10,7 @@ export const UPLOADS_LIMIT = 256 * 1024 * 1024;
 /** A client that is still sending often misses the answer, so an oversized body is thrown away for this long first. */
 const DISCARD_MS = 1000;
 
-const utf8 = new TextDecoder("utf-8", { fatal: true });
+const BYTE_ORDER_MARK = "\ufeff";
 
 function tooLarge(limit: number): Refusal {
   return new HttpRefusal(413, 21, `the body is too large: the limit is ${limit} bytes`);
@@ -76,14 +76,10 @@ export function readBody(request: Request, limit: number, clock: Clock): Promise
 
 /** An empty body counts as `{}`. The content type is not looked at, so `curl -d` works as it is. */
 export function parseJson(bytes: Uint8Array): unknown {
-  let text: string;
+  const text = utf8Of(bytes);
+  if (text === undefined) throw new Refusal(590, "the body is not valid UTF-8");
   try {
-    text = utf8.decode(bytes);
-  } catch {
-    throw new Refusal(590, "the body is not valid UTF-8");
-  }
-  try {
-    return JSON.parse(text);
+    return JSON.parse(text.startsWith(BYTE_ORDER_MARK) ? text.slice(1) : text);
   } catch (error) {
     if (text.trim() === "") return {};
     throw new Refusal(590, `the body is malformed JSON: ${messageOf(error)}`);

@@ -4,3 +4,4 @@ export type { Content, Payload } from "../protocols/payload.ts";
 export { LINE_STATES, type LineState, type ListChange, type ListDefinition } from "../protocols/protocol.ts";
 export { PROTOCOL_NAMES, PROTOCOLS } from "../protocols/registry.ts";
 export type { ProtocolName } from "../protocols/settings.ts";
+export { utf8Of } from "../protocols/text.ts";

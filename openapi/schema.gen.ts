@@ -602,7 +602,7 @@ export interface paths {
         };
         /**
          * Read a line's trace
-         * @description What the line has sent and received, decoded. Its last 32 KiB are always kept.
+         * @description What the line has sent and received, decoded. Its last 16 KiB are always kept.
          *
          *     Roles: operator.
          */

@@ -1,6 +1,6 @@
 /** Between a payload's named fields and the `SOH heading STX text end` that most protocols frame them in. */
 import { ETB, ETX, hex, SOH, spell, STX } from "./ascii.ts";
-import { concat } from "./bytes.ts";
+import { concat, sameBytes } from "./bytes.ts";
 import { Refusal } from "./errors.ts";
 import type { Content, Payload } from "./payload.ts";
 
@@ -36,6 +36,14 @@ function nameCharacter(code: number): string {
 /** One character for each byte. */
 export function decodeText(bytes: Uint8Array): string {
   return String.fromCharCode.apply(null, bytes as unknown as number[]);
+}
+
+const UTF8 = new TextDecoder("utf-8", { ignoreBOM: true });
+
+/** Undefined if the bytes are not valid UTF-8. A `fatal` decoder would tell by throwing, and is slower besides. */
+export function utf8Of(bytes: Uint8Array): string | undefined {
+  const text = UTF8.decode(bytes);
+  return !text.includes("\ufffd") || sameBytes(new TextEncoder().encode(text), bytes) ? text : undefined;
 }
 
 export function endCharacter(end: Payload["end"]): number {

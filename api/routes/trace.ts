@@ -45,7 +45,7 @@ export function addTraceRoutes(api: Api): void {
     method: "get",
     operationId: "getTrace",
     summary: "Read a line's trace",
-    description: "What the line has sent and received, decoded. Its last 32 KiB are always kept.",
+    description: "What the line has sent and received, decoded. Its last 16 KiB are always kept.",
     resumable: true,
     query: z.object({
       after: cursorSchema("Give the frames after this seq. Left out: the newest ones"),

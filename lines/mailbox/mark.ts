@@ -22,11 +22,14 @@ export class Mark {
     return this.world.clock.now() < this.#setUntil;
   }
 
-  /** Changes are committed in order, so one that is asked for after this call need not wait for it. */
-  async set(): Promise<void> {
+  /**
+   * Changes are committed in order, so one that is asked for after this call need not wait for it. A mark that the
+   * next run would have no use for is kept in memory only.
+   */
+  async set(isForNextRun = true): Promise<void> {
     this.#clearing?.cancel();
     this.#setUntil = Infinity;
-    if (!this.#isStored) await this.#store(true);
+    if (isForNextRun && !this.#isStored) await this.#store(true);
   }
 
   /** Clears it once `afterMs` have passed, unless it is set again by then. */
@@ -35,7 +38,7 @@ export class Mark {
     const { clock } = this.world;
     this.#clearing?.cancel();
     this.#setUntil = clock.now() + afterMs;
-    this.#clearing = clock.after(afterMs + CLEARING_DELAY_MS, () => this.save());
+    if (this.#isStored) this.#clearing = clock.after(afterMs + CLEARING_DELAY_MS, () => this.save());
   }
 
   /** Stores a clearing that is due, and leaves no timer running. */

@@ -1,5 +1,5 @@
 /**
- * What a line has sent and received. The last 32 KiB are always kept, so that a fault can be looked at after it has
+ * What a line has sent and received. The last 16 KiB are always kept, so that a fault can be looked at after it has
  * happened. The TRACE command adds a capture of its own size, which can also hold calls, modem signals and events.
  * Transmissions are kept as bytes and decoded only when they are read.
  */
@@ -9,7 +9,7 @@ import { Beacon, type Patience } from "../beacon.ts";
 import { CommandRefusal } from "../refusal.ts";
 import { RecordRing } from "./record-ring.ts";
 
-const RECENT_BYTES = 32 * 1024;
+const RECENT_BYTES = 16 * 1024;
 const CAPTURE_PAGE_BYTES = 2048;
 const LONGEST_RECORD = 16 * 1024;
 

@@ -3,10 +3,9 @@ import { Refusal } from "../errors.ts";
 import type { Content, Payload } from "../payload.ts";
 import type { Outgoing } from "../protocol.ts";
 import type { Settings } from "../settings.ts";
-import { encodeText, needed, refuseOtherFields } from "../text.ts";
+import { encodeText, needed, refuseOtherFields, utf8Of } from "../text.ts";
 
 const ENCODER = new TextEncoder();
-const DECODER = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
 export function compose(payload: Payload, { dataBits }: Settings): Outgoing {
   refuseOtherFields(payload, ["text", "data", "message", "mcw", "entry"], "async lines");
@@ -18,9 +17,5 @@ export function compose(payload: Payload, { dataBits }: Settings): Outgoing {
 }
 
 export function explain(message: Uint8Array): Content {
-  try {
-    return { data: message, text: DECODER.decode(message) };
-  } catch {
-    return { data: message };
-  }
+  return { data: message, text: utf8Of(message) };
 }

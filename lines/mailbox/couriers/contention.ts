@@ -71,7 +71,7 @@ export class ContentionCourier extends Courier {
   }
 
   protected override beginLongMessage(): Promise<void> {
-    return this.marks.sending.set();
+    return this.marks.sending.set(this.#mayLoseEot);
   }
 
   /**
@@ -206,7 +206,7 @@ export class ContentionCourier extends Courier {
       const { error } = block.completion;
       if (error === 0) {
         this.#receiverHasGivenUp();
-        this.marks.receiving.set();
+        this.marks.receiving.set(this.#mayLoseEot);
       }
       if (error !== 0 || !await this.keep(block)) {
         if (watch.isAbandoned || HEARD_EOT.includes(error)) this.#senderHasGivenUp();

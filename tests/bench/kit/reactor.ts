@@ -22,6 +22,8 @@ const [AF_INET, SOCK_STREAM, TCP_NODELAY, POLLIN, EPOLL_CTL_ADD] = [2, 1, 1, 1, 
 const EVENT = Deno.build.arch === "x86_64" ? { size: 12, events: 0, data: 4 } : { size: 16, events: 0, data: 8 };
 
 export class Reactor {
+  /** How long before a timer it stays awake, since waking up takes time too. */
+  spinMs = 0;
   #epoll = extra.epoll_create1(C.O_CLOEXEC);
   #channels = new Map();
   #descriptors = [this.#epoll];
@@ -89,7 +91,7 @@ export class Reactor {
         continue;
       }
       if (leftMs < 2) {
-        pause[2] = leftMs * 1e6;
+        pause[2] = Math.max(leftMs - this.spinMs, 0) * 1e6;
         if (extra.ppoll(polled, 1, pause, null) <= 0) continue;
       }
       const count = extra.epoll_wait(this.#epoll, ready.bytes, 64, Math.max(Math.floor(leftMs) - 1, 0));

@@ -3,9 +3,10 @@
  * its time. The figure is the time of all bytes on the wire over the time from the first to the last.
  */
 import { startGateway } from "../../support/gateway-process.ts";
+import { exchangeWhile } from "../kit/echo.ts";
 import { report, show, spread } from "../kit/figures.ts";
 import { httpConnection, requestBytes } from "../kit/http.ts";
-import { times } from "../kit/lines.ts";
+import { defineLines, times } from "../kit/lines.ts";
 import { Reactor } from "../kit/reactor.ts";
 
 const [BLOCK_BYTES, ROUNDS] = [512, 3];
@@ -27,9 +28,23 @@ function pacedRelay(reactor, speed) {
   return relay;
 }
 
+/** A gateway that has been running has its code compiled. */
+async function warmUp(reactor, gateway) {
+  const ask = httpConnection(reactor, gateway.url);
+  await defineLines(gateway, pacedRelay(reactor, Infinity).ends, {
+    protocol: "bisync-point-to-point",
+    mailbox: { blockBytes: BLOCK_BYTES },
+  });
+  const post = (line, _connection, done) =>
+    ask(requestBytes("POST", `/v1/lines/L${line}/outbox?waitMs=60000`, { text: "X".repeat(3 * BLOCK_BYTES) }), done);
+  exchangeWhile(reactor, post, { lines: 1 }, (done) => done < 2000);
+}
+
 export async function wire() {
   using reactor = new Reactor();
+  reactor.spinMs = 0.4;
   await using gateway = await startGateway();
+  await warmUp(reactor, gateway);
   const ask = httpConnection(reactor, gateway.url);
   for (const [speed, blocks] of Object.entries(BLOCKS_AT)) {
     const relay = pacedRelay(reactor, speed);
