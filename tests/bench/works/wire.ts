@@ -1,6 +1,7 @@
 /**
  * How full a durable mailbox keeps a paced wire. Two lines of one gateway are joined by a relay that gives each byte
- * its time. The figure is the time of all bytes on the wire over the time from the first to the last.
+ * its time. The figure is the time of all bytes on the wire over the time from the first to the last. For one end
+ * alone, the other's turnaround is counted as zero.
  */
 import { startGateway } from "../../support/gateway-process.ts";
 import { exchangeWhile } from "../kit/echo.ts";
@@ -9,20 +10,25 @@ import { httpConnection, requestBytes } from "../kit/http.ts";
 import { defineLines, times } from "../kit/lines.ts";
 import { Reactor } from "../kit/reactor.ts";
 
-const [BLOCK_BYTES, ROUNDS] = [512, 3];
+const [BLOCK_BYTES, FIFO_BYTES, ROUNDS] = [512, 16, 3];
 const BLOCKS_AT = { 9600: 10, 56_000: 50 };
 
-/** Half duplex: a transmission begins when the one before it has ended, and is handed over when its last byte has. */
+/** Half duplex. Bytes are handed over when they have crossed, as many at a time as a UART's FIFO holds. */
 function pacedRelay(reactor, speed) {
-  const ends = [reactor.pty(), reactor.pty()];
-  const relay = { ends, busyMs: 0, firstAt: undefined, freeAt: 0 };
+  const [ends, byteMs] = [[reactor.pty(), reactor.pty()], 8000 / speed];
+  const relay = { ends, busyMs: 0, waitedMs: [0, 0], freeAt: undefined };
   ends.forEach((end, index) =>
     end.onData = (bytes) => {
-      const [copy, now, wireMs] = [bytes.slice(), performance.now(), bytes.length * 8000 / speed];
-      relay.firstAt ??= now;
-      relay.busyMs += wireMs;
-      relay.freeAt = Math.max(relay.freeAt, now) + wireMs;
-      reactor.at(relay.freeAt, () => ends[1 - index].write(copy));
+      const now = performance.now();
+      const beginsAt = Math.max(relay.freeAt ?? now, now);
+      relay.waitedMs[index] += beginsAt - (relay.freeAt ?? now);
+      relay.busyMs += bytes.length * byteMs;
+      relay.freeAt = beginsAt + bytes.length * byteMs;
+      const atOnce = byteMs === 0 ? bytes.length : FIFO_BYTES;
+      for (let from = 0; from < bytes.length; from += atOnce) {
+        const piece = bytes.slice(from, from + atOnce);
+        reactor.at(beginsAt + (from + piece.length) * byteMs, () => ends[1 - index].write(piece));
+      }
     }
   );
   return relay;
@@ -59,7 +65,7 @@ export async function wire() {
     for (let round = 0; round < ROUNDS; round++) {
       for (const { texts, rounds } of Object.values(forms)) {
         reactor.runFor(100);
-        Object.assign(relay, { busyMs: 0, firstAt: undefined });
+        Object.assign(relay, { busyMs: 0, waitedMs: [0, 0], freeAt: undefined });
         let last;
         const post = ([text, ...rest]) =>
           ask(
@@ -69,14 +75,22 @@ export async function wire() {
         post(texts);
         reactor.runUntil(() => last, 60_000);
         reactor.runFor(50);
-        rounds.push(100 * relay.busyMs / (relay.freeAt - relay.firstAt));
+        const [bySender, byReceiver] = relay.waitedMs;
+        rounds.push(
+          [bySender + byReceiver, bySender, byReceiver].map((ms) => 100 * relay.busyMs / (relay.busyMs + ms)),
+        );
         const { messages } = await gateway.ok("GET", `${to}/inbox`);
         if (String(messages.map(({ text }) => text)) !== String(texts)) throw new Error("the inbox differs");
         await gateway.ok("DELETE", `${to}/inbox?through=${messages.at(-1).seq}`);
       }
     }
     for (const [form, { rounds }] of Object.entries(forms)) {
-      report(`Mailbox at ${show(+speed)} bit/s, ${form}: wire kept full`, spread(rounds, "%", 1));
+      ["both ends", "the sender alone", "the receiver alone"].forEach((who, index) =>
+        report(
+          `Wire kept full at ${show(+speed)} bit/s, ${form}: ${who}`,
+          spread(rounds.map((it) => it[index]), "%", 1),
+        )
+      );
     }
   }
 }
