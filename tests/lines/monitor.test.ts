@@ -70,7 +70,7 @@ Deno.test("a trace keeps its newest records whole, in bounded room", async () =>
   for (let n = 1; n <= 3000; n++) trace.transmission("LINESEND", new Uint8Array(n % 50 === 0 ? 5000 : n % 200).fill(n));
   const records = await read("recent");
   assert.deepEqual(seqs(records), Array.from(records, (_, index) => 3001 - records.length + index));
-  assert.ok(records.length > 50 && records.reduce((sum, { length }) => sum + length, 0) <= 32 * 1024);
+  assert.ok(records.length > 25 && records.reduce((sum, { length }) => sum + length, 0) <= 16 * 1024);
   assert.ok(
     records.every(({ seq, bytes, length }) => bytes.length === length && bytes.every((byte) => byte === seq % 256)),
   );
