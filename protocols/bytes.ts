@@ -1,5 +1,17 @@
 export const NO_BYTES = new Uint8Array(0);
 
+const SLAB_BYTES = 2048;
+let slab = NO_BYTES;
+let slabUsed = 0;
+
+/** Short copies are cut from a shared slab, since a buffer of its own costs a message more than decoding it does. */
+export function copyOf(bytes: Uint8Array): Uint8Array {
+  if (bytes.length > SLAB_BYTES / 8) return bytes.slice();
+  if (slabUsed + bytes.length > slab.length) [slab, slabUsed] = [new Uint8Array(SLAB_BYTES), 0];
+  slab.set(bytes, slabUsed);
+  return slab.subarray(slabUsed, slabUsed += bytes.length);
+}
+
 /** Joins byte strings and single bytes. */
 export function concat(...parts: (ArrayLike<number> | number)[]): Uint8Array {
   let length = 0;

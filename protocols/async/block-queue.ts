@@ -1,3 +1,4 @@
+import { copyOf } from "../bytes.ts";
 import type { ErrorNumber } from "../errors.ts";
 
 const FIRST_BYTES = 256;
@@ -71,7 +72,9 @@ export class BlockQueue {
   /** The oldest entry. What does not fit in `room` stays, as the next block. */
   take(room: number): Uint8Array | ErrorNumber {
     const mark = this.#marks[this.#nextMark];
-    const taken = mark < 0 ? -mark as ErrorNumber : this.#bytes.slice(this.#start, this.#start += Math.min(mark, room));
+    const taken = mark < 0
+      ? -mark as ErrorNumber
+      : copyOf(this.#bytes.subarray(this.#start, this.#start += Math.min(mark, room)));
     if (mark < 0) this.#errors--;
     if (mark > room) this.#marks[this.#nextMark] -= room;
     else this.#nextMark++;

@@ -1,4 +1,4 @@
-import { NO_BYTES } from "../bytes.ts";
+import { copyOf, NO_BYTES } from "../bytes.ts";
 
 /** What an emptied buffer may keep, so that an idle line holds next to nothing. */
 const KEPT_BYTES = 64;
@@ -32,7 +32,7 @@ export class ByteBuffer {
   }
 
   copy(): Uint8Array {
-    return this.bytes.slice(0, this.length);
+    return copyOf(this.view());
   }
 
   /** Empties the buffer and gives its memory back. */
