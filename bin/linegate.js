@@ -32,8 +32,11 @@ if (!existsSync(inBundle("main.js"))) {
 const runOptions = JSON.parse(readFileSync(inBundle("run-options.json"), "utf8"));
 const gateway = spawn(
   findDeno(),
-  [...runOptions, "--config", inBundle("deno.json"), inBundle("main.js"), ...process.argv.slice(2)],
-  { stdio: "inherit", env: { ...process.env, DENO_NO_UPDATE_CHECK: "1", LINEGATE_LAUNCHER: String(process.pid) } },
+  [...runOptions.args, "--config", inBundle("deno.json"), inBundle("main.js"), ...process.argv.slice(2)],
+  {
+    stdio: "inherit",
+    env: { ...runOptions.env, ...process.env, DENO_NO_UPDATE_CHECK: "1", LINEGATE_LAUNCHER: String(process.pid) },
+  },
 );
 for (const signal of PASSED_SIGNALS) process.on(signal, () => gateway.kill(signal));
 gateway.on("error", (error) => fail(`cannot start Deno: ${error.message}`));

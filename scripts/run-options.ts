@@ -1,4 +1,10 @@
 import denoConfig from "../deno.json" with { type: "json" };
 
-/** Deno's arguments in the task `linegate`, between the binary and the program. */
-export const RUN_OPTIONS: readonly string[] = denoConfig.tasks.linegate.command.split(" ").slice(1, -1);
+const words = denoConfig.tasks.linegate.command.split(" ");
+const binary = words.findIndex((word) => word.endsWith("/deno"));
+
+/** How the task `linegate` runs Deno: the variables before the binary, and the arguments up to the program. */
+export const RUN_OPTIONS: { readonly env: Record<string, string>; readonly args: readonly string[] } = {
+  env: Object.fromEntries(words.slice(0, binary).map((assignment) => assignment.split("="))),
+  args: words.slice(binary + 1, -1),
+};

@@ -10,7 +10,7 @@ export const fromRoot = (path: string) => fileURLToPath(new URL(`../../${path}`,
 const PATIENCE_MS = 60_000;
 
 /** Deno's arguments, up to the program's own. */
-export const RUN_LINEGATE = [...RUN_OPTIONS, "--config", fromRoot("deno.json"), fromRoot("main.ts")];
+export const RUN_LINEGATE = [...RUN_OPTIONS.args, "--config", fromRoot("deno.json"), fromRoot("main.ts")];
 
 export function spawnLinegate(args: string[], options: Deno.CommandOptions = {}) {
   return new Deno.Command(Deno.execPath(), {
@@ -19,7 +19,7 @@ export function spawnLinegate(args: string[], options: Deno.CommandOptions = {})
     stdout: "piped",
     stderr: "piped",
     ...options,
-    env: { NO_COLOR: "1", ...options.env },
+    env: { ...RUN_OPTIONS.env, NO_COLOR: "1", ...options.env },
   }).spawn();
 }
 
