@@ -78,6 +78,8 @@ export interface Completion {
   readonly acknowledgmentHeard?: true;
   /** On a line that repeats nothing: a frame was dropped between the one before and this one. */
   readonly followsLoss?: true;
+  /** What had come of a block that the end of the connection cut short. Nobody will send it again. */
+  readonly fragment?: Uint8Array;
   /** The cause in words, where the number does not tell it. */
   readonly detail?: string;
 }

@@ -19,7 +19,7 @@ const MOST_BLOCKS = 65_536;
 const PROBE_BYTES = 64 * 1024;
 
 export interface Block extends Outcome {
-  /** A frame was dropped just before this one, on a line that repeats nothing. */
+  /** Input next to this block was lost, on a line that repeats nothing. */
   readonly afterLoss?: boolean;
 }
 

@@ -60,6 +60,10 @@ export class BlockQueue {
     this.#partialStart += length;
   }
 
+  copyPartial(): Uint8Array {
+    return this.#bytes.slice(this.#partialStart, this.#end);
+  }
+
   dropPartial(): void {
     this.#end = this.#partialStart;
   }

@@ -52,6 +52,7 @@ export class AsyncStation extends StationBase {
   /** HALTPOLL came while a WRITEREAD was still sending. */
   #isHalted = false;
   #inContinuousBreak = false;
+  #fragment: Uint8Array | undefined;
 
   override compose(payload: Payload): Outgoing {
     return compose(payload, this.settings);
@@ -234,7 +235,9 @@ export class AsyncStation extends StationBase {
 
   /** A partial block is never dropped in silence: with no READ to hear why, the error waits its turn. */
   #breakOffInput(error: ErrorNumber): void {
-    if (!this.#waiting && this.#receiver.queue.partialLength > 0) this.#receiver.fail(error);
+    const { queue } = this.#receiver;
+    if (queue.partialLength > 0 && this.#waiting) this.#fragment = queue.copyPartial();
+    else if (queue.partialLength > 0) this.#receiver.fail(error);
     this.#receiver.stop();
   }
 
@@ -247,8 +250,9 @@ export class AsyncStation extends StationBase {
       this.link.discardOutput();
       if (cut !== "cancel" && !this.settings.continuousReceive) this.#receiver.dropAll();
     }
-    this.#isSending = false;
-    return call.kind === "control" ? { ...DONE, error } : nothing(error);
+    const fragment = this.#fragment;
+    [this.#isSending, this.#fragment] = [false, undefined];
+    return call.kind === "control" ? { ...DONE, error } : { ...nothing(error), fragment };
   }
 
   override close(): void {

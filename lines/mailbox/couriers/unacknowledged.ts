@@ -2,6 +2,7 @@
  * The mailbox of a full-duplex or async line. Nothing is acknowledged, so `delivered` means that the last byte has
  * left, and the far end cannot be held back: input is read at once, and committed behind the reading.
  */
+import { explain } from "../../../protocols/async/message.ts";
 import { idleGapMsOf } from "../../../protocols/async/receiver.ts";
 import { Courier, RETRY_MS } from "../courier.ts";
 import type { Block } from "../intake.ts";
@@ -91,7 +92,7 @@ export class UnacknowledgedCourier extends Courier {
       if (waitMs <= 0) desk.cancel("read");
       return waitMs > 0 ? waitMs : Infinity;
     });
-    const { error, message, followsLoss } = outcome.completion;
+    const { error, message, followsLoss, fragment } = outcome.completion;
     const hasBlock = error === 0 && Boolean(message?.length);
     if (hasBlock) {
       // What was dropped may have been a part of this message, if the far end sends messages in parts at all.
@@ -100,9 +101,10 @@ export class UnacknowledgedCourier extends Courier {
       this.#timeouts = 0;
       this.#wasBrokenOff = false;
     }
+    if (fragment) this.#uncommitted.push({ ...outcome, content: explain(fragment), afterLoss: true });
     const isBrokenOff = error === 171 && ++this.#timeouts >= BROKEN_OFF_TIMEOUTS && this.intake.inMessage;
     this.#wasBrokenOff ||= isBrokenOff || (desk.troubled && this.intake.inMessage);
-    if (hasBlock || isBrokenOff) this.#committing ??= this.#commit(isBrokenOff);
+    if (hasBlock || fragment || isBrokenOff) this.#committing ??= this.#commit(isBrokenOff);
     return hasBlock;
   }
 

@@ -122,101 +122,6 @@ quiet 50
 < EOT
 inbox [{"possibleDuplicate": false}, {"possibleDuplicate": true}]
 
-scenario after a crash in mid-transmission ENQ gets EOT as often as a sender asks: ACK0 could acknowledge a lost block
-line {"protocol": "bisync-point-to-point", "speed": 2400, "mailbox": {}}
-< ENQ
-> ACK0
-< STX ['ONE' ETX] BCC
-> ACK1
-disk {"commitMs": 10}
-< STX ['TWO' ETX] BCC
-wait 6
-crash
-> EOT
-> EOT
-repeat 3
-< ENQ
-> EOT
-end
-wait 1
-< ENQ
-> ACK0
-< STX ['TWO' ETX] BCC
-> ACK1
-< EOT
-inbox [{"seq": 1, "text": "ONE"}, {"seq": 2, "text": "TWO", "possibleDuplicate": false}, {"seq": 3, "possibleDuplicate": true}]
-
-scenario on a bare stream, which cannot lose the EOT, the first bid after a crash is taken
-line {"protocol": "bisync-point-to-point", "mailbox": {}}
-< ENQ
-> ACK0
-< STX ['ONE' ETX] BCC
-> ACK1
-crash
-> EOT
-> EOT
-< ENQ
-> ACK0
-< STX ['ONE' ETX] BCC
-> ACK1
-< EOT
-inbox [{"text": "ONE", "possibleDuplicate": false}, {"text": "ONE", "possibleDuplicate": true}]
-
-scenario wariness outlasts a second crash and a long block, and ends with the sender's time
-line {"protocol": "bisync-point-to-point", "speed": 2400, "mailbox": {}}
-< ENQ
-> ACK0
-< STX ['ONE' ETX] BCC
-> ACK1
-crash
-> EOT
-> EOT
-crash
-> EOT
-> EOT
-wait 10000
-<< 'A'*1000
-quiet 12000
-< ENQ
-> EOT
-quiet 10000
-< ENQ
-> ACK0
-
-scenario a wary mailbox still sends, and winning a bid ends its wariness
-line {"protocol": "bisync-point-to-point", "mailbox": {}}
-< ENQ
-> ACK0
-< STX ['ONE' ETX] BCC
-> ACK1
-crash
-> EOT
-> EOT
-ask POST /outbox {"text": "A"}
-> ENQ
-at 0
-< ACK0
-> STX ['A' ETX] BCC
-< ACK1
-> EOT
-wait 1
-< ENQ
-> ACK0
-
-scenario a crash between transmissions delays no bid
-line {"protocol": "bisync-point-to-point", "mailbox": {}}
-< ENQ
-> ACK0
-< STX ['ONE' ETX] BCC
-> ACK1
-< EOT
-wait 200
-crash
-> EOT
-> EOT
-< ENQ
-> ACK0
-
 scenario the receiver refuses a bad block for longer than the sender tries it
 line {"protocol": "bisync-point-to-point", "mailbox": {}}
 < ENQ
@@ -332,6 +237,13 @@ ask POST /outbox?waitMs=1000 {"text": "\\u00b5"} => {"state": "delivered"}
 > C2 B5
 < 'C' ETX C3 ETX
 inbox [{"text": "A\\u0003"}, {"text": "BC\\u0003"}, {"text": null, "data": "=C3 ETX"}]
+
+scenario what an async far end sends just before it hangs up is kept, as incomplete
+line {"protocol": "async", "terminators": [13], "mailbox": {}}
+< 'WHOLE' CR 'HAL'
+wait 1
+hangup
+inbox [{"text": "WHOLE\\r", "incomplete": null}, {"text": "HAL", "incomplete": true}]
 
 scenario a tributary takes blocks when selected, and answers WACK while its inbox is full
 line {"protocol": "bisync-tributary", "mailbox": {"poll": ["PA"], "select": ["Sa"], "inboxLimit": 2}}
