@@ -5,16 +5,26 @@ const FIRST_BYTES = 256;
 /** More room than this is given back once the queue is empty. */
 const KEPT_BYTES = 8192;
 
+export interface InputError {
+  readonly error: ErrorNumber;
+  /** What had come of the block that it cut short. */
+  readonly fragment?: Uint8Array;
+}
+
+function weightOf({ fragment }: InputError): number {
+  return 1 + (fragment?.length ?? 0);
+}
+
 /** Closed blocks and errors in their order, then the block that is being filled. A tiny block costs one number. */
 export class BlockQueue {
   #bytes = new Uint8Array(FIRST_BYTES);
   #start = 0;
   #partialStart = 0;
   #end = 0;
-  /** The length of each block, or an error negated. */
-  #marks: number[] = [];
+  /** The length of each block, or an error: negated, unless it has a fragment. */
+  #marks: (number | InputError)[] = [];
   #nextMark = 0;
-  #errors = 0;
+  #errorWeight = 0;
 
   /** Closed blocks and errors. */
   get length(): number {
@@ -27,12 +37,7 @@ export class BlockQueue {
 
   /** All bytes, and one for each error. */
   get weight(): number {
-    return this.#end - this.#start + this.#errors;
-  }
-
-  /** The length of the oldest entry, if it is a block. */
-  get oldestLength(): number {
-    return Math.max(this.#marks[this.#nextMark] ?? 0, 0);
+    return this.#end - this.#start + this.#errorWeight;
   }
 
   endsWith(error: ErrorNumber): boolean {
@@ -68,20 +73,22 @@ export class BlockQueue {
     this.#end = this.#partialStart;
   }
 
-  addError(error: ErrorNumber): void {
-    this.#marks.push(-error);
-    this.#errors++;
+  addError(error: ErrorNumber, fragment?: Uint8Array): void {
+    this.#marks.push(fragment ? { error, fragment } : -error);
+    this.#errorWeight += weightOf({ error, fragment });
   }
 
   /** The oldest entry. What does not fit in `room` stays, as the next block. */
-  take(room: number): Uint8Array | ErrorNumber {
-    const mark = this.#marks[this.#nextMark];
-    const taken = mark < 0
-      ? -mark as ErrorNumber
-      : copyOf(this.#bytes.subarray(this.#start, this.#start += Math.min(mark, room)));
-    if (mark < 0) this.#errors--;
-    if (mark > room) this.#marks[this.#nextMark] -= room;
-    else this.#nextMark++;
+  take(room: number): Uint8Array | InputError {
+    const mark = this.#marks[this.#nextMark++];
+    let taken: Uint8Array | InputError;
+    if (typeof mark === "number" && mark > 0) {
+      taken = copyOf(this.#bytes.subarray(this.#start, this.#start += Math.min(mark, room)));
+      if (mark > room) this.#marks[--this.#nextMark] = mark - room;
+    } else {
+      taken = typeof mark === "number" ? { error: -mark as ErrorNumber } : mark;
+      this.#errorWeight -= weightOf(taken);
+    }
     if (this.weight === 0) this.clear();
     if (this.#nextMark > this.length) [this.#marks, this.#nextMark] = [this.#marks.slice(this.#nextMark), 0];
     return taken;
@@ -89,12 +96,7 @@ export class BlockQueue {
 
   clear(): void {
     if (this.#bytes.length > KEPT_BYTES) this.#bytes = new Uint8Array(FIRST_BYTES);
-    this.#marks.length =
-      this.#nextMark =
-      this.#errors =
-      this.#start =
-      this.#partialStart =
-      this.#end =
-        0;
+    this.#marks.length = this.#nextMark = this.#errorWeight = 0;
+    this.#start = this.#partialStart = this.#end = 0;
   }
 }

@@ -97,13 +97,14 @@ export class Receiver {
   }
 
   /** A burst of noise is one error. */
-  fail(error: ErrorNumber): void {
+  fail(error: ErrorNumber, fragment?: Uint8Array): void {
     if (!this.#isOn) return;
     this.stop();
     const reported = this.queue.weight >= MOST_WAITING_BYTES ? 177 : error;
-    if (reported !== 111 && this.queue.endsWith(reported)) return;
+    const kept = reported === error ? fragment : undefined;
+    if (reported !== 111 && !kept && this.queue.endsWith(reported)) return;
     if (reported === 177) this.link.count("noBuffer");
-    this.queue.addError(reported);
+    this.queue.addError(reported, kept);
     this.queued();
   }
 

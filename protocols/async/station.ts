@@ -105,7 +105,7 @@ export class AsyncStation extends StationBase {
       if (queue.length === 0) return nothing(cause === "halt" ? 0 : 171);
     }
     const taken = queue.take(this.settings.continuousReceive ? room : Infinity);
-    if (typeof taken === "number") return nothing(taken);
+    if (!(taken instanceof Uint8Array)) return { ...nothing(taken.error), fragment: taken.fragment };
     const count = MCW_BYTES + taken.length;
     if (taken.length > room) {
       this.link.count("textErrors");
@@ -236,8 +236,9 @@ export class AsyncStation extends StationBase {
   /** A partial block is never dropped in silence: with no READ to hear why, the error waits its turn. */
   #breakOffInput(error: ErrorNumber): void {
     const { queue } = this.#receiver;
-    if (queue.partialLength > 0 && this.#waiting) this.#fragment = queue.copyPartial();
-    else if (queue.partialLength > 0) this.#receiver.fail(error);
+    const fragment = queue.partialLength > 0 ? queue.copyPartial() : undefined;
+    if (this.#waiting) this.#fragment = fragment;
+    else if (fragment) this.#receiver.fail(error, fragment);
     this.#receiver.stop();
   }
 

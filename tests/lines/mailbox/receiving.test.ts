@@ -245,6 +245,19 @@ wait 1
 hangup
 inbox [{"text": "WHOLE\\r", "incomplete": null}, {"text": "HAL", "incomplete": true}]
 
+scenario that holds too when no READ is pending, because the inbox is full
+line {"protocol": "async", "terminators": [13], "mailbox": {"inboxLimit": 1}}
+< 'ONE' CR
+wait 1
+< 'TWO' CR 'THR'
+hangup
+plug
+repeat 2
+ask DELETE /inbox?through=9
+wait 2000
+end
+inbox [{"text": "THR", "incomplete": true}]
+
 scenario a tributary takes blocks when selected, and answers WACK while its inbox is full
 line {"protocol": "bisync-tributary", "mailbox": {"poll": ["PA"], "select": ["Sa"], "inboxLimit": 2}}
 < 'PA' ENQ

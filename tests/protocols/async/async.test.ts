@@ -250,7 +250,7 @@ Deno.test("the block queue gives back what a list of blocks would", () => {
           partial = [];
         } else if (waiting.length > 0) {
           const wanted = waiting[0].length > step ? waiting[0].splice(0, step) : waiting.shift();
-          assert.deepEqual(queue.take(step), wanted === 173 ? wanted : Uint8Array.from(wanted));
+          assert.deepEqual(queue.take(step), wanted === 173 ? { error: 173 } : Uint8Array.from(wanted));
         }
         assert.deepEqual([queue.length, queue.partialLength], [waiting.length, partial.length]);
       }
