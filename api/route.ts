@@ -142,8 +142,8 @@ export function json(value: unknown, status = 200, headers?: Record<string, stri
 }
 
 /** For a POST, which nothing caches. With one header Deno answers by a much quicker path. */
-export function jsonToPost(value: unknown, status = 200): Response {
-  return new Response(JSON.stringify(value), { status, headers: JSON_TYPE });
+export function jsonToPost(value: unknown): Response {
+  return new Response(JSON.stringify(value), { headers: JSON_TYPE });
 }
 
 export function noContent(): Response {

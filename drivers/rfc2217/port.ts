@@ -54,8 +54,6 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
   readonly #telnet: Telnet;
   #confirmation: Confirmation | undefined;
   #configuring: Promise<unknown> = Promise.resolve();
-  /** A server that never reports the signals has them all up, and cannot be keyed by them. */
-  #reportsSignals = false;
   #modemState: number | undefined;
   /** ser2net reports every signal down on a port that has none, and then confirms no change of DTR or RTS. */
   #hasSignals = false;
@@ -139,10 +137,13 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
     }
   }
 
+  /** A server that never reports the signals has them all up, and cannot be keyed by them. */
+  get #reportsSignals(): boolean {
+    return this.#hasSignals && this.#modemState !== undefined;
+  }
+
   #reportSignals(): void {
-    if (!this.#hasSignals || this.#modemState === undefined) return;
-    this.#reportsSignals = true;
-    this.signalsAre(signalsOf(this.#modemState));
+    if (this.#reportsSignals) this.signalsAre(signalsOf(this.#modemState!));
   }
 
   #confirmed(command: number, code: number): void {

@@ -1,3 +1,4 @@
+import { SIGNALS_DOWN } from "../../drivers/queued-port.ts";
 import type { Clock } from "../../protocols/clock.ts";
 import type { Counter, Link } from "../../protocols/protocol.ts";
 import { type Settings, uartTimeMs } from "../../protocols/settings.ts";
@@ -5,8 +6,6 @@ import type { LineSettings } from "../config/attribute.ts";
 import type { Connection } from "../connection.ts";
 import type { Statistics } from "../monitor/statistics.ts";
 import type { Trace } from "../monitor/trace.ts";
-
-const SIGNALS_DOWN = { dsr: false, cts: false, dcd: false };
 
 /** The parts of a line that its station's link is made of. */
 export interface LinkedLine {

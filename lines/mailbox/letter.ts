@@ -1,4 +1,5 @@
 /** A message to send: checking it when it is posted, and cutting it into blocks. */
+import { bufferBytes } from "../../protocols/full-duplex/station.ts";
 import type { Payload, TinetRequest } from "../../protocols/payload.ts";
 import { maxTransfer, MCW_BYTES, type Station } from "../../protocols/protocol.ts";
 import { PROTOCOLS } from "../../protocols/registry.ts";
@@ -33,10 +34,9 @@ export function entryOf({ entry }: Letter, { protocol, mailbox }: LineSettings):
 
 /** The longest message, framing and all, that one block carries. */
 function blockRoom(settings: LineSettings): number {
-  const { protocol, bufferWords, buffers } = settings;
   // Nothing tells a full-duplex sender that a block was too long, so the far end is taken to have buffers like ours.
-  const farBuffer = protocol === "full-duplex" ? 2 * Math.floor((bufferWords || 1024) / buffers) : Infinity;
-  return Math.min(maxTransfer(settings), settings.mailbox?.blockBytes ? Infinity : farBuffer) - MCW_BYTES;
+  const farBuffer = settings.protocol === "full-duplex" ? bufferBytes(settings) : Infinity;
+  return Math.min(maxTransfer(settings) - MCW_BYTES, settings.mailbox?.blockBytes ? Infinity : farBuffer);
 }
 
 /** Each block's payload: ETB ends all but the last, and the first has the heading. Refuses what the line cannot carry. */

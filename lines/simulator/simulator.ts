@@ -5,6 +5,7 @@ import type { Clock } from "../../protocols/clock.ts";
 import { PROTOCOLS } from "../../protocols/registry.ts";
 import type { ProtocolName } from "../../protocols/settings.ts";
 import { addressCharacter } from "../../protocols/terminal-line/address.ts";
+import { SELECT_OFFSET } from "../../protocols/tinet/codes.ts";
 import type { LineSettings } from "../config/attribute.ts";
 import { BUILT_IN_PROFILES } from "../config/profiles.ts";
 import { parseDefinition } from "../config/schema.ts";
@@ -42,10 +43,8 @@ export const DEFAULT_POLL: Partial<Record<ProtocolName, readonly string[]>> = {
   "tinet": ["!", "#"],
 };
 
-const TINET_SELECT_OFFSET = 0x10;
-
 export function selectAddressOf(protocol: ProtocolName, poll: string): string {
-  if (protocol === "tinet") return String.fromCharCode(poll.charCodeAt(0) + TINET_SELECT_OFFSET);
+  if (protocol === "tinet") return String.fromCharCode(poll.charCodeAt(0) + SELECT_OFFSET);
   return protocol === "adm2" ? poll : poll.toLowerCase();
 }
 

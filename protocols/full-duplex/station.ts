@@ -28,7 +28,7 @@ function failure(error: ErrorNumber, detail?: string): Completion {
 }
 
 /** The longest message that one receive buffer holds. */
-function bufferBytes({ bufferWords, buffers }: Settings): number {
+export function bufferBytes({ bufferWords, buffers }: Settings): number {
   return 2 * Math.floor((bufferWords || 1024) / buffers) - MCW_BYTES;
 }
 

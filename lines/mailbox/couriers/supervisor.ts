@@ -5,6 +5,7 @@
  * A station that misses a poll is taken out of the pass and polled by itself, ever more slowly, until it answers.
  */
 import type { Payload } from "../../../protocols/payload.ts";
+import { SPECIFIC_POLL } from "../../../protocols/poll-list.ts";
 import { maxTransfer } from "../../../protocols/protocol.ts";
 import { wireTimeMs } from "../../../protocols/settings.ts";
 import type { Outcome } from "../../calls/operation.ts";
@@ -12,7 +13,6 @@ import { Courier, NO_ROOM, type SentTurn } from "../courier.ts";
 import type { OutboxRow } from "../outbox-rows.ts";
 import { SHARED_TURN_MESSAGES } from "./contention.ts";
 
-const SPECIFIC_POLL = 0x8000;
 /** Silent stations get one part in this many of the line's time. */
 const SILENT_SHARE = 10;
 /** A station that fails a message is then left alone for this many times as long as that took. */
