@@ -131,8 +131,7 @@ export class Asked<Query = unknown, Body = unknown> {
 
 type Handler<Query, Body> = (asked: Asked<Query, Body>) => Response | Promise<Response>;
 
-const JSON_TYPE = { "content-type": "application/json" };
-const JSON_HEADERS = { ...JSON_TYPE, "cache-control": "no-store" };
+const JSON_HEADERS = { "content-type": "application/json", "cache-control": "no-store" };
 
 export function json(value: unknown, status = 200, headers?: Record<string, string>): Response {
   return new Response(JSON.stringify(value), {
@@ -143,7 +142,7 @@ export function json(value: unknown, status = 200, headers?: Record<string, stri
 
 /** For a POST, which nothing caches. With one header Deno answers by a much quicker path. */
 export function jsonToPost(value: unknown): Response {
-  return new Response(JSON.stringify(value), { headers: JSON_TYPE });
+  return Response.json(value);
 }
 
 export function noContent(): Response {
@@ -162,6 +161,8 @@ export class Api {
   ): void {
     const config = createRoute(describeRoute(route, ACCESS[route.access]));
     this.app.openAPIRegistry.registerPath(config);
+    // Compiled at its first use, since most runs call few routes.
+    let bodySchema: Body | undefined;
     const defaultQuery = route.query?.safeParse({}).data;
     this.app.on(route.method, config.getRoutingPath(), async (c) => {
       const asked = new Asked<z.output<Query>, z.output<Body>>(c, this, route);
@@ -172,7 +173,9 @@ export class Api {
         if (route.query) {
           asked.query = defaultQuery && !c.req.url.includes("?") ? defaultQuery : validate(route.query, c.req.query());
         }
-        if (route.body && !route.body.content) asked.body = validate(route.body.schema, parseJson(await asked.bytes()));
+        if (route.body && !route.body.content) {
+          asked.body = validate(bodySchema ??= z.compile(route.body.schema), parseJson(await asked.bytes()));
+        }
         const response = await handler(asked);
         // A token can be revoked during a long poll. These routes only read, so a late refusal loses nothing.
         if (route.resumable && !asked.wantsStream) asked.admit();

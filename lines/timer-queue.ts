@@ -49,18 +49,19 @@ export class TimerQueue {
 
   #settle(timer: QueuedTimer, index: number): void {
     const heap = this.#heap;
-    const move = (from: number) => {
-      heap[index] = heap[from];
-      heap[index].index = index;
-      index = from;
-    };
-    while (index > 0 && earlier(timer, heap[(index - 1) >> 1])) move((index - 1) >> 1);
+    while (index > 0 && earlier(timer, heap[(index - 1) >> 1])) index = this.#fill(index, (index - 1) >> 1);
     for (let child = 2 * index + 1; child < heap.length; child = 2 * index + 1) {
       if (child + 1 < heap.length && earlier(heap[child + 1], heap[child])) child++;
       if (!earlier(heap[child], timer)) break;
-      move(child);
+      index = this.#fill(index, child);
     }
     heap[index] = timer;
     timer.index = index;
+  }
+
+  /** Moves the timer at `from` into the gap, and gives the gap that this leaves. */
+  #fill(gap: number, from: number): number {
+    (this.#heap[gap] = this.#heap[from]).index = gap;
+    return from;
   }
 }

@@ -136,10 +136,10 @@ export class Open {
     operation.running = undefined;
     if (this.#status === "closed") return;
     this.lastError = outcome.completion.error;
-    this.uncollected.push(...this.uncollected.splice(this.uncollected.indexOf(operation), 1));
     const named = this.#waiters.filter((waiter) => waiter.operation === operation);
     const takers = named.length > 0 ? named : this.#waiters.filter((waiter) => !waiter.operation).slice(0, 1);
     if (takers.length > 0) this.#collect(operation);
+    else this.uncollected.push(...this.uncollected.splice(this.uncollected.indexOf(operation), 1));
     for (const { settle } of takers) settle(operation);
     if (this.uncollected.length > 0) return;
     for (const { settle } of this.#waiters) settle(new Refusal(26, "another request has collected the operation"));

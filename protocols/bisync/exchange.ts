@@ -132,7 +132,8 @@ export class Exchange {
       timedOut ||= event.kind === "silence";
       return table(event);
     };
-    const outcome = yield* follow(noting, () => this.#listenPastEcho(readCount), this.settings.retries, this.link);
+    const listen = () => this.#echo ? this.#listenPastEcho(readCount) : this.listen(readCount);
+    const outcome = yield* follow(noting, listen, this.settings.retries, this.link);
     const kind = outcome.event?.kind;
     this.#echo = timedOut && (kind === "ACK0" || kind === "ACK1" || kind === "RVI") ? kind : undefined;
     return outcome;
@@ -145,7 +146,7 @@ export class Exchange {
   *#listenPastEcho(readCount?: number): Procedure<LineEvent> {
     const echo = this.#echo;
     this.#echo = undefined;
-    const early = echo && this.channel.mayHearEarly() ? yield* this.listen(readCount, 0) : SILENCE;
+    const early = this.channel.mayHearEarly() ? yield* this.listen(readCount, 0) : SILENCE;
     return [echo, "garbled", "silence"].includes(early.kind) ? yield* this.listen(readCount) : early;
   }
 
