@@ -2,6 +2,7 @@ import type { Gateway } from "../lines/gateway.ts";
 import { messageOf } from "../lines/refusal.ts";
 import type { TokenRing } from "../lines/tokens.ts";
 import { createApi } from "./app.ts";
+import { endOfTurn } from "./end-of-turn.ts";
 
 /** How long a stopping server waits for clients that are slow to take their answers. */
 const DRAIN_MS = 400;
@@ -33,8 +34,13 @@ export function listen({ hostname, port, tls, warn }: ListenOptions): Server {
   let retry: ReturnType<typeof setTimeout> | undefined;
   let isClosed = false;
 
+  /** Requests that arrive together are worked on together. Between the reads of their sockets, each would run cold. */
+  function answer(request: Request): Promise<Response> {
+    return endOfTurn().then(() => handle(request));
+  }
+
   function bind(port: number): void {
-    server = Deno.serve({ hostname, port, ...tls, tcpBacklog: 4096, onListen() {} }, (request) => handle(request));
+    server = Deno.serve({ hostname, port, ...tls, tcpBacklog: 4096, onListen() {} }, answer);
     server.finished.catch(bindAgain);
   }
 

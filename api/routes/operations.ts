@@ -1,5 +1,6 @@
 /** READ, WRITE, WRITEREAD, CONTROL and AWAITIO: the calls that wait by long polling. */
 import type { z } from "@hono/zod-openapi";
+import process from "node:process";
 import type { Open } from "../../lines/calls/open.ts";
 import type { CallRequest, Operation, Outcome } from "../../lines/calls/operation.ts";
 import { ERRORS, Refusal } from "../../lines/refusal.ts";
@@ -49,6 +50,8 @@ function resultOf({ id, tag }: Operation, outcome: Outcome): z.input<typeof sche
 /** Waits for `operation`, or for whichever ends first. */
 async function answer(asked: Asked<{ waitMs: number }>, open: Open, operation?: Operation): Promise<Response> {
   const { id } = operation ?? open.uncollected[0] ?? {};
+  // A tty takes output in the next tick, and a nowait call that needs no more than that is answered as ended.
+  if (asked.query.waitMs === 0) await new Promise((resolve) => process.nextTick(resolve));
   const ended = await open.wait(operation, asked.patience());
   if (ended?.outcome) return (asked.c.req.method === "POST" ? jsonToPost : json)(resultOf(ended, ended.outcome));
   return json({ id, done: false }, 202, { location: `/v1/lines/${asked.line.name}/opens/${open.id}/operations/${id}` });

@@ -8,6 +8,7 @@ import { describeErrno, errno, libc } from "./libc.ts";
 const READ_BYTES = 1024;
 /** The kernel's buffer holds a whole block, so only a peer that has stopped leaves output waiting. */
 const [FIRST_OFFER_MS, SLOWEST_OFFER_MS] = [1, 50];
+const NOTHING = new Uint8Array();
 const HUNG_UP = "it was unplugged or hung up";
 
 interface PipeBinding {
@@ -39,14 +40,30 @@ export interface PumpListener {
   hungUp(reason: string): void;
 }
 
+interface Output {
+  readonly pump: Pump;
+  readonly taken: () => void;
+  /** What the kernel has not taken yet. */
+  rest: Uint8Array;
+  waitMs: number;
+}
+
 /** The descriptor stays its owner's to close. Output does not go through the stream, which could not take it back. */
 export class Pump {
+  static #batch: Output[] = [];
   readonly #input: Socket;
   readonly #closed: Promise<void>;
+  #isPassingInput = false;
+  #output: Output | undefined;
   #nextOffer: { cancel(): void } | undefined;
 
   constructor(private readonly descriptor: number, private readonly clock: PortClock, listener: PumpListener) {
-    this.#input = streamOf(descriptor, listener.data)
+    const pass = (bytes: Uint8Array) => {
+      this.#isPassingInput = true;
+      listener.data(bytes);
+      this.#isPassingInput = false;
+    };
+    this.#input = streamOf(descriptor, pass)
       .on("end", () => listener.hungUp(HUNG_UP))
       .on(
         "error",
@@ -56,17 +73,49 @@ export class Pump {
   }
 
   /**
-   * One write at a time. `taken` runs once the kernel has all of it, perhaps before this returns. A failure is left
-   * for the input to report, since a hang-up comes with it.
+   * One write at a time. `taken` runs once the kernel has all of it, perhaps before this returns. An answer to input
+   * goes at once, since the wire is idle until it does; anything else goes in the next tick.
    */
-  write(bytes: Uint8Array, taken: () => void, waitedMs = 0): void {
-    const count = libc().write(this.descriptor, bytes as Uint8Array<ArrayBuffer>, BigInt(bytes.length));
-    if (count === bytes.length) return taken();
-    const waitMs = count > 0 ? FIRST_OFFER_MS : Math.min(2 * waitedMs || FIRST_OFFER_MS, SLOWEST_OFFER_MS);
-    this.#nextOffer = this.clock.after(waitMs, () => this.write(bytes.subarray(Math.max(count, 0)), taken, waitMs));
+  write(bytes: Uint8Array, taken: () => void): void {
+    const output = this.#output = { pump: this, taken, rest: bytes, waitMs: 0 };
+    if (!this.#isPassingInput) return Pump.#enlist(output);
+    this.#offer(output);
+    this.#followUp(output);
+  }
+
+  static #enlist(output: Output): void {
+    if (Pump.#batch.push(output) === 1) process.nextTick(Pump.#offerBatch);
+  }
+
+  /** The system calls of all ttys come in a row, since each leaves the processor's caches cold for what follows it. */
+  static #offerBatch(): void {
+    const batch = Pump.#batch;
+    Pump.#batch = [];
+    for (const output of batch) output.pump.#offer(output);
+    for (const output of batch) output.pump.#followUp(output);
+  }
+
+  /** A failure is left for the input to report, since a hang-up comes with it. */
+  #offer(output: Output): void {
+    if (output !== this.#output) return;
+    const { rest, waitMs } = output;
+    const count = libc().write(this.descriptor, rest as Uint8Array<ArrayBuffer>, BigInt(rest.length));
+    output.rest = count === rest.length ? NOTHING : rest.subarray(Math.max(count, 0));
+    output.waitMs = count > 0 ? FIRST_OFFER_MS : Math.min(2 * waitMs || FIRST_OFFER_MS, SLOWEST_OFFER_MS);
+  }
+
+  #followUp(output: Output): void {
+    if (output !== this.#output) return;
+    if (output.rest.length > 0) {
+      this.#nextOffer = this.clock.after(output.waitMs, () => Pump.#enlist(output));
+    } else {
+      this.#output = undefined;
+      output.taken();
+    }
   }
 
   abandonWrite(): void {
+    this.#output = undefined;
     this.#nextOffer?.cancel();
   }
 

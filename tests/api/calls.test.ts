@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { facingOpens, freshWire, PATIENT_BISYNC } from "../support/facing-lines.ts";
+import { openFarEnd } from "../support/far-end.ts";
 import { eventually } from "../support/gateway-process.ts";
 import { rawRequest } from "../support/http.ts";
 import { assertHas, assertProblem, served } from "./served.ts";
@@ -36,6 +37,16 @@ Deno.test("a wait that runs out gives 202, and the result is at its Location, ag
   assert.deepEqual(await api.ok("GET", location), result);
   assertProblem(await api.request("GET", `${near}/operations`), 409, 26);
   assertProblem(await api.request("GET", `${near}/operations/99`), 404, 26);
+});
+
+Deno.test("a nowait WRITE that a pty takes at once has ended, and leaves the line free", async () => {
+  await using api = await served();
+  const { line, open } = await api.openLine("A", { protocol: "async", port: `pty://${crypto.randomUUID()}` });
+  await using far = await openFarEnd(line.farEnd);
+  for (const text of "AB") {
+    assertHas(await api.ok("POST", `${open}/write?waitMs=0`, { text }), { done: true, error: 0, delivery: "yes" });
+  }
+  assert.deepEqual(await far.take(2), [65, 66]);
 });
 
 Deno.test("a READ joins one that nobody waits on, and any other second call is refused with its id", async () => {
