@@ -50,7 +50,7 @@ function resultOf({ id, tag }: Operation, outcome: Outcome): z.input<typeof sche
 /** Waits for `operation`, or for whichever ends first. */
 async function answer(asked: Asked<{ waitMs: number }>, open: Open, operation?: Operation): Promise<Response> {
   const { id } = operation ?? open.uncollected[0] ?? {};
-  // A tty takes output in the next tick, and a nowait call that needs no more than that is answered as ended.
+  // A tty may take output only in the next tick, and a nowait call that needs no more than that is answered as ended.
   if (asked.query.waitMs === 0) await new Promise((resolve) => process.nextTick(resolve));
   const ended = await open.wait(operation, asked.patience());
   if (ended?.outcome) return (asked.c.req.method === "POST" ? jsonToPost : json)(resultOf(ended, ended.outcome));

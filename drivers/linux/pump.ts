@@ -50,7 +50,8 @@ interface Output {
 
 /** The descriptor stays its owner's to close. Output does not go through the stream, which could not take it back. */
 export class Pump {
-  static #batch: Output[] = [];
+  /** Open from the first write of a tick to its end. */
+  static #batch: Output[] | undefined;
   readonly #input: Socket;
   readonly #closed: Promise<void>;
   #isPassingInput = false;
@@ -73,24 +74,26 @@ export class Pump {
   }
 
   /**
-   * One write at a time. `taken` runs once the kernel has all of it, perhaps before this returns. An answer to input
-   * goes at once, since the wire is idle until it does; anything else goes in the next tick.
+   * One write at a time. `taken` runs once the kernel has all of it, perhaps before this returns. The first write of a
+   * tick goes at once, and so does an answer to input, since the wire is idle until it does. The others go together.
    */
   write(bytes: Uint8Array, taken: () => void): void {
     const output = this.#output = { pump: this, taken, rest: bytes, waitMs: 0 };
-    if (!this.#isPassingInput) return Pump.#enlist(output);
+    if (Pump.#batch && !this.#isPassingInput) return void Pump.#batch.push(output);
     this.#offer(output);
+    if (!this.#isPassingInput) Pump.#openBatch();
     this.#followUp(output);
   }
 
-  static #enlist(output: Output): void {
-    if (Pump.#batch.push(output) === 1) process.nextTick(Pump.#offerBatch);
+  static #openBatch(): void {
+    Pump.#batch = [];
+    process.nextTick(Pump.#offerBatch);
   }
 
   /** The system calls of all ttys come in a row, since each leaves the processor's caches cold for what follows it. */
   static #offerBatch(): void {
-    const batch = Pump.#batch;
-    Pump.#batch = [];
+    const batch = Pump.#batch!;
+    Pump.#batch = undefined;
     for (const output of batch) output.pump.#offer(output);
     for (const output of batch) output.pump.#followUp(output);
   }
@@ -107,7 +110,10 @@ export class Pump {
   #followUp(output: Output): void {
     if (output !== this.#output) return;
     if (output.rest.length > 0) {
-      this.#nextOffer = this.clock.after(output.waitMs, () => Pump.#enlist(output));
+      this.#nextOffer = this.clock.after(output.waitMs, () => {
+        this.#offer(output);
+        this.#followUp(output);
+      });
     } else {
       this.#output = undefined;
       output.taken();
