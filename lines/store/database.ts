@@ -1,6 +1,6 @@
 import { Refusal } from "../refusal.ts";
-import { type Change, Sqlite, type SqlValue } from "./sqlite.ts";
-import type { WriterRequest } from "./writer.worker.ts";
+import { type Change, type Failures, Sqlite, type SqlValue } from "./sqlite.ts";
+import { threadWriter } from "./thread-writer.ts";
 
 export type { Change, SqlValue, Statement } from "./sqlite.ts";
 
@@ -13,24 +13,8 @@ export class StoreFailure extends Refusal {
 
 /** Where groups of changes go, one group at a time. */
 export interface Writer {
-  commit(changes: Change[]): Promise<(string | null)[]>;
+  commit(changes: Change[]): Promise<Failures>;
   close(): Promise<void>;
-}
-
-function threadWriter(path: string): Writer {
-  const worker = new Worker(new URL("./writer.worker.ts", import.meta.url), { type: "module" });
-  let answer: (failures: (string | null)[]) => void;
-  worker.onmessage = ({ data }) => answer(data);
-  const ask = (request: WriterRequest) =>
-    new Promise<(string | null)[]>((resolve) => {
-      answer = resolve;
-      worker.postMessage(request);
-    });
-  worker.postMessage({ open: path } satisfies WriterRequest);
-  return {
-    commit: (changes) => ask({ commit: changes }),
-    close: () => ask({ close: true }).then(() => worker.terminate()),
-  };
 }
 
 interface QueuedChange {

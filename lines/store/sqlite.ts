@@ -7,6 +7,9 @@ export type Statement = readonly [sql: string, ...values: SqlValue[]];
 /** Statements that take effect together or not at all. */
 export type Change = readonly Statement[];
 
+/** For each change of a group, why it is not stored, or null. */
+export type Failures = (string | null)[];
+
 /** One connection, with its prepared statements. */
 export class Sqlite {
   readonly #connection: DatabaseSync;
@@ -35,8 +38,8 @@ export class Sqlite {
     return this.#prepare(sql).all(...values) as Row[];
   }
 
-  /** Commits the changes with one write to the disk. Gives each one's failure, or null. */
-  commitGroup(changes: readonly Change[]): (string | null)[] {
+  /** Commits the changes with one write to the disk. */
+  commitGroup(changes: readonly Change[]): Failures {
     try {
       this.#prepare("BEGIN IMMEDIATE").run();
       for (const change of changes) for (const [sql, ...values] of change) this.#prepare(sql).run(...values);
