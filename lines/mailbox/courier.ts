@@ -234,7 +234,9 @@ export abstract class Courier {
     if (blocks.length > 1) await this.beginLongMessage();
     let wasInterrupted = false;
     for (const [index, block] of blocks.entries()) {
-      const outcome = await this.write(block);
+      const writing = this.write(block);
+      this.outbox.readAhead(row.entry);
+      const outcome = await writing;
       const { error, delivery, detail } = outcome.completion;
       wasInterrupted ||= error === 165;
       const accepted = index + Number(delivery === "yes");

@@ -43,8 +43,8 @@ export class Outbox {
   readonly #news: Beacon;
   readonly depth = { outbox: 0, outboxBytes: 0, inDoubt: 0, inDoubtBytes: 0 };
   #lastId: number;
-  /** The message that was posted last, until it is sent. */
-  #newest: { readonly id: number; readonly stored: Stored } | undefined;
+  /** A message that is next in its queue, until it is sent. */
+  #atHand: { readonly id: number; readonly stored: Stored } | undefined;
   #pruning: Timer | undefined;
 
   constructor(
@@ -135,8 +135,8 @@ export class Outbox {
       this.#hold(row.id, undefined);
       throw error;
     }
-    if (row.size <= AT_HAND_BYTES) this.#newest = { id: row.id, stored };
     this.#adopt(row);
+    if (row.size <= AT_HAND_BYTES && this.queues.oldest(row.entry) === row.id) this.#atHand = { id: row.id, stored };
     this.onQueued();
     return row;
   }
@@ -193,10 +193,17 @@ export class Outbox {
     });
   }
 
+  /** Reads the station's next message while the wire is busy, so that the wire need not wait for it. */
+  readAhead(entry: number): void {
+    const id = this.queues.oldest(entry);
+    if (id === undefined || id === this.#atHand?.id || this.#held.get(id)!.size > AT_HAND_BYTES) return;
+    this.#atHand = { id, stored: this.rows.body(id) };
+  }
+
   letterOf({ id }: OutboxRow): Letter {
-    if (this.#newest?.id !== id) return fromStored(this.rows.body(id));
-    const { stored } = this.#newest;
-    this.#newest = undefined;
+    if (this.#atHand?.id !== id) return fromStored(this.rows.body(id));
+    const { stored } = this.#atHand;
+    this.#atHand = undefined;
     return fromStored(stored);
   }
 

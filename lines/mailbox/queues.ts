@@ -20,6 +20,10 @@ export class Queues {
     return true;
   }
 
+  oldest(entry: number): number | undefined {
+    return this.#ids.get(entry)?.[0];
+  }
+
   /** Takes the station's oldest, and sends the station to the back of the line. */
   take(entry: number): number | undefined {
     const ids = this.#ids.get(entry);

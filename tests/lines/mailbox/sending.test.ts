@@ -16,6 +16,24 @@ ask DELETE /outbox/1 => {"httpStatus": 409}
 > EOT
 ask GET /outbox/1 => {"state": "delivered", "error": 0, "tries": 1}
 
+scenario the message that is next can be withdrawn while another is on the wire
+line {"protocol": "bisync-point-to-point", "mailbox": {}}
+ask POST /outbox {"text": "A"}
+ask POST /outbox {"text": "B"}
+ask POST /outbox {"text": "C"}
+ask POST /outbox {"text": "D"}
+> ENQ
+< ACK0
+> STX ['A' ETX] BCC
+< ACK1
+> STX ['B' ETX] BCC
+ask GET /outbox/3 => {"state": "queued"}
+ask DELETE /outbox/3
+< ACK0
+> STX ['D' ETX] BCC
+< ACK1
+> EOT
+
 scenario a long message is cut into blocks of the line's size, and RVI does not break it
 line {"protocol": "bisync-point-to-point", "recordSize": 512, "mailbox": {}}
 ask POST /outbox {"data": "='A'*1020", "heading": "H"}
