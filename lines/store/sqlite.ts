@@ -41,9 +41,10 @@ export class Sqlite {
   /** Commits the changes with one write to the disk. */
   commitGroup(changes: readonly Change[]): Failures {
     try {
-      this.#prepare("BEGIN IMMEDIATE").run();
-      for (const change of changes) for (const [sql, ...values] of change) this.#prepare(sql).run(...values);
-      this.#prepare("COMMIT").run();
+      // Not `run`, whose count of changes takes as long again, and leaves garbage that only a full collection frees.
+      this.all("BEGIN IMMEDIATE");
+      for (const change of changes) for (const statement of change) this.all(...statement);
+      this.all("COMMIT");
       return changes.map(() => null);
     } catch (error) {
       if (this.#connection.isTransaction) this.#connection.exec("ROLLBACK");
