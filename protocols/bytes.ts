@@ -4,12 +4,25 @@ const SLAB_BYTES = 2048;
 let slab = NO_BYTES;
 let slabUsed = 0;
 
-/** Short copies are cut from a shared slab, since a buffer of its own costs a message more than decoding it does. */
+/** Short messages are cut from a shared slab, since a buffer of its own costs one more than decoding it does. */
+function roomFor(length: number): Uint8Array {
+  if (length > SLAB_BYTES / 8) return new Uint8Array(length);
+  if (slabUsed + length > slab.length) [slab, slabUsed] = [new Uint8Array(SLAB_BYTES), 0];
+  return slab.subarray(slabUsed, slabUsed += length);
+}
+
 export function copyOf(bytes: Uint8Array): Uint8Array {
-  if (bytes.length > SLAB_BYTES / 8) return bytes.slice();
-  if (slabUsed + bytes.length > slab.length) [slab, slabUsed] = [new Uint8Array(SLAB_BYTES), 0];
-  slab.set(bytes, slabUsed);
-  return slab.subarray(slabUsed, slabUsed += bytes.length);
+  const copy = roomFor(bytes.length);
+  copy.set(bytes);
+  return copy;
+}
+
+/** `base64` has been checked: it has its padding, and no white space. */
+export function fromBase64(base64: string): Uint8Array {
+  const padding = base64.endsWith("==") ? 2 : base64.endsWith("=") ? 1 : 0;
+  const bytes = roomFor(base64.length / 4 * 3 - padding);
+  bytes.setFromBase64(base64);
+  return bytes;
 }
 
 /** Joins byte strings and single bytes. */

@@ -23,8 +23,8 @@ const KEPT_KEYS = 1024;
 /** What an open needs of the other opens and of its line. */
 export interface OpenGroup {
   readonly session: Session;
-  /** The operations that hold the line, of the primary and the backup. */
-  holders(): Operation[];
+  /** The first operation that holds the line and `blocks`, of the primary or the backup. */
+  holder(blocks: (holder: Operation) => boolean): Operation | undefined;
   /** Refuses with 66 while the line is down. */
   checkUp(): void;
   release(open: Open, leaseExpired: boolean): void;
@@ -93,7 +93,7 @@ export class Open {
 
   #checkFree(error: 27 | 28, blocks: (holder: Operation) => boolean = () => true): void {
     if (this.session.configuring) throw new Refusal(error, "a SETMODE is under way");
-    const holder = this.group.holders().find(blocks);
+    const holder = this.group.holder(blocks);
     if (!holder) return;
     const how = holder.outcome ? "has ended, and holds the line until its result is collected" : "is pending";
     throw new BusyRefusal(error, `operation ${holder.id} (${holder.kind}) ${how}`, holder.id);

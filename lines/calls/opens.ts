@@ -3,6 +3,7 @@ import type { LineSettings } from "../config/attribute.ts";
 import { Refusal } from "../refusal.ts";
 import { RequestLog } from "./idempotency.ts";
 import { Open, type OpenGroup } from "./open.ts";
+import type { Operation } from "./operation.ts";
 import { Session, type SessionLine } from "./session.ts";
 
 export const DEFAULT_LEASE_MS = 60_000;
@@ -57,13 +58,19 @@ export class Opens {
     }
     const group: OpenGroup = {
       session: this.#session ??= new Session(line, settings, clock),
-      holders: () => this.#live.flatMap((open) => open.uncollected).filter(({ holdsLine }) => holdsLine),
+      holder: (blocks) => this.#holder(blocks),
       checkUp: () => line.checkUp(),
       release: (open, leaseExpired) => this.#release(open, leaseExpired),
     };
     const open = new Open(group, leaseMs, clock);
     this.#live.push(open);
     return open;
+  }
+
+  #holder(blocks: (holder: Operation) => boolean): Operation | undefined {
+    for (const { uncollected } of this.#live) {
+      for (const operation of uncollected) if (operation.holdsLine && blocks(operation)) return operation;
+    }
   }
 
   /** Finds an open for a request, which renews its lease. */

@@ -71,6 +71,11 @@ interface Capture {
 
 const encoder = new TextEncoder();
 const decoder = new TextDecoder();
+const { timeOrigin } = performance;
+
+function timeNow(): number {
+  return timeOrigin + performance.now();
+}
 
 export class Trace {
   readonly #recent = new RecordRing(RECENT_BYTES);
@@ -96,7 +101,7 @@ export class Trace {
   }
 
   transmission(kind: "LINERCVD" | "LINESEND", wire: Uint8Array): void {
-    const time = performance.timeOrigin + performance.now();
+    const time = timeNow();
     this.#recent.add(++this.#lastSeq, time, TRACE_KINDS[kind], wire, LONGEST_RECORD, true);
     if (this.#capture?.running) this.#keep(this.#capture, kind, time, wire);
     this.#news.flash();
@@ -105,7 +110,7 @@ export class Trace {
   note(kind: TraceKind, text: string): void {
     if (!this.#capture?.running) return;
     this.#lastSeq++;
-    this.#keep(this.#capture, kind, performance.timeOrigin + performance.now(), encoder.encode(text));
+    this.#keep(this.#capture, kind, timeNow(), encoder.encode(text));
     this.#news.flash();
   }
 
