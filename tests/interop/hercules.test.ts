@@ -2,7 +2,8 @@
 import assert from "node:assert/strict";
 import { PATIENT_BISYNC } from "../support/facing-lines.ts";
 import { eventually, fromRoot, startGateway } from "../support/gateway-process.ts";
-import { assertHas, callsOn, EVERY_BYTE, freePort, startPeer } from "./peers.ts";
+import { assertHas } from "../api/served.ts";
+import { callsOn, EVERY_BYTE, freePort, startPeer } from "./peers.ts";
 
 const LINE = { ...PATIENT_BISYNC, envelope: "hercules", port: "tcp-listen://127.0.0.1:0" };
 const [ENQ, EOT, NAK, ACK0, ACK1, WACK] = ["2D", "37", "3D", "1070", "1061", "106B"];

@@ -1,5 +1,6 @@
 /** What the tests with other people's programs share. */
 import assert from "node:assert/strict";
+import { assertHas } from "../api/served.ts";
 import { watch } from "../support/watched-process.ts";
 
 export const EVERY_BYTE = Uint8Array.from({ length: 256 }, (_, value) => value);
@@ -16,12 +17,6 @@ export function startPeer(command: string, args: string[]) {
 export function freePort() {
   using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
   return listener.addr.port;
-}
-
-/** Compares the keys that `expected` has. */
-export function assertHas(result, expected) {
-  const actual = Object.fromEntries(Object.keys(expected).map((key) => [key, result[key]]));
-  assert.deepEqual(actual, expected, `${JSON.stringify(result)} lacks ${JSON.stringify(expected)}`);
 }
 
 /** Defines and opens a line, and gives its calls. */

@@ -2,7 +2,8 @@
 import assert from "node:assert/strict";
 import { PATIENT_BISYNC } from "../support/facing-lines.ts";
 import { startGateway } from "../support/gateway-process.ts";
-import { assertHas, AWKWARD_BYTES, callsOn, startPeer } from "./peers.ts";
+import { assertHas } from "../api/served.ts";
+import { AWKWARD_BYTES, callsOn, startPeer } from "./peers.ts";
 
 /** Runs `script` with `port` open. pyserial drops what came before, so this waits until it has. */
 async function startPyserial(path: string, script: string, options = "") {

@@ -5,7 +5,8 @@ import { join } from "node:path";
 import { PATIENT_BISYNC } from "../support/facing-lines.ts";
 import { openFarEnd } from "../support/far-end.ts";
 import { eventually, scratchFolder, startGateway } from "../support/gateway-process.ts";
-import { assertHas, AWKWARD_BYTES, callsOn, freePort, fromHex, startPeer } from "./peers.ts";
+import { assertHas } from "../api/served.ts";
+import { AWKWARD_BYTES, callsOn, freePort, fromHex, startPeer } from "./peers.ts";
 
 const ACCEPTERS = { tcp: "tcp", rfc2217: "telnet(rfc2217),tcp" };
 const PATIENT_ASYNC = { protocol: "async", timeoutMs: 60_000 };
