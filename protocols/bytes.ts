@@ -4,7 +4,7 @@ const SLAB_BYTES = 2048;
 let slab = NO_BYTES;
 let slabUsed = 0;
 
-/** Short messages are cut from a shared slab, since a buffer of its own costs one more than decoding it does. */
+/** A short message is cut from a shared slab, since a buffer of its own would cost more than decoding it does. */
 function roomFor(length: number): Uint8Array {
   if (length > SLAB_BYTES / 8) return new Uint8Array(length);
   if (slabUsed + length > slab.length) [slab, slabUsed] = [new Uint8Array(SLAB_BYTES), 0];

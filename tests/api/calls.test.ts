@@ -39,14 +39,19 @@ Deno.test("a wait that runs out gives 202, and the result is at its Location, ag
   assertProblem(await api.request("GET", `${near}/operations/99`), 404, 26);
 });
 
-Deno.test("a nowait WRITE that a pty takes at once has ended, and leaves the line free", async () => {
+Deno.test("nowait WRITEs that come together, and that ptys take at once, have ended and leave the lines free", async () => {
   await using api = await served();
-  const { line, open } = await api.openLine("A", { protocol: "async", port: `pty://${crypto.randomUUID()}` });
-  await using far = await openFarEnd(line.farEnd);
-  for (const text of "AB") {
-    assertHas(await api.ok("POST", `${open}/write?waitMs=0`, { text }), { done: true, error: 0, delivery: "yes" });
+  await using opened = new AsyncDisposableStack();
+  const ends = [];
+  for (let index = 0; index < 8; index++) {
+    const { line, open } = await api.openLine(`L${index}`, { protocol: "async", port: `pty://${crypto.randomUUID()}` });
+    ends.push({ open, far: opened.use(await openFarEnd(line.farEnd)) });
   }
-  assert.deepEqual(await far.take(2), [65, 66]);
+  for (const text of "ABC") {
+    const results = await Promise.all(ends.map(({ open }) => api.ok("POST", `${open}/write?waitMs=0`, { text })));
+    for (const result of results) assertHas(result, { done: true, error: 0, delivery: "yes" });
+  }
+  for (const { far } of ends) assert.deepEqual(await far.take(3), [65, 66, 67]);
 });
 
 Deno.test("a READ joins one that nobody waits on, and any other second call is refused with its id", async () => {
