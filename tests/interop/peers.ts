@@ -1,5 +1,4 @@
 /** What the tests with other people's programs share. */
-import assert from "node:assert/strict";
 import { assertHas } from "../api/served.ts";
 import { watch } from "../support/watched-process.ts";
 
