@@ -10,7 +10,7 @@ import { rs485SettingNotTaken, rs485Struct, settingNotTaken, uartTermios } from 
 import { TTY_FLAGS } from "../../drivers/linux/tty.ts";
 import { listSerialPorts } from "../../drivers/list-ports.ts";
 import { FORMAT_8N1, openFarEnd } from "../support/far-end.ts";
-import { eventually, scratchFolder } from "../support/gateway-process.ts";
+import { scratchFolder } from "../support/gateway-process.ts";
 
 const newPty = () => openFarEnd(`pty://test-${crypto.randomUUID()}`);
 
@@ -30,25 +30,26 @@ Deno.test("a tty that a line holds is refused to another, by any path, until it 
   await using _second = await openFarEnd(`${folder.path}/link`);
 });
 
-Deno.test("of writes that are made together, one that is discarded sends nothing and spoils no other", async () => {
+Deno.test("of writes that are made together, one that is given up spoils no other and is not reported", async () => {
   await using opened = new AsyncDisposableStack();
-  const pairs = [];
-  for (let count = 0; count < 4; count++) {
+  const pair = async () => {
     const far = opened.use(await newPty());
-    pairs.push({ far, near: opened.use(await openFarEnd(far.path)) });
-  }
+    return { far, near: opened.use(await openFarEnd(far.path)) };
+  };
+  const [first, plain, replaced, closed, discardedLate] = await Promise.all(Array.from({ length: 5 }, pair));
   const left = [];
-  const write = (index, byte, then = () => {}) =>
-    pairs[index].near.port.write(Uint8Array.of(byte), () => then(left.push(byte)));
-  write(0, 10, () => pairs[3].near.port.discardOutput());
-  for (const index of [1, 2, 3]) write(index, 10 + index);
-  pairs[1].near.port.discardOutput();
-  write(1, 21);
-  await pairs[2].near.port.close();
-  await eventually(() => left.length >= 2);
-  await Promise.all([0, 1].map((index) => pairs[index].near.send([99])));
-  assert.deepEqual([await pairs[0].far.take(2), await pairs[1].far.take(2)], [[10, 99], [21, 99]]);
-  assert.deepEqual([left, pairs[2].far.heard], [[10, 21], []]);
+  const write = ({ near }, byte, then = () => {}) => near.port.write(Uint8Array.of(byte), () => then(left.push(byte)));
+  write(first, 1);
+  write(plain, 2, () => discardedLate.near.port.discardOutput());
+  write(replaced, 3);
+  write(closed, 4);
+  write(discardedLate, 5);
+  assert.deepEqual(left, [1]);
+  replaced.near.port.discardOutput();
+  write(replaced, 6);
+  await closed.near.port.close();
+  const heard = await Promise.all([first, plain, replaced].map(({ far }) => far.take(1)));
+  assert.deepEqual([heard, left, closed.far.heard], [[[1], [2], [6]], [1, 2, 6], []]);
 });
 
 Deno.test("an answer to a tty's input has left before its write returns", async () => {
