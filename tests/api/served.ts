@@ -60,7 +60,8 @@ export function assertProblem({ status, headers, body, text }: Answer, wanted: n
   assert.match(body.detail, cause);
 }
 
-/** Checks the given keys, and no others. */
+/** Checks the given keys, and no others. An absent key counts as undefined. */
 export function assertHas(actual: object, wanted: object) {
-  assert.deepEqual(actual, { ...actual, ...wanted });
+  const given = Object.fromEntries(Object.keys(wanted).map((key) => [key, actual[key]]));
+  assert.deepEqual({ ...actual, ...given }, { ...actual, ...wanted });
 }
