@@ -1,5 +1,5 @@
 /** The names and types of the layers below that the faces above need, since they import only from `lines/`. */
-export { fromBase64 } from "../protocols/bytes.ts";
+export { fromCheckedBase64 } from "../protocols/bytes.ts";
 export type { Clock } from "../protocols/clock.ts";
 export type { Content, Payload } from "../protocols/payload.ts";
 export { LINE_STATES, type LineState, type ListChange, type ListDefinition } from "../protocols/protocol.ts";

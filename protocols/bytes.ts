@@ -17,8 +17,8 @@ export function copyOf(bytes: Uint8Array): Uint8Array {
   return copy;
 }
 
-/** `base64` has been checked: it has its padding, and no white space. */
-export function fromBase64(base64: string): Uint8Array {
+/** `base64` must have its padding, and no white space. */
+export function fromCheckedBase64(base64: string): Uint8Array {
   const padding = base64.endsWith("==") ? 2 : base64.endsWith("=") ? 1 : 0;
   const bytes = roomFor(base64.length / 4 * 3 - padding);
   bytes.setFromBase64(base64);

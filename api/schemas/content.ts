@@ -1,6 +1,6 @@
 /** The named forms of a message, as calls and the mailbox take and give them. */
 import { z } from "@hono/zod-openapi";
-import { fromBase64, type Payload } from "../../lines/vocabulary.ts";
+import { fromCheckedBase64, type Payload } from "../../lines/vocabulary.ts";
 import { bytesSchema } from "./common.ts";
 
 const end = z.enum(["ETX", "ETB"]);
@@ -68,7 +68,7 @@ type InJson<Value> = Omit<Value, "data" | "message"> & { data?: string; message?
 
 export function toPayload({ data, message, ...fields }: InJson<Payload>): Payload {
   const payload: { -readonly [Field in keyof Payload]: Payload[Field] } = fields;
-  if (data !== undefined) payload.data = fromBase64(data);
-  if (message !== undefined) payload.message = fromBase64(message);
+  if (data !== undefined) payload.data = fromCheckedBase64(data);
+  if (message !== undefined) payload.message = fromCheckedBase64(message);
   return payload;
 }
