@@ -46,6 +46,11 @@ const MIGRATIONS = [
     line TEXT NOT NULL, id INTEGER NOT NULL, details TEXT NOT NULL, body BLOB NOT NULL, PRIMARY KEY (line, id)
   ) STRICT;
   `,
+  `
+  -- The station that a message is for, and the list that names it: 'poll' or 'select'. Null on a line with no lists.
+  ALTER TABLE outbox ADD COLUMN address TEXT;
+  ALTER TABLE outbox ADD COLUMN address_kind TEXT;
+  `,
 ];
 
 export const FORMAT_VERSION = MIGRATIONS.length;
