@@ -966,9 +966,11 @@ export interface components {
             text?: string;
             /**
              * Format: byte
-             * @description Received transparent text, in place of `text`; or an async block
+             * @description In place of `text`: transparent text, or ordinary text that is no string. On an async line, the block
              */
             data?: string;
+            /** @description With `data`, on a line that has transparent text. True: bytes as they were on the wire. False: ordinary text, translated from the line's code. A message that has both kinds is wire bytes throughout */
+            transparent?: boolean;
             heading?: string;
             /** @description ADM-2: the function key that was pressed, 1-16 */
             functionKey?: number;
@@ -1975,9 +1977,11 @@ export interface components {
             text?: string;
             /**
              * Format: byte
-             * @description Received transparent text, in place of `text`; or an async block
+             * @description In place of `text`: transparent text, or ordinary text that is no string. On an async line, the block
              */
             data?: string;
+            /** @description With `data`, on a line that has transparent text. True: bytes as they were on the wire. False: ordinary text, translated from the line's code. A message that has both kinds is wire bytes throughout */
+            transparent?: boolean;
             heading?: string;
             /** @description ADM-2: the function key that was pressed, 1-16 */
             functionKey?: number;

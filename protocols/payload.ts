@@ -18,6 +18,8 @@ export interface Payload extends Adm2Request, TinetRequest {
 export interface Content extends Adm2Content, TinetContent {
   readonly text?: string;
   readonly data?: Uint8Array;
+  /** With `data`, on a line that has transparency: true for bytes as on the wire, false for translated text. */
+  readonly transparent?: boolean;
   readonly heading?: string;
   readonly end?: "ETX" | "ETB";
   readonly blockNumber?: number;

@@ -170,6 +170,8 @@ export interface Protocol {
   createStation(settings: Settings, link: Link): Station;
   /** Takes a received message apart. */
   explain(message: Uint8Array, mcw: number, settings: Settings): Content;
+  /** On a protocol with transparent text: the wire bytes that ordinary, translated text came as. */
+  wireBytesOf?(text: Uint8Array, settings: Settings): Uint8Array;
   /** A traced transmission in words, such as `ACK1` or `STX "HELLO" ETX, check ok`. Takes any bytes. */
   describe(wire: Uint8Array, settings: Settings): string;
 }

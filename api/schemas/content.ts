@@ -47,7 +47,13 @@ export const payloadFields = {
 
 export const contentFields = {
   text: z.string().optional().describe("Received text. On an async line, the block if it is valid UTF-8"),
-  data: bytesSchema("Received transparent text, in place of `text`; or an async block").optional(),
+  data: bytesSchema(
+    "In place of `text`: transparent text, or ordinary text that is no string. On an async line, the block",
+  ).optional(),
+  transparent: z.boolean().optional().describe(
+    "With `data`, on a line that has transparent text. True: bytes as they were on the wire. False: ordinary text, " +
+      "translated from the line's code. A message that has both kinds is wire bytes throughout",
+  ),
   heading: z.string().optional(),
   functionKey: z.int().optional().describe("ADM-2: the function key that was pressed, 1-16"),
   shifted: z.boolean().optional().describe("ADM-2: with the shift key"),

@@ -108,19 +108,34 @@ export function idIn(message: Uint8Array, settings: Settings): IdMessage | undef
   return ending ? { id: message.subarray(0, length), ending } : undefined;
 }
 
-/** Normal text comes as `data` too when it holds a byte that is no character in the line's code. */
+/** Undoes the translation of normal text. */
+export function wireBytesOf(text: Uint8Array, settings: Settings): Uint8Array {
+  const { toWire } = formatOf(settings).code;
+  return text.map((character) => toWire[character]);
+}
+
+/**
+ * Normal text comes as `data` too when it holds a byte that is no character in the line's code. A block that turns
+ * transparent part-way comes as wire bytes throughout, without the DLE STX.
+ */
 export function explain(message: Uint8Array, settings: Settings): Content {
   const firstData = dataStart(message);
   const start = message.indexOf(STX) + 1;
   const last = message.length - 1;
   if (firstData === start) {
     const { heading } = splitText(concat(message.subarray(0, start - 2), ETX));
-    return { heading, data: message.subarray(start, last), end: message[last] === ETB ? "ETB" : "ETX" };
+    const end = message[last] === ETB ? "ETB" : "ETX";
+    return { heading, data: message.subarray(start, last), transparent: true, end };
   }
   const content = splitText(message);
   if (content.text === undefined) return content;
-  const body = message.subarray(start, last);
+  const { heading, end } = content;
+  if (firstData !== undefined) {
+    const text = wireBytesOf(message.subarray(start, firstData - 2), settings);
+    return { heading, data: concat(text, message.subarray(firstData, last)), transparent: true, end };
+  }
+  const data = message.subarray(start, last);
   const highest = highestCharacter(settings);
-  const isText = firstData === undefined && body.every((byte) => byte <= highest);
-  return isText ? content : { heading: content.heading, data: body, end: content.end };
+  if (data.every((byte) => byte <= highest)) return content;
+  return { heading, data, ...hasTransparency(settings) && { transparent: false }, end };
 }

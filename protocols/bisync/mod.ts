@@ -1,7 +1,7 @@
 /** The registry rows of the three BISYNC roles. */
 import { maxTransfer, MODEM_CONTROLS, type Protocol } from "../protocol.ts";
 import { describe } from "./describe.ts";
-import { explain } from "./message.ts";
+import { explain, wireBytesOf } from "./message.ts";
 import { PointToPoint } from "./point-to-point.ts";
 import { CONTROLS } from "./station.ts";
 import { Supervisor } from "./supervisor.ts";
@@ -12,6 +12,7 @@ export const FRAMING = {
   minWriteCount: 3,
   maxReadCount: maxTransfer,
   explain: (message, _mcw, settings) => explain(message, settings),
+  wireBytesOf,
   describe,
 } as const satisfies Partial<Protocol>;
 

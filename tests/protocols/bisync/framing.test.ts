@@ -194,7 +194,7 @@ Deno.test("any data and heading cross a transparent line unchanged", () => {
       const { message } = compose(content, settings, false);
       checkBlock(message, settings);
       const frames = decodeAll(settings, encodeBlock(formatOf(settings), message));
-      assert.deepEqual(frames.map((frame) => explain(frame.message, settings)), [content]);
+      assert.deepEqual(frames.map((frame) => explain(frame.message, settings)), [{ ...content, transparent: true }]);
     }),
     SEEDED,
   );
@@ -241,8 +241,16 @@ Deno.test("text holds only what is the same character in the line's code", () =>
   assert.equal(explain(message, cp037).text, "é£");
   for (const settings of [line(), line({ code: "ascii", parity: "none" })]) {
     assert.throws(() => compose({ text: "aé" }, settings, false), { error: 590, message: /"é".*position 1/ });
-    assert.deepEqual(explain(message, settings), { heading: undefined, data: bytes("E9 A3"), end: "ETX" });
+    const kind = settings.blockCheck === "lrc" ? {} : { transparent: false };
+    assert.deepEqual(explain(message, settings), { heading: undefined, data: bytes("E9 A3"), ...kind, end: "ETX" });
   }
+});
+
+Deno.test("a block that turns transparent part-way is wire bytes throughout", () => {
+  const message = bytes("01 48 02 41 42 1F 10 02 41 00 03");
+  const [frame] = decodeAll(line(), encodeBlock(formatOf(line()), message));
+  const content = { heading: "H", data: bytes("C1 C2 1F 41 00"), transparent: true, end: "ETX" };
+  assert.deepEqual(explain(frame.message, line()), content);
 });
 
 Deno.test("a payload that would change the framing is refused by name", () => {
