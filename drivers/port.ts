@@ -37,7 +37,10 @@ export type InputFault = "parity" | "framing" | "overrun" | "break";
 /** In place of the damaged character of a fault, when that comes among the data and the port cannot tell where. */
 export const UNKNOWN_BYTE = -1;
 
-/** Never called from inside a method of the port, nor before `openPort` has resolved, nor after `close` or `lost`. */
+/**
+ * Never called from inside a method of the port (but `drainInput`), nor before `openPort` has resolved, nor after
+ * `close` or `lost`. All of a far end's input comes before its `callerLeft` or `lost`.
+ */
 export interface PortListener {
   /** `bytes` is only valid during the call. */
   data(bytes: Uint8Array): void;
@@ -60,6 +63,18 @@ export interface Port {
   readonly canBreak: boolean;
   /** The bytes go on to a wire that the port cannot see, so `left` comes before they have crossed it. */
   readonly hidesWire: boolean;
+  /** A long `pauseInput` makes the sender wait. Where it does not, the pause ends in an `overrun`. */
+  readonly holdsSenderBack: boolean;
+  /** Bytes that a tty had when it was opened, and that were not kept: see `keepWaitingInput`. */
+  readonly droppedAtOpen: number;
+  /** No `data`, `fault`, `callerLeft` or `lost` comes from now until `resumeInput`. Both are harmless when repeated. */
+  pauseInput(): void;
+  resumeInput(): void;
+  /**
+   * Gives the listener, inside this call and paused or not, all input that has arrived, and any `callerLeft` or `lost`
+   * that waits behind it. `close` would drop them.
+   */
+  drainInput(): void;
   /**
    * Queues `bytes`, which the caller must not change. `left` is called once the last bit has left, perhaps before
    * this returns; or with the reason why they cannot go (a full queue, no CTS). It is not called after
@@ -71,6 +86,11 @@ export interface Port {
   configure(format: PortFormat): Promise<void>;
   setDtr(up: boolean): void;
   setBreak(on: boolean): void;
+  /**
+   * On a listening port: disconnects the caller, if there is one, and drops its undelivered input and the output that
+   * has not left. The port awaits a caller at once; `signalsChanged` follows, and no `callerLeft`.
+   */
+  hangUp?(): void;
   /** Resolves when the device or address is free again. Harmless when repeated. */
   close(): Promise<void>;
 }
@@ -87,6 +107,11 @@ export interface PortOptions {
   readonly clock: PortClock;
   /** Who is opening it, for the message that the next opener gets. */
   readonly owner: string;
+  /**
+   * Deliver what a tty has when it is opened. Without this it is dropped, since an old reply must not pass for a new
+   * one. What came under other settings is always dropped; with this, an `overrun` stands in its place.
+   */
+  readonly keepWaitingInput?: boolean;
   /** Gives up an attempt that is still connecting. */
   readonly signal?: AbortSignal;
 }

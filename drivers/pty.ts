@@ -1,11 +1,12 @@
 /** Either end of a pseudo-terminal, and `pty://NAME`, which makes a new one. */
 import { refuseRs485 } from "./format.ts";
 import { hold } from "./holds.ts";
-import { C } from "./linux/abi.ts";
+import { C, Struct, STRUCTS } from "./linux/abi.ts";
 import { cString, describeErrno, errno, fromCString, libc } from "./linux/libc.ts";
 import { Pump } from "./linux/pump.ts";
-import { ptyTermios } from "./linux/termios.ts";
+import { altersInput, ptyTermios } from "./linux/termios.ts";
 import { TTY_FLAGS } from "./linux/tty.ts";
+import { takeUnread } from "./linux/unread.ts";
 import { type Port, PortError, type PortFormat, type PortOptions } from "./port.ts";
 import { QueuedPort, type Sent } from "./queued-port.ts";
 
@@ -20,8 +21,10 @@ export class PtyPort extends QueuedPort {
   constructor(address: string, private readonly end: PtyEnd, options: PortOptions, readonly farEnd?: string) {
     super(address, options);
     refuseRs485(address, options.format);
+    const former = new Struct(STRUCTS.termios2);
+    libc().ioctl(end.descriptor, BigInt(C.TCGETS2), former.bytes);
     this.#makeRaw();
-    libc().tcflush(end.descriptor, C.TCIFLUSH);
+    if (!options.keepWaitingInput || altersInput(former)) this.dropAtOpen(takeUnread(end.descriptor).length, options);
     this.#pump = new Pump(end.descriptor, this.clock, {
       data: (bytes) => this.received(bytes),
       hungUp: (reason) => this.lose(reason),
@@ -44,6 +47,14 @@ export class PtyPort extends QueuedPort {
 
   protected abandonSend(): void {
     this.#pump.abandonWrite();
+  }
+
+  protected setReading(on: boolean): void {
+    this.#pump.setReading(on);
+  }
+
+  protected readRest(): void {
+    this.#pump.readRest();
   }
 
   protected async release(): Promise<void> {

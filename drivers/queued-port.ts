@@ -1,8 +1,9 @@
 /**
- * What every driver shares: one transmission at a time from a bounded queue, and silence after the end. By default a
- * port is a bare stream: its signals are up, it has no break, and XON/XOFF is done here.
+ * What every driver shares: one transmission at a time from a bounded queue, input that can be paused, and silence
+ * after the end. By default a port is a bare stream: its signals are up, it has no break, and XON/XOFF is done here.
  */
 import { refuseRs485, XOFF, XON } from "./format.ts";
+import { InputQueue, READ_AHEAD_BYTES } from "./input-queue.ts";
 import type { InputFault, ModemSignals, Port, PortClock, PortFormat, PortListener, PortOptions } from "./port.ts";
 
 export const SIGNALS_UP: ModemSignals = { dsr: true, cts: true, dcd: true };
@@ -20,6 +21,7 @@ interface Transmission {
 export abstract class QueuedPort implements Port {
   signals = SIGNALS_UP;
   awaitingCaller = false;
+  droppedAtOpen = 0;
   readonly canBreak: boolean = false;
   readonly hidesWire: boolean = false;
   /** The device or the server does XON/XOFF itself. */
@@ -28,6 +30,10 @@ export abstract class QueuedPort implements Port {
   protected readonly clock: PortClock;
   /** Undefined once the port has ended. */
   protected listener: PortListener | undefined;
+  protected readonly input: InputQueue;
+  #isReading = true;
+  /** The far end is gone, and the listener will be told once it has had the input. */
+  #isEnding = false;
   #queue: Transmission[] = [];
   #queuedBytes = 0;
   #sending: Transmission | undefined;
@@ -38,12 +44,20 @@ export abstract class QueuedPort implements Port {
     this.format = options.format;
     this.clock = options.clock;
     this.listener = options.listener;
+    this.input = new InputQueue(options.clock, {
+      data: (bytes) => this.listener?.data(bytes),
+      resized: () => this.regulateReading(),
+    });
   }
 
   /** Sends one transmission. It may call `sent` before it returns. */
   protected abstract send(bytes: Uint8Array, sent: Sent): void;
   /** Gives up the transmission that is under way. */
   protected abstract abandonSend(): void;
+  /** Stops taking input from the device or socket, or goes on. */
+  protected abstract setReading(on: boolean): void;
+  /** Passes on, at once, the input that the kernel has. */
+  protected abstract readRest(): void;
   /** Frees the device or address. Called once. */
   protected abstract release(): void | Promise<void>;
 
@@ -60,7 +74,7 @@ export abstract class QueuedPort implements Port {
   }
 
   protected sendNext(): void {
-    if (this.#sending || this.holdsOutput) return;
+    if (this.#sending || this.holdsOutput || this.#isEnding) return;
     const transmission = this.#sending = this.#queue.shift();
     if (!transmission) return;
     this.send(transmission.bytes, (failure) => {
@@ -96,18 +110,59 @@ export abstract class QueuedPort implements Port {
 
   setBreak(_on: boolean): void {}
 
+  get holdsSenderBack(): boolean {
+    return true;
+  }
+
+  pauseInput(): void {
+    this.input.pause();
+  }
+
+  resumeInput(): void {
+    this.input.resume();
+  }
+
+  drainInput(): void {
+    if (this.listener && !this.#isEnding) this.readRest();
+    this.input.drain();
+  }
+
+  protected get readAheadBytes(): number {
+    return READ_AHEAD_BYTES;
+  }
+
+  protected get isReading(): boolean {
+    return this.#isReading;
+  }
+
+  protected regulateReading(): void {
+    const hasRoom = this.input.size < this.readAheadBytes;
+    if (this.listener && hasRoom !== this.#isReading) this.setReading(this.#isReading = hasRoom);
+  }
+
+  /** Accounts for `count` bytes that a tty had when it was opened, and that are not delivered. */
+  protected dropAtOpen(count: number, { keepWaitingInput }: PortOptions): void {
+    this.droppedAtOpen = count;
+    if (count === 0 || !keepWaitingInput) return;
+    // The listener must not hear of it before the port is open.
+    this.pauseInput();
+    this.damaged("overrun");
+    this.resumeInput();
+  }
+
   protected received(bytes: Uint8Array): void {
-    if (this.hasFlowControl || this.format.flowControl !== "xonxoff") return this.listener?.data(bytes);
+    if (!this.listener) return;
+    if (this.hasFlowControl || this.format.flowControl !== "xonxoff") return this.input.pass(bytes);
     const data = bytes.filter((byte) => {
       if (byte !== XON && byte !== XOFF) return true;
       this.#stoppedByXoff = byte === XOFF;
     });
-    if (data.length > 0) this.listener?.data(data);
+    if (data.length > 0) this.input.pass(data);
     this.sendNext();
   }
 
   protected damaged(fault: InputFault, byte = 0): void {
-    this.listener?.fault(fault, byte);
+    if (this.listener) this.input.tell(() => this.listener?.fault(fault, byte));
   }
 
   protected signalsAre(signals: ModemSignals): void {
@@ -118,15 +173,19 @@ export abstract class QueuedPort implements Port {
   }
 
   protected lose(reason: string): void {
-    const listener = this.listener;
-    if (!listener) return;
-    void this.close();
-    listener.lost(`${this.address}: ${reason}`);
+    if (!this.listener || this.#isEnding) return;
+    this.#isEnding = true;
+    this.input.tell(() => {
+      const listener = this.listener;
+      void this.close();
+      listener?.lost(`${this.address}: ${reason}`);
+    });
   }
 
   close(): Promise<void> {
     this.listener = undefined;
     this.signals = SIGNALS_DOWN;
+    this.input.clear();
     this.discardOutput();
     return this.#released ??= Promise.resolve(this.release());
   }

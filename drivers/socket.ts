@@ -1,14 +1,10 @@
 /** What the network drivers share: addresses, dialling, and a connection that notices when its peer has vanished. */
 import { connect, type Socket } from "node:net";
-import { C, Struct } from "./linux/abi.ts";
-import { hasLibc, libc } from "./linux/libc.ts";
+import { takeUnread } from "./linux/unread.ts";
+import { PeerWatch, withDescriptor } from "./peer-watch.ts";
 import { type PortClock, PortError, type PortOptions } from "./port.ts";
 
 const DIAL_MS = 5000;
-/** Probes begin after this much silence, */
-const KEEP_ALIVE_IDLE_MS = 5000;
-/** and a peer that answers neither them nor our data for this long is gone. */
-export const VANISHED_MS = 15_000;
 /** No serial line brings this much at once. After it the other lines get a turn. */
 const FLOOD_BYTES = 16_384;
 /** Their turn is this many times as long as the flood's was. */
@@ -66,20 +62,9 @@ export function dial(address: string, { clock, signal }: PortOptions): Promise<S
   });
 }
 
-/** `node:net` has no call for some options, but its handle gives a copy of the descriptor. The caller closes it. */
-export function copyDescriptor(socket: Socket): number | undefined {
-  return (socket as { _handle?: { fdForIpc?(): number } })._handle?.fdForIpc?.();
-}
-
-/** Keep-alive alone would leave a peer that vanished with our data unacknowledged for 15 minutes. */
-function watchForVanishing(socket: Socket): void {
-  socket.setKeepAlive(true, KEEP_ALIVE_IDLE_MS);
-  const descriptor = hasLibc() ? copyDescriptor(socket) ?? -1 : -1;
-  if (descriptor < 0) return;
-  for (const [option, value] of [[C.TCP_KEEPINTVL, 2], [C.TCP_KEEPCNT, 5], [C.TCP_USER_TIMEOUT, VANISHED_MS]]) {
-    libc().setsockopt(descriptor, C.IPPROTO_TCP, option, Struct.int(value).bytes, 4);
-  }
-  libc().close(descriptor);
+/** A Buffer's `slice` does not copy, as listeners may expect. */
+function plain(buffer: Uint8Array): Uint8Array {
+  return new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.length);
 }
 
 export interface StreamListener {
@@ -93,24 +78,77 @@ export class Stream {
   #waiting: (() => void) | undefined;
   #unwritten = 0;
   #rest: { cancel(): void } | undefined;
+  #isReading = true;
+  #isTakingUnread = false;
+  /** What was saved from a socket that has failed. */
+  readonly #lastInput: Uint8Array[] = [];
+  readonly #watch: PeerWatch;
 
-  constructor(private readonly socket: Socket, clock: PortClock, listener: StreamListener) {
+  constructor(private readonly socket: Socket, private readonly clock: PortClock, listener: StreamListener) {
     this.#listener = listener;
+    this.#watch = new PeerWatch(socket, () => this.#end(CAUSES.ETIMEDOUT));
     socket.setNoDelay(true);
-    watchForVanishing(socket);
-    socket.on("data", (bytes: Uint8Array) => {
-      const floodBeganAt = bytes.length >= FLOOD_BYTES ? clock.now() : undefined;
-      // A Buffer's `slice` does not copy, as its listeners may expect.
-      this.#listener?.data(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length));
-      if (floodBeganAt === undefined || !this.#listener) return;
-      socket.pause();
-      const restMs = FLOOD_REST_FACTOR * (clock.now() - floodBeganAt);
-      this.#rest = clock.after(Math.min(Math.max(restMs, 1), LONGEST_REST_MS), () => socket.resume());
-    });
+    socket.on("data", (bytes: Uint8Array) => this.#pass(bytes));
     socket.on("error", (error) => this.#end(causeOf(error))).on("end", () => this.#end(CAUSES.EPIPE));
+    // A failed write destroys the socket before it tells of the error, and with it the input that was not read yet.
+    const destroy = socket.destroy.bind(socket);
+    socket.destroy = (error) => {
+      if (error && this.#listener) this.#lastInput.push(...this.#takeUnread());
+      return destroy(error);
+    };
+  }
+
+  #pass(bytes: Uint8Array): void {
+    if (this.#isTakingUnread) return;
+    const floodBeganAt = bytes.length >= FLOOD_BYTES ? this.clock.now() : undefined;
+    this.#listener?.data(plain(bytes));
+    if (floodBeganAt === undefined || !this.#listener) return;
+    const restMs = FLOOD_REST_FACTOR * (this.clock.now() - floodBeganAt);
+    this.#rest = this.clock.after(Math.min(Math.max(restMs, 1), LONGEST_REST_MS), () => {
+      this.#rest = undefined;
+      this.#regulate();
+    });
+    this.#regulate();
+  }
+
+  /** Input may be waiting unread, and the end of the connection behind it. */
+  get isBehind(): boolean {
+    return !this.#isReading || this.#rest !== undefined;
+  }
+
+  /** While it is off, TCP's window holds the sender back. */
+  setReading(on: boolean): void {
+    this.#isReading = on;
+    this.#regulate();
+  }
+
+  #regulate(): void {
+    if (this.isBehind) this.socket.pause();
+    else this.socket.resume();
+  }
+
+  /** What the socket has read and not passed on, and then what the kernel has. */
+  #takeUnread(): Uint8Array[] {
+    const pieces: Uint8Array[] = [];
+    // `read` also emits what it returns.
+    this.#isTakingUnread = true;
+    while (this.socket.readableLength > 0) {
+      const piece: Uint8Array | null = this.socket.read();
+      if (!piece) break;
+      pieces.push(plain(piece));
+    }
+    this.#isTakingUnread = false;
+    const rest = withDescriptor(this.socket, takeUnread);
+    return rest?.length ? [...pieces, rest] : pieces;
+  }
+
+  /** Passes on, at once, all that has arrived. */
+  readRest(): void {
+    for (const piece of [...this.#lastInput.splice(0), ...this.#takeUnread()]) this.#listener?.data(piece);
   }
 
   #end(reason: string): void {
+    if (this.#listener) this.readRest();
     const listener = this.#listener;
     this.close();
     listener?.ended(reason);
@@ -123,8 +161,10 @@ export class Stream {
 
   /** One write at a time. `taken` runs once the kernel has all of it. */
   write(bytes: Uint8Array, taken: () => void): void {
+    if (!this.#listener) return;
     const begin = () => {
       this.#waiting = undefined;
+      this.#watch.wrote();
       this.#unwritten++;
       this.socket.write(bytes, (error) => {
         this.#unwritten--;
@@ -139,7 +179,9 @@ export class Stream {
 
   /** A few bytes of the driver's own, after whatever has been handed over. */
   interject(bytes: Uint8Array): void {
-    if (this.#listener) this.socket.write(bytes);
+    if (!this.#listener) return;
+    this.#watch.wrote();
+    this.socket.write(bytes);
   }
 
   abandonWrite(): void {
@@ -147,7 +189,10 @@ export class Stream {
   }
 
   close(): void {
+    // With input unread the kernel would reset the connection, and drop the output that it still has.
+    if (this.#listener) withDescriptor(this.socket, takeUnread);
     this.#listener = this.#waiting = undefined;
+    this.#watch.stop();
     this.#rest?.cancel();
     this.socket.destroy();
   }

@@ -9,6 +9,8 @@ import { causeOf, endpointOf, spellEndpoint, Stream } from "./socket.ts";
 
 /** A caller that hangs up and redials at once may be heard calling before it is heard hanging up. */
 const REDIAL_MS = 50;
+/** While input is paused nobody can tell that a call has ended, so this many callers may wait for their turn. */
+const MOST_WAITING_CALLERS = 64;
 
 class ListeningPort extends QueuedPort {
   override readonly hidesWire = true;
@@ -16,7 +18,9 @@ class ListeningPort extends QueuedPort {
   override awaitingCaller = true;
   readonly farEnd: string;
   #stream: Stream | undefined;
-  #secondCaller: { readonly socket: Socket; readonly timer: { cancel(): void } } | undefined;
+  readonly #waitingCallers: Socket[] = [];
+  #waitLimit: { cancel(): void } | undefined;
+  #afterHangUp: { cancel(): void } | undefined;
 
   constructor(
     address: string,
@@ -34,38 +38,71 @@ class ListeningPort extends QueuedPort {
 
   #called(socket: Socket): void {
     socket.on("error", () => {});
-    if (!this.#stream) return this.#answer(socket);
-    this.#takeSecondCaller()?.destroy();
-    this.#secondCaller = { socket, timer: this.clock.after(REDIAL_MS, () => this.#takeSecondCaller()?.destroy()) };
+    if (this.#waitingCallers.length >= MOST_WAITING_CALLERS) return void socket.destroy();
+    this.#waitingCallers.push(socket);
+    if (!this.#stream && !this.#afterHangUp) this.#answerNext();
+    else if (this.#waitingCallers.length === 1) this.#limitWait();
   }
 
-  #takeSecondCaller(): Socket | undefined {
-    const caller = this.#secondCaller;
-    this.#secondCaller = undefined;
-    caller?.timer.cancel();
-    return caller?.socket;
+  /** Callers are turned away once the line has been seen, twice in a row, to be busy with a call that goes on. */
+  #limitWait(wasBehind = this.#isBehind): void {
+    this.#waitLimit?.cancel();
+    if (this.#waitingCallers.length === 0) return;
+    this.#waitLimit = this.clock.after(REDIAL_MS, () => {
+      if (wasBehind || this.#isBehind) this.#limitWait();
+      else this.#turnWaitingCallersAway();
+    });
   }
 
-  #answer(socket: Socket): void {
+  get #isBehind(): boolean {
+    return this.input.size > 0 || (this.#stream?.isBehind ?? true);
+  }
+
+  #turnWaitingCallersAway(): void {
+    this.#waitLimit?.cancel();
+    for (const socket of this.#waitingCallers.splice(0)) socket.destroy();
+  }
+
+  #answerNext(): void {
+    const socket = this.#waitingCallers.shift();
+    if (!socket) return;
+    if (socket.destroyed) return this.#answerNext();
     const caller = spellEndpoint(socket.remoteAddress, socket.remotePort);
     this.#stream = new Stream(socket, this.clock, {
       data: (bytes) => this.received(bytes),
-      ended: (reason) => this.#callerLeft(`the caller ${caller} is gone: ${reason}`),
+      ended: (reason) => this.input.tell(() => this.#callerLeft(`the caller ${caller} is gone: ${reason}`)),
     });
-    socket.resume();
+    this.#stream.setReading(this.isReading);
+    this.#limitWait();
     this.awaitingCaller = false;
     this.signalsAre(SIGNALS_UP);
     this.forgetXoff();
   }
 
-  #callerLeft(reason: string): void {
+  #endCall(): void {
     this.discardOutput();
+    this.#stream?.close();
     this.#stream = undefined;
     this.awaitingCaller = true;
     this.signals = SIGNALS_DOWN;
+  }
+
+  #callerLeft(reason: string): void {
+    this.#endCall();
     this.listener?.callerLeft(reason);
-    const next = this.#takeSecondCaller();
-    if (next && !next.destroyed) this.#answer(next);
+    this.#answerNext();
+  }
+
+  hangUp(): void {
+    if (!this.listener || !this.#stream) return;
+    this.#endCall();
+    this.input.clear();
+    this.regulateReading();
+    this.#afterHangUp = this.clock.after(0, () => {
+      this.#afterHangUp = undefined;
+      this.listener?.signalsChanged();
+      this.#answerNext();
+    });
   }
 
   protected send(bytes: Uint8Array, sent: Sent): void {
@@ -76,9 +113,18 @@ class ListeningPort extends QueuedPort {
     this.#stream!.abandonWrite();
   }
 
+  protected setReading(on: boolean): void {
+    this.#stream?.setReading(on);
+  }
+
+  protected readRest(): void {
+    this.#stream?.readRest();
+  }
+
   protected async release(): Promise<void> {
     this.#stream?.close();
-    this.#takeSecondCaller()?.destroy();
+    this.#afterHangUp?.cancel();
+    this.#turnWaitingCallersAway();
     await once(this.server.close(), "close");
     this.letGo();
   }

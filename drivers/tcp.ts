@@ -25,6 +25,14 @@ class TcpPort extends QueuedPort {
     this.#stream.abandonWrite();
   }
 
+  protected setReading(on: boolean): void {
+    this.#stream.setReading(on);
+  }
+
+  protected readRest(): void {
+    this.#stream.readRest();
+  }
+
   protected release(): void {
     this.#stream.close();
   }

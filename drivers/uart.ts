@@ -8,6 +8,7 @@ import { MarkedInput } from "./linux/marked-input.ts";
 import { Pump } from "./linux/pump.ts";
 import { rs485SettingNotTaken, rs485Struct, settingNotTaken, uartTermios } from "./linux/termios.ts";
 import type { Tty } from "./linux/tty.ts";
+import { takeUnread } from "./linux/unread.ts";
 import { type ModemSignals, PortError, type PortFormat, type PortOptions } from "./port.ts";
 import { QueuedPort, type Sent, SIGNALS_UP } from "./queued-port.ts";
 
@@ -40,8 +41,10 @@ export class UartPort extends QueuedPort implements KeyedModem {
     port.#hasSignals = await tty.control(C.TIOCMGET, Struct.int()) === 0;
     port.#hasLineStatus = await tty.control(C.TIOCSERGETLSR, Struct.int()) === 0;
     await port.#apply(options.format);
+    // This came before the format was set, perhaps at another speed.
+    const early = takeUnread(tty.descriptor).length;
     port.signals = await port.readSignals();
-    tty.flush(C.TCIFLUSH);
+    port.dropAtOpen(early, options);
     port.#listen();
     if (port.#hasSignals) port.#watchSignals();
     return port;
@@ -182,6 +185,18 @@ export class UartPort extends QueuedPort implements KeyedModem {
     this.#pump!.abandonWrite();
     this.tty.flush(C.TCOFLUSH);
     this.#giveUpKeying?.();
+  }
+
+  override get holdsSenderBack(): boolean {
+    return this.format.flowControl !== "none";
+  }
+
+  protected setReading(on: boolean): void {
+    this.#pump?.setReading(on);
+  }
+
+  protected readRest(): void {
+    this.#pump?.readRest();
   }
 
   protected async release(): Promise<void> {

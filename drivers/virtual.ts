@@ -28,6 +28,8 @@ class VirtualPort extends QueuedPort {
   readonly #weather: Wire["weather"];
   #timer: { cancel(): void } | undefined;
   #inBreak = false;
+  /** Goes on with a transmission that a port with no room has held back. */
+  #goOn: (() => void) | undefined;
 
   constructor(address: string, options: PortOptions) {
     super(address, options);
@@ -46,8 +48,15 @@ class VirtualPort extends QueuedPort {
     const arriving = noise?.spoil(bytes) ?? bytes;
     const byteMs = conditions?.paced ? characterMs(this.format) : 0;
     const bytesAtOnce = byteMs === 0 ? bytes.length : Math.max(Math.floor(PIECE_MS / byteMs), 1);
-    const beganAt = this.clock.now();
+    let beganAt = this.clock.now();
     const carryFrom = (from: number) => {
+      if ([...this.#wire.ports].some((port) => port !== this && !port.isReading)) {
+        this.#goOn = () => {
+          beganAt = this.clock.now() - from * byteMs;
+          carryFrom(from);
+        };
+        return;
+      }
       const to = Math.min(from + (noise?.pieceLength(bytesAtOnce) ?? bytesAtOnce), bytes.length);
       const timer = this.#timer = this.clock.after(beganAt + to * byteMs - this.clock.now(), () => {
         const piece = arriving.subarray(from, to);
@@ -62,8 +71,22 @@ class VirtualPort extends QueuedPort {
 
   protected abandonSend(): void {
     this.#timer?.cancel();
-    this.#timer = undefined;
+    this.#timer = this.#goOn = undefined;
   }
+
+  protected setReading(on: boolean): void {
+    if (on) this.#wakeSenders();
+  }
+
+  #wakeSenders(): void {
+    this.#toOthers((other) => {
+      const goOn = other.#goOn;
+      other.#goOn = undefined;
+      goOn?.();
+    });
+  }
+
+  protected readRest(): void {}
 
   override setBreak(on: boolean): void {
     if (on && !this.#inBreak) this.clock.after(0, () => this.#toOthers((other) => other.damaged("break")));
@@ -73,6 +96,7 @@ class VirtualPort extends QueuedPort {
   protected release(): void {
     const wire = this.#wire;
     wire.ports.delete(this);
+    this.#wakeSenders();
     wire.weather = [...wire.ports].map((port) => port.#weather).findLast(Boolean);
     if (wire.ports.size === 0) this.#wires.delete(this.#name);
   }

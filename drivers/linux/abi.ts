@@ -28,7 +28,7 @@ export const C = {
   IPPROTO_TCP: 6,
   TCP_KEEPINTVL: 5,
   TCP_KEEPCNT: 6,
-  TCP_USER_TIMEOUT: 18,
+  TCP_INFO: 11,
 
   TCGETS2: 0x802c542a,
   TCSETS2: 0x402c542b,
@@ -38,6 +38,7 @@ export const C = {
   TIOCMGET: 0x5415,
   TIOCMBIS: 0x5416,
   TIOCMBIC: 0x5417,
+  FIONREAD: 0x541b,
   TIOCGSERIAL: 0x541e,
   TIOCSBRK: 0x5427,
   TIOCCBRK: 0x5428,
@@ -58,6 +59,10 @@ export const C = {
 
   PARMRK: 0x8,
   INPCK: 0x10,
+  ISTRIP: 0x20,
+  INLCR: 0x40,
+  IGNCR: 0x80,
+  ICRNL: 0x100,
   IXON: 0x400,
   IXOFF: 0x1000,
   BOTHER: 0x1000,
@@ -73,6 +78,8 @@ export const C = {
   HUPCL: 0x400,
   CLOCAL: 0x800,
   CRTSCTS: 0x80000000,
+  ISIG: 0x1,
+  ICANON: 0x2,
   VMIN: 6,
   VSTART: 8,
   VSTOP: 9,
@@ -96,10 +103,11 @@ export const SPEED_CODES: ReadonlyMap<number, number> = new Map([
 
 /** Each struct's `size`, and the offsets of the fields in use. */
 export const STRUCTS = {
-  termios2: { size: 44, c_iflag: 0, c_cflag: 8, c_cc: 17, c_ispeed: 36, c_ospeed: 40 },
+  termios2: { size: 44, c_iflag: 0, c_cflag: 8, c_lflag: 12, c_cc: 17, c_ispeed: 36, c_ospeed: 40 },
   serial_struct: { size: 72, type: 0, baud_base: 28 },
   serial_rs485: { size: 32, flags: 0, delay_rts_before_send: 4, delay_rts_after_send: 8 },
   serial_icounter_struct: { size: 80, frame: 24, overrun: 28, parity: 32, brk: 36, buf_overrun: 40 },
+  tcp_info: { size: 104, tcpi_retransmits: 2, tcpi_probes: 3, tcpi_last_data_recv: 52, tcpi_last_ack_recv: 56 },
   statx: { size: 256, stx_gid: 24, stx_mode: 28, stx_rdev_major: 128, stx_rdev_minor: 132 },
   rlimit: { size: 16, rlim_cur: 0, rlim_max: 8 },
   dirent: { size: 280, d_name: 19 },

@@ -4,6 +4,7 @@ import process from "node:process";
 import { type PortClock, PortError } from "../port.ts";
 import { C } from "./abi.ts";
 import { describeErrno, errno, libc } from "./libc.ts";
+import { takeUnread } from "./unread.ts";
 
 const READ_BYTES = 1024;
 /** The kernel's buffer holds a whole block, so only a peer that has stopped leaves output waiting. */
@@ -58,7 +59,11 @@ export class Pump {
   #output: Output | undefined;
   #nextOffer: { cancel(): void } | undefined;
 
-  constructor(private readonly descriptor: number, private readonly clock: PortClock, listener: PumpListener) {
+  constructor(
+    private readonly descriptor: number,
+    private readonly clock: PortClock,
+    private readonly listener: PumpListener,
+  ) {
     const pass = (bytes: Uint8Array) => {
       this.#isPassingInput = true;
       listener.data(bytes);
@@ -71,6 +76,18 @@ export class Pump {
         (error: Error & { code?: string }) => listener.hungUp(error.code === "EIO" ? HUNG_UP : error.message),
       );
     this.#closed = new Promise((resolve) => this.#input.once("close", () => resolve()));
+  }
+
+  /** While it is off the kernel's buffer fills, and then its flow control acts. */
+  setReading(on: boolean): void {
+    if (on) this.#input.resume();
+    else this.#input.pause();
+  }
+
+  /** Passes on, at once, all that has arrived. */
+  readRest(): void {
+    const rest = takeUnread(this.descriptor);
+    if (rest.length > 0) this.listener.data(rest);
   }
 
   /**

@@ -28,6 +28,12 @@ export function ptyTermios(format: PortFormat): Struct {
   return rawTermios(format.speed, 0, C.CS8);
 }
 
+/** Whether input that came under these settings may have been changed, as a terminal's CR is to NL. */
+export function altersInput(termios: Struct): boolean {
+  const translations = C.PARMRK | C.ISTRIP | C.INLCR | C.IGNCR | C.ICRNL | C.IXON;
+  return (termios.get(TERMIOS.c_iflag) & translations | termios.get(TERMIOS.c_lflag) & (C.ISIG | C.ICANON)) !== 0;
+}
+
 /** Damaged characters and breaks are marked in the input: see `MarkedInput`. */
 export function uartTermios({ speed, dataBits, parity, stopBits, flowControl }: PortFormat): Struct {
   return rawTermios(

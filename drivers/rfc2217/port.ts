@@ -37,7 +37,10 @@ export const SUBNEGOTIATION_MS = 500;
 const NETWORK_JITTER_MS = 10;
 const SIGNAL_CONTROLS: readonly number[] = [CONTROLS.dtrOn, CONTROLS.dtrOff, CONTROLS.rtsOn, CONTROLS.rtsOff];
 
-/** Until the format is confirmed, input may have been read at another speed. */
+/** Confirmations come behind the data that the kernel holds, so a paused port reads this far to find them. */
+const CONFIRMING_READ_AHEAD_BYTES = 8 << 20;
+
+/** Until the port is open its input is paused, and nobody is told of its signals. */
 const NOBODY: PortListener = { data() {}, fault() {}, signalsChanged() {}, callerLeft() {}, lost() {} };
 
 interface Confirmation {
@@ -65,6 +68,7 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
 
   constructor(address: string, socket: Socket, options: PortOptions) {
     super(address, options);
+    this.pauseInput();
     this.#telnet = new Telnet({
       data: (bytes) => this.received(bytes),
       subnegotiated: (bytes) => this.#subnegotiated(bytes),
@@ -89,7 +93,19 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
   reportTo(listener: PortListener): this {
     if (!this.listener) throw new PortError("absent", `${this.address} closed the connection`);
     this.listener = listener;
+    this.resumeInput();
     return this;
+  }
+
+  /** A setting that is awaited fails at once, though the loss itself waits behind any paused input. */
+  protected override lose(reason: string): void {
+    this.#stream.close();
+    this.#confirmation?.end(this.#unconfirmed("before the connection ended"));
+    super.lose(reason);
+  }
+
+  protected override get readAheadBytes(): number {
+    return this.#confirmation ? CONFIRMING_READ_AHEAD_BYTES : super.readAheadBytes;
   }
 
   #command(command: number, ...value: readonly number[]): void {
@@ -99,7 +115,12 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
 
   #feed(bytes: Uint8Array): void {
     this.#telnet.feed(bytes);
-    const number = this.listener && this.#telnet.unfinished;
+    this.#limitSubnegotiation();
+  }
+
+  /** The rest of a subnegotiation is not late while we are not reading. */
+  #limitSubnegotiation(): void {
+    const number = this.listener && this.isReading ? this.#telnet.unfinished : undefined;
     if (number === this.#subnegotiation?.number) return;
     this.#subnegotiation?.timer.cancel();
     this.#subnegotiation = number
@@ -166,10 +187,12 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
       const end = (failure?: PortError) => {
         timer.cancel();
         this.#confirmation = undefined;
+        this.regulateReading();
         return failure ? reject(failure) : resolve();
       };
       const timer = this.clock.after(CONFIRM_MS, () => end(this.#unconfirmed(`in ${CONFIRM_MS / 1000} s`)));
       this.#confirmation = { awaited, end };
+      this.regulateReading();
       for (const { command, bytes } of awaited) this.#command(command, ...bytes);
     });
     this.format = format;
@@ -237,6 +260,15 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
     this.#stream.abandonWrite();
     this.#command(COMMANDS.purge, PURGE_OUTPUT);
     this.#giveUpKeying?.();
+  }
+
+  protected setReading(on: boolean): void {
+    this.#stream.setReading(on);
+    this.#limitSubnegotiation();
+  }
+
+  protected readRest(): void {
+    this.#stream.readRest();
   }
 
   protected release(): void {

@@ -55,6 +55,40 @@ for (const kind of Object.keys(FAR_ENDS)) {
     assert.deepEqual([near.told, far.heard], [[], [2]]);
   });
 
+  test("paused input waits, even when it is paused by its listener, and comes in order", async ({ near, far }) => {
+    const pieces = [];
+    near.onData = (bytes) => near.port.pauseInput(pieces.push(...bytes));
+    await far.send([1]);
+    await near.until(() => pieces.length > 0);
+    await far.send([2]);
+    await sleep(30);
+    near.port.resumeInput();
+    assert.deepEqual(pieces, [1]);
+    await near.until(() => pieces.length > 1);
+    assert.deepEqual(pieces, [1, 2]);
+  });
+
+  test("a long pause holds the sender back, and loses nothing", async ({ near, far }) => {
+    const block = Uint8Array.from({ length: 251 * 1000 }, (_, index) => index % 251);
+    near.port.pauseInput();
+    let blocks = 0;
+    const isTaken = (sending) => Promise.race([sending.then(() => true), sleep(200, false)]);
+    while (await isTaken((blocks++, far.send(block)))) assert.ok(blocks < 200, "the sender is never held back");
+    assert.deepEqual([near.port.holdsSenderBack, near.heard], [true, []]);
+    let [count, wrong] = [0, 0];
+    near.onData = (bytes) => bytes.forEach((byte) => wrong += byte === count++ % 251 ? 0 : 1);
+    near.port.resumeInput();
+    await near.until(() => count >= blocks * block.length);
+    assert.deepEqual([count, wrong], [blocks * block.length, 0]);
+  }, FAST);
+
+  test("paused input can be drained before a close", async ({ near, far }) => {
+    near.port.pauseInput();
+    await far.send([1, 2, 3]);
+    await near.until(() => (near.port.drainInput(), near.heard.length >= 3));
+    assert.deepEqual(near.heard, [1, 2, 3]);
+  });
+
   if (kind !== "rfc2217://") {
     test("XOFF holds output until XON, and neither is data", async ({ near, far }) => {
       await far.send([0x13, 65]);
@@ -70,6 +104,25 @@ for (const kind of Object.keys(FAR_ENDS)) {
   }
 
   if (kind !== "virtual://" && kind !== "pty://") {
+    test("a far end that sends and goes during a pause is heard to the end first", async ({ near, far }) => {
+      const end = kind === "tcp-listen://" ? "callerLeft" : "lost";
+      await far.send([0]);
+      await near.take(1);
+      near.told.length = 0;
+      near.port.pauseInput();
+      // A pty's hang-up empties the kernel's buffer, so there only what the port has read ahead is safe.
+      const isPty = kind === "a tty by its path";
+      const input = Array.from({ length: isPty ? 1000 : 150_000 }, (_, index) => index % 251);
+      await far.send(input);
+      if (isPty) await near.until(() => near.port.input.size === input.length);
+      await far.vanish();
+      await sleep(50);
+      assert.deepEqual([near.heard, near.told], [[], []]);
+      near.port.resumeInput();
+      await near.report(end);
+      assert.deepEqual(Uint8Array.from(near.heard), Uint8Array.from(input));
+    }, FAST);
+
     test("it tells, once, when the far end has gone", async ({ near, far }) => {
       await near.send([1]);
       await near.until(() => far.heard.length > 0);

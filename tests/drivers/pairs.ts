@@ -1,4 +1,5 @@
 /** For each driver, a port and something at its far end. */
+import { escaped } from "../../drivers/rfc2217/telnet.ts";
 import { RealClock } from "../../lines/real-clock.ts";
 import { openFarEnd } from "../support/far-end.ts";
 import { rfc2217Server } from "../support/rfc2217-server.ts";
@@ -18,7 +19,8 @@ export const FAR_ENDS = {
   },
   "rfc2217://": async () => {
     const server = await rfc2217Server();
-    return Object.assign(server, { vanish: () => server.socket.destroy() });
+    const send = (bytes) => new Promise((resolve) => server.socket.write(escaped(Uint8Array.from(bytes)), resolve));
+    return Object.assign(server, { send, vanish: () => server.socket.destroy() });
   },
   "virtual://": async (clock) => {
     const address = unique("virtual");

@@ -102,6 +102,24 @@ Deno.test("a setting that is confirmed with another value is refused by name, an
   await assert.rejects(openFarEnd(link.server.address, { format: { dataBits: 7 } }), /dataBits 7/);
 });
 
+Deno.test("input that comes before the format is confirmed is delivered once the port is open", async () => {
+  await using server = await rfc2217Server({ confirm: (command, value) => (server.send([command]), value) });
+  await using near = await openFarEnd(server.address);
+  assert.deepEqual(near.heard, []);
+  assert.deepEqual(await near.take(8), [10, 11, CONTROL, SPEED, DATA_BITS, PARITY, STOP_BITS, CONTROL]);
+});
+
+Deno.test("a format is confirmed behind input that is paused", async () => {
+  await using server = await rfc2217Server();
+  await using near = await openFarEnd(server.address);
+  near.port.pauseInput();
+  server.socket.write(new Uint8Array(400_000));
+  await near.port.configure({ ...FORMAT_8N1, speed: 300 });
+  assert.deepEqual(near.heard, []);
+  near.port.resumeInput();
+  assert.equal((await near.take(400_000)).length, 400_000);
+});
+
 Deno.test("a server that refuses RFC 2217 or binary mode is refused", async () => {
   for (const [refused, message] of [[COM_PORT, /try tcp:/], [0, /binary mode/]]) {
     await using server = await rfc2217Server({

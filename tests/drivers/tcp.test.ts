@@ -1,9 +1,12 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
 import { C, Struct } from "../../drivers/linux/abi.ts";
 import { libc } from "../../drivers/linux/libc.ts";
-import { copyDescriptor, endpointOf, Stream, VANISHED_MS } from "../../drivers/socket.ts";
+import { withDescriptor } from "../../drivers/peer-watch.ts";
+import { endpointOf, Stream } from "../../drivers/socket.ts";
 import { openFarEnd } from "../support/far-end.ts";
 import { VirtualClock } from "../support/virtual-clock.ts";
 
@@ -50,23 +53,79 @@ Deno.test("a connection has the options that find a vanished peer", async () => 
   const socket = connect(endpointOf(listener.path));
   await once(socket, "connect");
   const stream = new Stream(socket, new VirtualClock(), { data() {}, ended() {} });
-  const library = Deno.dlopen("libc.so.6", {
-    getsockopt: { parameters: ["i32", "i32", "i32", "buffer", "buffer"], result: "i32" },
-  });
-  const descriptor = copyDescriptor(socket);
-  const option = (level, name) => {
-    const value = Struct.int();
-    assert.equal(library.symbols.getsockopt(descriptor, level, name, value.bytes, Struct.int(4).bytes), 0);
-    return value.get();
-  };
-  const [SOL_SOCKET, SO_KEEPALIVE, TCP_KEEPIDLE] = [1, 9, 4];
+  const option = (level, name) =>
+    withDescriptor(socket, (descriptor) => {
+      const value = Struct.int();
+      assert.equal(libc().getsockopt(descriptor, level, name, value.bytes, Struct.int(4).bytes), 0);
+      return value.get();
+    });
+  const [SOL_SOCKET, SO_KEEPALIVE, TCP_KEEPIDLE, TCP_USER_TIMEOUT] = [1, 9, 4, 18];
+  assert.equal(option(SOL_SOCKET, SO_KEEPALIVE), 1);
   assert.deepEqual(
-    [option(SOL_SOCKET, SO_KEEPALIVE), option(C.IPPROTO_TCP, TCP_KEEPIDLE), option(C.IPPROTO_TCP, C.TCP_USER_TIMEOUT)],
-    [1, 5, VANISHED_MS],
+    [TCP_KEEPIDLE, C.TCP_KEEPINTVL, C.TCP_KEEPCNT, TCP_USER_TIMEOUT].map((name) => option(C.IPPROTO_TCP, name)),
+    [5, 2, 5, 0],
   );
-  libc().close(descriptor);
-  library.close();
   stream.close();
+});
+
+Deno.test("callers that come and go while input is paused are all heard, each before its end", async () => {
+  await using listener = await openFarEnd(LISTEN);
+  listener.onData = (bytes) => listener.told.push(["data", ...bytes]);
+  listener.port.pauseInput();
+  for (const call of [1, 2, 3]) {
+    await using caller = await openFarEnd(listener.path);
+    await caller.send([call]);
+  }
+  await sleep(200);
+  listener.port.resumeInput();
+  const story = () => listener.told.flatMap(([kind, byte]) => ({ data: byte, callerLeft: "left" })[kind] ?? []);
+  await listener.until(() => story().length === 6);
+  assert.deepEqual(story(), [1, "left", 2, "left", 3, "left"]);
+});
+
+Deno.test("a hang-up disconnects the caller after what has left, and the next caller gets through", async () => {
+  await using listener = await openFarEnd(LISTEN);
+  await using rejected = await openFarEnd(listener.path);
+  await listener.report("signals");
+  listener.port.pauseInput();
+  await rejected.send([9]);
+  await listener.send([1]);
+  listener.port.hangUp();
+  listener.port.hangUp();
+  listener.port.resumeInput();
+  assert.deepEqual([listener.port.awaitingCaller, listener.port.signals.dsr, listener.told], [true, false, []]);
+  await rejected.report("lost");
+  await using next = await openFarEnd(listener.path);
+  await next.send([2]);
+  assert.deepEqual([rejected.heard, await listener.take(1), listener.told], [[1], [2], [["signals"], ["signals"]]]);
+});
+
+Deno.test("input that is unread when a write fails comes before the loss", async () => {
+  const server = createServer();
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const socket = connect(server.address().port, "127.0.0.1");
+  const [[peer]] = await Promise.all([once(server, "connection"), once(socket, "connect")]);
+  const heard = [];
+  let heardAtEnd;
+  const stream = new Stream(socket, new VirtualClock(), {
+    data: (bytes) => heard.push(bytes.slice()),
+    ended: () => heardAtEnd = Buffer.concat(heard),
+  });
+  stream.setReading(false);
+  const input = Buffer.from(Array.from({ length: 100_000 }, (_, index) => index % 251));
+  await new Promise((resolve) => peer.write(input, resolve));
+  const unsent = Struct.int(1);
+  while (unsent.get() > 0) {
+    await sleep(5);
+    withDescriptor(peer, (descriptor) => libc().ioctl(descriptor, BigInt(C.TIOCOUTQ), unsent.bytes));
+  }
+  peer.destroy();
+  while (!heardAtEnd) {
+    stream.interject(Uint8Array.of(1));
+    await sleep(5);
+  }
+  assert.ok(heardAtEnd.equals(input), `${heardAtEnd.length} bytes`);
+  await once(server.close(), "close");
 });
 
 Deno.test("to a peer that has stopped reading, output that was given up does not pile up", async () => {

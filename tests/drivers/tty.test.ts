@@ -6,7 +6,13 @@ import { descriptorLimit, raiseDescriptorLimit } from "../../drivers/descriptor-
 import { C, Struct, STRUCTS } from "../../drivers/linux/abi.ts";
 import { cString, libc } from "../../drivers/linux/libc.ts";
 import { MarkedInput } from "../../drivers/linux/marked-input.ts";
-import { rs485SettingNotTaken, rs485Struct, settingNotTaken, uartTermios } from "../../drivers/linux/termios.ts";
+import {
+  ptyTermios,
+  rs485SettingNotTaken,
+  rs485Struct,
+  settingNotTaken,
+  uartTermios,
+} from "../../drivers/linux/termios.ts";
 import { TTY_FLAGS } from "../../drivers/linux/tty.ts";
 import { listSerialPorts } from "../../drivers/list-ports.ts";
 import { FORMAT_8N1, openFarEnd } from "../support/far-end.ts";
@@ -103,6 +109,27 @@ Deno.test("programs can come and go at the far end of a pty://", async () => {
     await visitor.send([byte]);
   }
   assert.deepEqual([await pty.take(2), pty.told], [[1, 2], []]);
+});
+
+Deno.test("what a pty has when it is opened is kept if that is asked for, and counted if not", async () => {
+  await using pty = await newPty();
+  for (const [keepWaitingInput, heard, dropped] of [[true, [1, 2, 3], 0], [false, [3], 2]]) {
+    await pty.send([1, 2]);
+    await using near = await openFarEnd(pty.path, { keepWaitingInput });
+    await pty.send([3]);
+    assert.deepEqual([await near.take(heard.length), near.port.droppedAtOpen, near.told], [heard, dropped, []]);
+  }
+});
+
+Deno.test("input that a terminal's settings may have changed is counted and marked, and not delivered", async () => {
+  await using pty = await newPty();
+  using other = stranger(pty.path);
+  const termios = ptyTermios(FORMAT_8N1).set(STRUCTS.termios2.c_iflag, C.ICRNL);
+  libc().ioctl(other.descriptor, BigInt(C.TCSETS2), termios.bytes);
+  await pty.send("A\r");
+  await using near = await openFarEnd(pty.path, { keepWaitingInput: true });
+  assert.deepEqual(near.told, []);
+  assert.deepEqual([await near.report("fault"), near.port.droppedAtOpen, near.heard], [["overrun", 0], 2, []]);
 });
 
 Deno.test("output that nobody reads stalls, and can be dropped", async () => {

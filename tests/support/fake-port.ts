@@ -6,6 +6,10 @@ export class FakePort implements Port {
   awaitingCaller = false;
   canBreak = false;
   hidesWire = false;
+  holdsSenderBack = false;
+  droppedAtOpen = 0;
+  /** Only recorded: the test itself calls the listener. */
+  inputPaused = false;
   dtr = false;
   breaking = false;
   plugged = true;
@@ -44,6 +48,16 @@ export class FakePort implements Port {
     this.close();
     listener?.lost("the port was unplugged");
   }
+
+  pauseInput() {
+    this.inputPaused = true;
+  }
+
+  resumeInput() {
+    this.inputPaused = false;
+  }
+
+  drainInput() {}
 
   discardOutput() {
     this.#held = [];

@@ -16,7 +16,7 @@ export const FORMAT_8N1 = {
  */
 export async function openFarEnd(
   address,
-  { format = {}, clock = undefined, owner = "a test", signal = undefined } = {},
+  { format = {}, clock = undefined, owner = "a test", signal = undefined, keepWaitingInput = false } = {},
 ) {
   const ownClock = new RealClock();
   let wake = () => {};
@@ -80,7 +80,7 @@ export async function openFarEnd(
   };
   try {
     const options = { format: { ...FORMAT_8N1, ...format }, listener, clock: clock ?? ownClock, owner, signal };
-    far.port = await openPort(address, options);
+    far.port = await openPort(address, { ...options, keepWaitingInput });
   } catch (error) {
     ownClock.stop();
     throw error;
