@@ -1,6 +1,6 @@
 /** How BISYNC spells the entries of an address list: the address's characters, then ENQ. */
 import type { EntryFormat } from "../address-list.ts";
-import { ENQ, EOT, SYN } from "../ascii.ts";
+import { ENQ, EOT, NUL, SYN } from "../ascii.ts";
 import { concat } from "../bytes.ts";
 import { Refusal } from "../errors.ts";
 import { decodeText, encodeText } from "../text.ts";
@@ -26,8 +26,13 @@ export const SENT_ENTRIES: EntryFormat = {
   addressOf: (bytes) => decodeText(asReceived(bytes).subarray(0, -1)),
 };
 
-/** What a tributary listens for. */
+/** What a tributary listens for. In its table the ENQ may be left out. */
 export const HEARD_ENTRIES: EntryFormat = {
   ...SENT_ENTRIES,
-  fromTable: (...given) => asReceived(SENT_ENTRIES.fromTable(...given)),
+  fromTable(entry, field) {
+    const end = entry.findIndex((byte) => byte === ENQ || byte === NUL);
+    const heard = asReceived(concat(end < 0 ? entry : entry.subarray(0, end), ENQ));
+    if (heard.length === 1 && !entry.includes(ENQ)) throw new Refusal(590, `${field}: has no address`);
+    return heard;
+  },
 };

@@ -3,19 +3,28 @@ import type { Procedure } from "../procedure.ts";
 import { encodeBlock, encodeSequence } from "./encoder.ts";
 import type { Exchange } from "./exchange.ts";
 import { formatOf } from "./format.ts";
+import type { KeptBlocks } from "./kept-blocks.ts";
 import { sequenceIn } from "./message.ts";
 import { causeOf, type Outcome, retry } from "./turn.ts";
 
 /** What a multileaving application may send in place of a block. */
 export const MULTILEAVING_SEQUENCES = ["ACK0", "NAK", "EOT", "SOH ENQ"] as const;
 
-/** Sends `buffer` and takes the answer. With no buffer it only listens. */
-export function* multileave(exchange: Exchange, readCount: number, buffer?: Uint8Array): Procedure<Outcome> {
+/** Sends `buffer`, and takes the oldest kept block or else the answer. With no buffer it only listens. */
+export function* multileave(
+  exchange: Exchange,
+  kept: KeptBlocks,
+  readCount: number,
+  buffer?: Uint8Array,
+): Procedure<Outcome> {
+  const tooLong = kept.tooLongFor(readCount);
+  if (tooLong) return tooLong;
   const format = formatOf(exchange.settings);
   const sequence = buffer && sequenceIn(buffer, MULTILEAVING_SEQUENCES);
   const wire = buffer && (sequence ? encodeSequence(format, sequence) : encodeBlock(format, buffer));
   const again = () => wire && exchange.sendCopy(wire);
   if (wire) yield* exchange.sendFirstCopy(wire);
+  if (kept.count > 0) return kept.take();
   return yield* exchange.follow((event) => {
     const { message } = event;
     switch (event.kind) {

@@ -8,7 +8,7 @@
  *   DISCONNECT      a switched line has hung up, or ID exchange has failed; the next READ or WRITE connects again
  *
  * Nothing is answered between calls. The end of a transmission is kept for the next call to report, and a bid is kept
- * for one timeout, after which the far end has either repeated it or given up.
+ * for one timeout, after which the far end has either repeated it or given up. Multileaving keeps blocks too.
  */
 import { type ErrorNumber, Refusal } from "../errors.ts";
 import type { Payload } from "../payload.ts";
@@ -27,6 +27,7 @@ import type { Cut } from "../station-base.ts";
 import { awaitBid, bid, bidWithId, SWIFT_DELAYS, SWIFT_ENQS, takeBid, YIELDED } from "./contention.ts";
 import type { Rules } from "./exchange.ts";
 import type { Frame } from "./frame.ts";
+import { KeptBlocks } from "./kept-blocks.ts";
 import { checkBlock, compose, idIn, type IdMessage, sequenceIn } from "./message.ts";
 import { multileave, MULTILEAVING_SEQUENCES } from "./multileaving.ts";
 import { BisyncStation, CONTROLS } from "./station.ts";
@@ -58,6 +59,9 @@ const CLOSING_CONTROLS: readonly number[] = [CONTROLS.eot, CONTROLS.hangup, CONT
 
 export class PointToPoint extends BisyncStation {
   #keptEnding: Outcome | undefined;
+  readonly #keptBlocks = new KeptBlocks(this.link);
+  /** How many of the kept blocks came before the kept ending. */
+  #blocksBeforeEnding = 0;
   #keptBid: { frame: Frame; at: number } | undefined;
   #idPending = true;
   /** DTR is up, and the next call need not wait for DSR. */
@@ -75,6 +79,16 @@ export class PointToPoint extends BisyncStation {
 
   get #needsId(): boolean {
     return this.settings.idExchange && this.#idPending;
+  }
+
+  get #isMultileaving(): boolean {
+    return this.settings.multileaving && !this.#needsId &&
+      (this.state === "CONTROL" || this.state === "CONVERSATIONAL");
+  }
+
+  /** Multileaving forgets no input, since what we send would acknowledge a block that has begun. */
+  protected override say(wire: Uint8Array): Procedure<void> {
+    return this.state === "CONVERSATIONAL" ? this.transmit(wire) : super.say(wire);
   }
 
   override compose(payload: Payload): Outgoing {
@@ -105,6 +119,7 @@ export class PointToPoint extends BisyncStation {
     const closes = call.kind === "control" && CLOSING_CONTROLS.includes(call.operation);
     if (kept && !closes) {
       if (call.kind === "write" || call.kind === "writeread") this.#checkBuffer(call);
+      if (this.#blocksBeforeEnding > 0 && "readCount" in call) return this.#blockBeforeEnding(call, kept);
       this.#keptEnding = undefined;
       return atOnce(kept);
     }
@@ -113,6 +128,19 @@ export class PointToPoint extends BisyncStation {
       : this.#whenConnected(call.kind === "read" ? this.#read(call.readCount) : this.#planWrite(call));
     this.#keptEnding = undefined;
     return this.#droppingLinkAfter(procedure);
+  }
+
+  #keepEnding(ending: Outcome): void {
+    this.#keptEnding = ending;
+    this.#blocksBeforeEnding = this.#keptBlocks.count;
+  }
+
+  *#blockBeforeEnding(call: CallOf<"read" | "writeread">, ending: Outcome): Procedure<Outcome> {
+    const buffer = call.kind === "writeread" && ending.error === 163 ? call.buffer.message : undefined;
+    const before = this.#keptBlocks.count;
+    const outcome = yield* multileave(this.exchange, this.#keptBlocks, call.readCount, buffer);
+    this.#blocksBeforeEnding -= before - this.#keptBlocks.count;
+    return outcome;
   }
 
   *#droppingLinkAfter(procedure: Procedure<Outcome>): Procedure<Outcome> {
@@ -152,9 +180,8 @@ export class PointToPoint extends BisyncStation {
   *#readBid(readCount: number): Procedure<Outcome> {
     const kept = this.#freshBid();
     this.#keptBid = undefined;
-    const outcome = kept && kept.message.length + MCW_BYTES <= readCount
-      ? takeBid(kept, this.#needsId)!
-      : yield* awaitBid(this.exchange, readCount, this.#needsId);
+    const taken = kept && kept.message.length + MCW_BYTES <= readCount ? takeBid(kept, this.#needsId) : undefined;
+    const outcome = taken ?? (yield* awaitBid(this.exchange, readCount, this.#needsId));
     if (outcome.error !== 0 || outcome.message) return outcome;
     return this.#afterReceiving(yield* this.readFirstBlock(readCount));
   }
@@ -216,8 +243,10 @@ export class PointToPoint extends BisyncStation {
     }
     this.#idPending = false;
     const outcome = yield* this.readFirstBlock(readCount, id);
-    if (outcome.error === 0) this.delivery = "yes";
-    return this.#afterReceiving(outcome);
+    if (outcome.error === 0 || outcome.error === 163) this.delivery = "yes";
+    this.#afterReceiving(outcome);
+    // With EOT the caller accepts our ID, and has nothing to send.
+    return outcome.error === 163 ? { error: 0 } : outcome;
   }
 
   *#call(id: Uint8Array, readCount: number): Procedure<Outcome> {
@@ -234,10 +263,13 @@ export class PointToPoint extends BisyncStation {
   }
 
   *#multileave(readCount: number, buffer?: Uint8Array): Procedure<Outcome> {
+    const bid = !buffer || this.#mustYield() ? this.#freshBid() : undefined;
+    this.#keptBid = undefined;
     this.state = "CONVERSATIONAL";
-    const outcome = yield* multileave(this.exchange, readCount, buffer);
+    if (bid && this.#keptBlocks.count === 0) return { error: 166, message: bid.message };
+    const outcome = yield* multileave(this.exchange, this.#keptBlocks, readCount, buffer);
     if (outcome.error === 162) this.state = "CONTROL";
-    return outcome;
+    return this.#keptBlocks.notingDamage(outcome);
   }
 
   protected override control(call: CallOf<"control">): Procedure<Outcome> {
@@ -267,17 +299,20 @@ export class PointToPoint extends BisyncStation {
 
   protected override overhear(frame: Frame): void {
     const { state } = this;
+    const isBid = frame.kind === "ENQ" || frame.kind === "id ENQ" || (frame.kind === "SOH ENQ" && this.#isMultileaving);
     if (frame.kind === "DLE EOT" && state !== "DISCONNECT") {
-      this.#keptEnding = { error: 164 };
+      this.#keepEnding({ error: 164 });
       this.#disconnect(this.settings.switched);
     } else if (frame.kind === "EOT") {
       this.#keptBid = undefined;
-      if (state === "CONVERSATIONAL") this.#keptEnding = { error: 163, message: frame.message };
+      if (state === "CONVERSATIONAL") this.#keepEnding({ error: 163, message: frame.message });
       if (state !== "READ" && state !== "WRITE") return;
-      this.#keptEnding = { error: 163 };
+      this.#keepEnding({ error: 163 });
       this.state = "CONTROL";
-    } else if ((frame.kind === "ENQ" || frame.kind === "id ENQ") && state === "CONTROL") {
+    } else if (isBid && state === "CONTROL") {
       this.#keptBid = { frame, at: this.link.clock.now() };
+    } else if (this.#isMultileaving) {
+      this.#keptBlocks.overhear(frame);
     }
   }
 

@@ -2,13 +2,13 @@
  * Wire bytes to frames, one for each transmission.
  *
  *   hunt     a synchronous line skips everything up to two SYNs
- *   outside  ENQ, ACK, NAK or EOT ends a control sequence; SOH or STX begins a message. SYNs and pads do not count
+ *   outside  ENQ, ACK, NAK or EOT ends a control sequence; SOH or STX begins a message. SYNs, pads and fill do not count
  *   message  up to ETB or ETX; ENQ breaks it off
  *   check    the bytes after ETB or ETX are the check, whatever they look like
  *
  * A damaged character may stand for any other, so it begins and ends nothing.
  */
-import { ACK, DEL, DLE, ENQ, EOT, ETB, ETX, isPrintable, NAK, SOH, STX, SYN } from "../ascii.ts";
+import { ACK, DEL, DLE, ENQ, EOT, ETB, ETX, isPrintable, NAK, NUL, SOH, STX, SYN } from "../ascii.ts";
 import { sameBytes } from "../bytes.ts";
 import { prefixLength } from "./message.ts";
 import { checkBytesOf, type Coding, LESS_THAN, PAD, type Sequence } from "./wire.ts";
@@ -58,7 +58,8 @@ export class Decoder {
     if (this.#phase === "check") return this.#takeCheck(byte, isFaulty);
     const character = byte & 0x7f;
     const isSound = !isFaulty && toWire[byte] === byte;
-    const isPad = this.#phase === "outside" && !isFaulty && (byte === PAD || (syns === 0 && byte === DEL));
+    const isFill = syns === 0 && (byte === DEL || byte === NUL);
+    const isPad = this.#phase === "outside" && !isFaulty && (byte === PAD || isFill);
     if (isPad || (isSound && character === SYN)) return;
     this.#characters.push(character);
     if (!isSound) return void (this.#isDamaged = true);
