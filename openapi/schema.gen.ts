@@ -68,7 +68,7 @@ export interface paths {
         put?: never;
         /**
          * Send a failed or in-doubt message again
-         * @description It goes ahead of newer messages, with all of its tries. One that was in doubt may then arrive twice.
+         * @description It goes ahead of newer messages, with all of its tries. One that was in doubt may then arrive twice. One that the line cannot send any more ends again, with the reason in `detail`.
          *
          *     Roles: application, operator.
          */
@@ -878,6 +878,9 @@ export interface components {
         OutboxMessage: {
             id: string;
             state: components["schemas"]["OutboxState"];
+            /** @description Multipoint lines: the station that it is for */
+            address?: string;
+            /** @description The entry that `address` has at present, if the line still lists it */
             entry?: number;
             /** @description Of the text or data, in bytes */
             size: number;
@@ -931,8 +934,10 @@ export interface components {
             data?: string;
             /** @description Goes before the text, after SOH */
             heading?: string;
-            /** @description Multipoint lines: the select entry to send to; on a tributary, the poll entry to send from. Entries count through `poll`, then `select`. It can be left out where there is only one */
+            /** @description In place of `address`: its entry. Entries count through `poll`, then `select` */
             entry?: number;
+            /** @description Multipoint lines: the select address to send to; on a tributary, the poll address to send from. It can be left out where there is only one */
+            address?: string;
             /** @description TINET: the data to write */
             fields?: components["schemas"]["TinetField"][];
             /** @description TINET: a tutorial mask to write */
@@ -991,7 +996,9 @@ export interface components {
             laterHeadings?: string[];
             /** @description Burroughs: the block number, if it had one */
             blockNumber?: number;
-            /** @description Multipoint lines: the entry that it came by */
+            /** @description Multipoint lines: the address that it came by */
+            address?: string;
+            /** @description The entry that `address` has at present, if the line still lists it */
             entry?: number;
             /** Format: date-time */
             receivedAt: string;
@@ -1062,7 +1069,7 @@ export interface components {
                 inboxBytes?: number;
                 /** @description Queued and in-doubt messages at which a POST gets 429. Default 10000 */
                 outboxLimit?: number;
-                /** @description Queued and in-doubt bytes at which a POST gets 429. Default 268435456 */
+                /** @description Queued, in-doubt and failed bytes at which a POST gets 429. Default 268435456 */
                 outboxBytes?: number;
                 /** @description Tries after which a message has failed. Default 10 */
                 maxTries?: number;
@@ -1298,6 +1305,8 @@ export interface components {
             outboxBytes: number;
             /** @description Messages that may or may not have arrived */
             inDoubt: number;
+            /** @description Of the failed messages that are kept. They count against `outboxBytes` */
+            failedBytes: number;
         };
         /** @description A line. `definition` is what is stored; `settings` is every attribute with the value in force. */
         Line: {
@@ -1372,7 +1381,7 @@ export interface components {
                 inboxBytes?: number;
                 /** @description Queued and in-doubt messages at which a POST gets 429. Default 10000 */
                 outboxLimit?: number;
-                /** @description Queued and in-doubt bytes at which a POST gets 429. Default 268435456 */
+                /** @description Queued, in-doubt and failed bytes at which a POST gets 429. Default 268435456 */
                 outboxBytes?: number;
                 /** @description Tries after which a message has failed. Default 10 */
                 maxTries?: number;
@@ -1602,7 +1611,7 @@ export interface components {
                 inboxBytes?: number;
                 /** @description Queued and in-doubt messages at which a POST gets 429. Default 10000 */
                 outboxLimit?: number;
-                /** @description Queued and in-doubt bytes at which a POST gets 429. Default 268435456 */
+                /** @description Queued, in-doubt and failed bytes at which a POST gets 429. Default 268435456 */
                 outboxBytes?: number;
                 /** @description Tries after which a message has failed. Default 10 */
                 maxTries?: number;
@@ -2918,7 +2927,7 @@ export interface operations {
                     "application/problem+json": components["schemas"]["Problem"];
                 };
             };
-            /** @description The disk is full (33). Too many requests are in progress (33). */
+            /** @description The disk is full (33). The line is being altered (66). Too many requests are in progress (33). */
             503: {
                 headers: {
                     [name: string]: unknown;

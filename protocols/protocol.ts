@@ -151,6 +151,9 @@ export interface Station {
 
 export type CallName = Call["kind"] | "haltpoll" | "definelist" | "changelist";
 
+/** The settings that say how a character is spelled on the wire. */
+export type CodeSettings = Pick<Settings, "code" | "codePage" | "parity">;
+
 /** A row of the registry. */
 export interface Protocol {
   readonly title: string;
@@ -164,6 +167,10 @@ export interface Protocol {
   readonly minWriteCount: 2 | 3;
   /** The low byte of a completion's MCW is an entry of the address list. */
   readonly multipoint: boolean;
+  /** It sends when one of its own addresses is polled. The other multipoint protocols send by selecting. */
+  readonly sendsWhenPolled?: true;
+  /** The address that selects the terminal which this one polls, if the protocol fixes that. */
+  selectAddressOf?(pollAddress: string): string;
   subtype(settings: Settings): number;
   /** The read count of a call that gives none. */
   maxReadCount(settings: Settings): number;
@@ -171,7 +178,7 @@ export interface Protocol {
   /** Takes a received message apart. */
   explain(message: Uint8Array, mcw: number, settings: Settings): Content;
   /** On a protocol with transparent text: the wire bytes that ordinary, translated text came as. */
-  wireBytesOf?(text: Uint8Array, settings: Settings): Uint8Array;
+  wireBytesOf?(text: Uint8Array, settings: CodeSettings): Uint8Array;
   /** A traced transmission in words, such as `ACK1` or `STX "HELLO" ETX, check ok`. Takes any bytes. */
   describe(wire: Uint8Array, settings: Settings): string;
 }

@@ -37,7 +37,7 @@ function idOf(asked: Asked): number {
 }
 
 function posted({ line }: Asked, row: OutboxRow): Response {
-  return json(toMessage(row), isFinished(row.state) ? 200 : 202, {
+  return json(toMessage(row, line.settings), isFinished(row.state) ? 200 : 202, {
     location: `/v1/lines/${line.name}/outbox/${row.id}`,
   });
 }
@@ -63,8 +63,9 @@ function addOutboxRoutes(api: Api): void {
       503: `${DISK_FULL}. The line is being altered (66)`,
     },
   }, async (asked) => {
-    const { line, idempotency, body: { resendInDoubt, ...letter } } = asked;
-    return posted(asked, await line.mailbox.post(toPayload(letter), { resendInDoubt, idempotency }, asked.patience()));
+    const { line, idempotency, body: { resendInDoubt, address, ...payload } } = asked;
+    const letter = { ...toPayload(payload), address };
+    return posted(asked, await line.mailbox.post(letter, { resendInDoubt, idempotency }, asked.patience()));
   });
 
   api.route({
@@ -88,9 +89,8 @@ function addOutboxRoutes(api: Api): void {
     refusals: { 400: NO_MAILBOX },
   }, ({ line, query: { state, after, limit } }) => {
     const { rows } = line.mailbox.outbox;
-    return json({
-      messages: (state || after !== undefined ? rows.list(state, after, limit) : rows.newest(limit)).map(toMessage),
-    });
+    const listed = state || after !== undefined ? rows.list(state, after, limit) : rows.newest(limit);
+    return json({ messages: listed.map((row) => toMessage(row, line.settings)) });
   });
 
   api.route({
@@ -103,7 +103,10 @@ function addOutboxRoutes(api: Api): void {
     query: finishQuery,
     answers: { 200: { ...POSTED[200], description: "The message." } },
     refusals: { 400: NO_MAILBOX, 404: NO_MESSAGE },
-  }, async (asked) => json(toMessage(await asked.line.mailbox.outbox.find(idOf(asked), asked.patience()))));
+  }, async (asked) => {
+    const { line } = asked;
+    return json(toMessage(await line.mailbox.outbox.find(idOf(asked), asked.patience()), line.settings));
+  });
 
   api.route({
     ...onMessage,
@@ -124,7 +127,9 @@ function addOutboxRoutes(api: Api): void {
     path: `${onMessage.path}/requeue`,
     operationId: "requeueMessage",
     summary: "Send a failed or in-doubt message again",
-    description: "It goes ahead of newer messages, with all of its tries. One that was in doubt may then arrive twice.",
+    description:
+      "It goes ahead of newer messages, with all of its tries. One that was in doubt may then arrive twice. " +
+      "One that the line cannot send any more ends again, with the reason in `detail`.",
     idempotent: true,
     query: finishQuery,
     answers: POSTED,
@@ -133,7 +138,7 @@ function addOutboxRoutes(api: Api): void {
       404: NO_MESSAGE,
       409: "It is neither failed nor in doubt (160)",
       429: "The outbox is full (33)",
-      503: DISK_FULL,
+      503: `${DISK_FULL}. The line is being altered (66)`,
     },
   }, async (asked) => {
     const { outbox } = asked.line.mailbox;

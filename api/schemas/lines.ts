@@ -27,6 +27,7 @@ const mailboxStatusSchema = z.object({
   outbox: z.int().describe("Messages that are queued or being sent"),
   outboxBytes: z.int(),
   inDoubt: z.int().describe("Messages that may or may not have arrived"),
+  failedBytes: z.int().describe("Of the failed messages that are kept. They count against `outboxBytes`"),
 }).meta({ id: "MailboxStatus" });
 
 export const lineStatusSchema = z.object({

@@ -5,9 +5,12 @@ import { basicPayloadFields, blockFields, contentFields, tinetPayloadFields } fr
 
 export const sendRequest = z.strictObject({
   ...basicPayloadFields,
+  address: z.string().max(32).optional().describe(
+    "Multipoint lines: the select address to send to; on a tributary, the poll address to send from. It can be left " +
+      "out where there is only one",
+  ),
   entry: z.int().optional().describe(
-    "Multipoint lines: the select entry to send to; on a tributary, the poll entry to send from. Entries count " +
-      "through `poll`, then `select`. It can be left out where there is only one",
+    "In place of `address`: its entry. Entries count through `poll`, then `select`",
   ),
   ...tinetPayloadFields,
   resendInDoubt: z.boolean().optional().describe(
@@ -15,12 +18,15 @@ export const sendRequest = z.strictObject({
   ),
 }).meta({ id: "SendRequest", description: "Either `text` or `data`, or TINET's named fields." });
 
+const presentEntry = z.int().optional().describe("The entry that `address` has at present, if the line still lists it");
+
 export const outboxState = z.enum(OUTBOX_STATES).meta({ id: "OutboxState" });
 
 export const outboxMessage = z.object({
   id: z.string(),
   state: outboxState,
-  entry: z.int().optional(),
+  address: z.string().optional().describe("Multipoint lines: the station that it is for"),
+  entry: presentEntry,
   size: z.int().describe("Of the text or data, in bytes"),
   tries: z.int(),
   error: z.int().optional().describe("How the last try ended"),
@@ -35,7 +41,8 @@ export const inboxMessage = z.object({
   ...contentFields,
   laterHeadings: z.array(z.string()).optional().describe("Headings of later blocks that differ from the first"),
   blockNumber: blockFields.blockNumber,
-  entry: z.int().optional().describe("Multipoint lines: the entry that it came by"),
+  address: z.string().optional().describe("Multipoint lines: the address that it came by"),
+  entry: presentEntry,
   receivedAt: timeSchema,
   possibleDuplicate: z.boolean().describe("It may repeat an earlier message, whose acknowledgment the sender missed"),
   incomplete: z.boolean().optional().describe("Only a part of the message came"),

@@ -4,12 +4,13 @@ import type { Payload } from "../../protocols/payload.ts";
 import type { Outcome } from "../calls/operation.ts";
 import type { LineSettings } from "../config/attribute.ts";
 import { type ErrorNumber, Refusal } from "../refusal.ts";
+import { NO_ADDRESS } from "./addresses.ts";
 import { type Desk, LINE_TROUBLE } from "./desk.ts";
 import type { Intake } from "./intake.ts";
-import { cutIntoBlocks } from "./letter.ts";
+import { type Blocks, cutIntoBlocks } from "./letter.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
 import type { Marks } from "./mark.ts";
-import type { OutboxRow } from "./outbox-rows.ts";
+import { type OutboxRow, queueOf } from "./outbox-rows.ts";
 import type { Outbox, Verdict } from "./outbox.ts";
 
 /** How often a full disk is tried again. */
@@ -133,6 +134,11 @@ export abstract class Courier {
     return this.outbox.queues.dueAt() - this.clock.now();
   }
 
+  /** On a line with one far end. Any other queue that is due must be emptied too, or the courier would never rest. */
+  protected get dueAddress(): string {
+    return this.outbox.queues.nextDue(this.clock.now()) ?? NO_ADDRESS;
+  }
+
   /** Whether to take another block. A message that has begun may finish although the mailbox is stopping. */
   protected get accepts(): boolean {
     return this.intake.hasRoom && (!this.desk.stopping || this.intake.inMessage);
@@ -183,9 +189,9 @@ export abstract class Courier {
   }
 
   /** Sends a station's messages in order, while they are delivered and `goesOn`. Undefined if none was begun. */
-  protected async sendTurn(entry: number, goesOn: (sent: number) => boolean): Promise<SentTurn | undefined> {
-    let row = await this.outbox.advance(undefined, entry).catch(() => {
-      this.outbox.queues.holdUntil(entry, this.clock.now() + RETRY_MS);
+  protected async sendTurn(address: string, goesOn: (sent: number) => boolean): Promise<SentTurn | undefined> {
+    let row = await this.outbox.advance(undefined, address).catch(() => {
+      this.outbox.queues.holdUntil(address, this.clock.now() + RETRY_MS);
     });
     let verdict: SentTurn | undefined;
     for (let sent = 1; row; sent++) {
@@ -194,11 +200,11 @@ export abstract class Courier {
       const ended = this.outbox.judged(row, verdict);
       if (verdict.arrived !== "yes") {
         const now = this.clock.now();
-        this.outbox.queues.holdUntil(entry, now + this.backoffMs(ended, verdict, now - startedAt));
+        this.outbox.queues.holdUntil(address, now + this.backoffMs(ended, verdict, now - startedAt));
       }
       const another = verdict.arrived === "yes" && !verdict.wasInterrupted && !this.desk.stopping && goesOn(sent);
       if (verdict.arrived === "maybe" && !HEARD_EOT.includes(verdict.error)) this.marks.doubting.set();
-      row = await this.#record(ended, another ? entry : undefined);
+      row = await this.#record(ended, another ? address : undefined);
     }
     await this.#letReceiverTimeOut();
     return verdict;
@@ -212,9 +218,9 @@ export abstract class Courier {
   }
 
   /** An outcome that cannot be stored in the end leaves the message `sending`, which is read as in doubt. */
-  async #record(ended: OutboxRow, nextEntry: number | undefined): Promise<OutboxRow | undefined> {
+  async #record(ended: OutboxRow, nextAddress: string | undefined): Promise<OutboxRow | undefined> {
     try {
-      return await this.outbox.advance(ended, nextEntry);
+      return await this.outbox.advance(ended, nextAddress);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       if (this.desk.aborted) return;
@@ -224,18 +230,18 @@ export abstract class Courier {
   }
 
   async #send(row: OutboxRow): Promise<SentTurn> {
-    let blocks: Payload[];
+    let blocks: Blocks;
     try {
-      blocks = cutIntoBlocks(this.outbox.letterOf(row), this.settings, this.desk.open.session.station);
+      blocks = cutIntoBlocks(this.outbox.payloadOf(row), this.settings, this.desk.open.session.station);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       return { arrived: "never", error: error.error, detail: error.message, counts: true };
     }
     if (blocks.length > 1) await this.beginLongMessage();
     let wasInterrupted = false;
-    for (const [index, block] of blocks.entries()) {
-      const writing = this.write(block);
-      this.outbox.readAhead(row.entry);
+    for (let index = 0; index < blocks.length; index++) {
+      const writing = this.write(blocks.at(index));
+      this.outbox.readAhead(queueOf(row));
       const outcome = await writing;
       const { error, delivery, detail } = outcome.completion;
       wasInterrupted ||= error === 165;

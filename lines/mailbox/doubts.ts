@@ -16,34 +16,34 @@ export function digestOf(message: Uint8Array): number {
 }
 
 export class Doubts {
-  readonly #digests = new Map<number, number[]>();
+  readonly #digests = new Map<string, number[]>();
   /** The stations whose stored digests are more than those above. */
-  readonly #settled = new Set<number>();
-  #latest: { readonly entry: number; readonly digests: readonly number[] } | undefined;
+  readonly #settled = new Set<string>();
+  #latest: { readonly address: string; readonly digests: readonly number[] } | undefined;
 
   constructor(private readonly line: string, database: Database) {
-    const rows = database.all<{ entry: number; digests: string }>("SELECT * FROM inbox_doubts WHERE line = ?", line);
-    for (const { entry, digests } of rows) this.#digests.set(entry, JSON.parse(digests));
+    const rows = database.all<{ address: string; digests: string }>("SELECT * FROM inbox_doubts WHERE line = ?", line);
+    for (const { address, digests } of rows) this.#digests.set(address, JSON.parse(digests));
   }
 
-  has(entry: number, digest: number): boolean {
-    return this.#digests.get(entry)?.includes(digest) ?? false;
+  has(address: string, digest: number): boolean {
+    return this.#digests.get(address)?.includes(digest) ?? false;
   }
 
   /** Puts a block in doubt. Commit the statement with the block. `first` is the digest of its message's first block. */
-  add(entry: number, digest: number, first: number, endsMessage: boolean): Statement {
-    const others = (this.#digests.get(entry) ?? []).filter((other) => other !== digest && other !== first);
-    this.#digests.set(entry, [...others, ...new Set([first, digest])].slice(-MOST_DOUBTS));
-    this.#latest = { entry, digests: endsMessage ? [first, digest] : digest === first ? [] : [digest] };
-    return this.#storing(entry);
+  add(address: string, digest: number, first: number, endsMessage: boolean): Statement {
+    const others = (this.#digests.get(address) ?? []).filter((other) => other !== digest && other !== first);
+    this.#digests.set(address, [...others, ...new Set([first, digest])].slice(-MOST_DOUBTS));
+    this.#latest = { address, digests: endsMessage ? [first, digest] : digest === first ? [] : [digest] };
+    return this.#storing(address);
   }
 
   /** The sender has heard the acknowledgment of the latest block. */
   settle(): void {
     if (!this.#latest) return;
-    const { entry, digests } = this.#latest;
-    this.#digests.set(entry, this.#digests.get(entry)!.filter((digest) => !digests.includes(digest)));
-    this.#settled.add(entry);
+    const { address, digests } = this.#latest;
+    this.#digests.set(address, this.#digests.get(address)!.filter((digest) => !digests.includes(digest)));
+    this.#settled.add(address);
     this.#latest = undefined;
   }
 
@@ -54,16 +54,16 @@ export class Doubts {
 
   /** Settling is not worth a write each time, so a crash forgets it. An orderly stop commits these. */
   savings(): Statement[] {
-    return [...this.#settled].map((entry) => this.#storing(entry));
+    return [...this.#settled].map((address) => this.#storing(address));
   }
 
-  #storing(entry: number): Statement {
-    this.#settled.delete(entry);
+  #storing(address: string): Statement {
+    this.#settled.delete(address);
     return [
       "INSERT OR REPLACE INTO inbox_doubts VALUES (?, ?, ?)",
       this.line,
-      entry,
-      JSON.stringify(this.#digests.get(entry)),
+      address,
+      JSON.stringify(this.#digests.get(address)),
     ];
   }
 }

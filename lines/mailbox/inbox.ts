@@ -3,6 +3,8 @@ import type { Content } from "../../protocols/payload.ts";
 import { Beacon, type Patience } from "../beacon.ts";
 import type { Statement } from "../store/database.ts";
 import type { World } from "../world.ts";
+import { type Addressed, entryIn } from "./addresses.ts";
+import type { MailboxLine } from "./mailbox-line.ts";
 import { AT_HAND_BYTES, fromStored, type Stored, toStored } from "./stored-form.ts";
 
 /** A page ends with the message that takes it past this. */
@@ -10,15 +12,14 @@ const PAGE_BYTES = 1024 * 1024;
 /** Rows that one commit removes, so that a large deletion holds up no other line's acknowledgment for long. */
 const REMOVAL_ROWS = 2000;
 
-export interface Received extends Omit<Content, "end" | "firstBlock"> {
-  readonly entry?: number;
+export interface Received extends Omit<Content, "end" | "firstBlock">, Addressed {
   /** Headings of blocks after the first, where they differ from its own. */
   readonly laterHeadings?: string[];
   readonly possibleDuplicate: boolean;
   readonly incomplete?: true;
 }
 
-export interface InboxMessage extends Received {
+export interface InboxMessage extends Omit<Received, "addressKind"> {
   readonly seq: number;
   readonly receivedAt: string;
 }
@@ -35,10 +36,6 @@ export interface InboxRow extends Stored {
   readonly received_at: number;
 }
 
-function toMessage(row: InboxRow): InboxMessage {
-  return { seq: row.seq, ...fromStored<Received>(row), receivedAt: new Date(row.received_at).toISOString() };
-}
-
 export class Inbox {
   depth: Depth;
   readonly #news: Beacon;
@@ -47,9 +44,9 @@ export class Inbox {
   #newest: { readonly row: InboxRow; readonly seqBefore: number } | undefined;
   #removing: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly line: string, private readonly world: World) {
+  constructor(private readonly line: MailboxLine, private readonly world: World) {
     const sql = "SELECT last_seq lastSeq, inbox_count count, inbox_bytes bytes FROM mailboxes WHERE line = ?";
-    this.depth = world.database.one<Depth>(sql, line) ?? { lastSeq: 0, count: 0, bytes: 0 };
+    this.depth = world.database.one<Depth>(sql, line.name) ?? { lastSeq: 0, count: 0, bytes: 0 };
     this.#news = new Beacon(world.clock);
     this.#lastSeqGiven = this.depth.lastSeq;
   }
@@ -65,7 +62,7 @@ export class Inbox {
     return {
       row,
       statements: [
-        ["INSERT INTO inbox VALUES (?, ?, ?, ?, ?)", this.line, row.seq, row.received_at, details, body],
+        ["INSERT INTO inbox VALUES (?, ?, ?, ?, ?)", this.line.name, row.seq, row.received_at, details, body],
         this.#counting(row.seq, 1, body.length),
       ],
     };
@@ -75,7 +72,7 @@ export class Inbox {
     return [
       `UPDATE mailboxes SET last_seq = max(last_seq, ?), inbox_count = max(inbox_count + ?, 0),
        inbox_bytes = max(inbox_bytes + ?, 0) WHERE line = ?`,
-      ...[seq, count, bytes, this.line],
+      ...[seq, count, bytes, this.line.name],
     ];
   }
 
@@ -88,11 +85,18 @@ export class Inbox {
 
   /** The messages after `after`, oldest first. Waits for one if there is none yet. */
   read(after: number, limit: number, patience: Patience): Promise<InboxMessage[]> {
-    return this.#news.watch(() => this.#page(after, limit).map(toMessage), ({ length }) => length > 0, patience);
+    const look = () => this.#page(after, limit).map((row) => this.#toMessage(row));
+    return this.#news.watch(look, ({ length }) => length > 0, patience);
+  }
+
+  #toMessage(row: InboxRow): InboxMessage {
+    const { addressKind, ...message } = fromStored<Received>(row);
+    if (message.entry !== undefined) message.entry = entryIn(this.line.settings, { ...message, addressKind });
+    return { seq: row.seq, ...message, receivedAt: new Date(row.received_at).toISOString() };
   }
 
   #page(after: number, limit: number): InboxRow[] {
-    const { line, depth: { lastSeq, count, bytes }, world: { database } } = this;
+    const { line: { name: line }, depth: { lastSeq, count, bytes }, world: { database } } = this;
     if (after >= lastSeq || count === 0) return [];
     if (this.#newest && (count === 1 || after >= this.#newest.seqBefore)) return [this.#newest.row];
     const rows = "FROM inbox WHERE line = ? AND seq > ? AND seq <= ? ORDER BY seq LIMIT ?";
@@ -117,7 +121,7 @@ export class Inbox {
 
   /** Gives how many it has removed. */
   async #removeOldest(last: number): Promise<number> {
-    const { line, depth, world: { database } } = this;
+    const { line: { name: line }, depth, world: { database } } = this;
     const gone = last === depth.lastSeq && depth.count < REMOVAL_ROWS ? depth : database.one<Depth>(
       `SELECT max(seq) lastSeq, count(*) count, sum(size) bytes FROM
        (SELECT seq, length(body) size FROM inbox WHERE line = ? AND seq <= ? ORDER BY seq LIMIT ${REMOVAL_ROWS})`,

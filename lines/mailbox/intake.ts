@@ -2,19 +2,23 @@
  * From received blocks to stored messages. Each block is committed by itself, so that it can be acknowledged; those
  * ended by ETB wait in a table of their own until the one ended by ETX joins them into a message.
  */
-import { concat } from "../../protocols/bytes.ts";
 import type { Outcome } from "../calls/operation.ts";
 import { messageOf } from "../refusal.ts";
 import type { Change, Statement } from "../store/database.ts";
+import { addressAt, NO_ADDRESS } from "./addresses.ts";
+import { BlockRows } from "./block-rows.ts";
 import { digestOf, Doubts } from "./doubts.ts";
-import type { Inbox, InboxRow, Received } from "./inbox.ts";
+import type { Inbox, InboxRow } from "./inbox.ts";
+import { joinMessage, joinParts, type Part, spellingOf } from "./join-blocks.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
 import { MESSAGE_LIMIT, optionsOf } from "./options.ts";
-import { fromStored, type Stored, toStored } from "./stored-form.ts";
 import type { World } from "../world.ts";
 
-/** A message of empty blocks must end too. */
-const MOST_BLOCKS = 65_536;
+/** A message whose blocks add nothing to its size must end too. */
+const MOST_EMPTY_BLOCKS = 65_536;
+const MOST_HEADING_BYTES = 4 * 1024 * 1024;
+/** So many stored blocks are joined into one row, so that a message of tiny blocks costs little more than its size. */
+const BLOCKS_PER_ROW = 1024;
 /** What the disk must have room for before blocks are taken again. */
 const PROBE_BYTES = 64 * 1024;
 
@@ -25,11 +29,18 @@ export interface Block extends Outcome {
 
 /** The message whose last block has not come yet. */
 interface Unfinished {
-  readonly entry: number | undefined;
+  readonly address: string;
   readonly firstDigest: number;
   readonly blocks: number;
+  /** The first so many blocks are in rows that hold several. */
+  readonly joinedBlocks: number;
+  /** Of its text or data, as the sender counts. */
   readonly bytes: number;
+  readonly headingBytes: number;
+  readonly emptyBlocks: number;
 }
+
+const NOTHING_YET = { blocks: 0, joinedBlocks: 0, bytes: 0, headingBytes: 0, emptyBlocks: 0 };
 
 /** One commit in the making. */
 interface Batch {
@@ -37,36 +48,30 @@ interface Batch {
   /** The messages that it completes. */
   readonly rows: InboxRow[];
   /** The unfinished message's blocks that are among the statements, and so not yet in the table. */
-  parts: Received[];
+  parts: Part[];
   /** Its earlier blocks are in the table. */
   hasStoredParts: boolean;
   unfinished: Unfinished | undefined;
 }
 
-function join(parts: readonly Received[], isCutShort: boolean): Received {
-  const [first] = parts;
-  const asBytes = ({ text = "", data }: Received) =>
-    data ?? Uint8Array.from(text, (character) => character.charCodeAt(0));
-  const isData = parts.some(({ data }) => data);
-  const heading = parts.find((part) => part.heading !== undefined)?.heading;
-  const laterHeadings = parts.flatMap((part) =>
-    part.heading === undefined || part.heading === heading ? [] : [part.heading]
-  );
+function grown(message: Unfinished, { text = "", data, heading }: Part): Unfinished {
+  const { length } = data ?? text;
   return {
-    ...first,
-    ...parts.length > 1 && {
-      text: isData ? undefined : parts.map(({ text = "" }) => text).join(""),
-      data: isData ? concat(...parts.map(asBytes)) : undefined,
-      heading,
-      laterHeadings: laterHeadings.length > 0 ? laterHeadings : undefined,
-    },
-    possibleDuplicate: parts.some(({ possibleDuplicate }) => possibleDuplicate),
-    incomplete: isCutShort || parts.some(({ incomplete }) => incomplete) || undefined,
+    ...message,
+    blocks: message.blocks + 1,
+    bytes: message.bytes + length,
+    headingBytes: message.headingBytes + (heading === undefined ? 0 : 1 + heading.length),
+    emptyBlocks: message.emptyBlocks + Number(length === 0),
   };
+}
+
+function isPastLimits({ bytes, headingBytes, emptyBlocks }: Unfinished): boolean {
+  return bytes > MESSAGE_LIMIT || headingBytes > MOST_HEADING_BYTES || emptyBlocks >= MOST_EMPTY_BLOCKS;
 }
 
 export class Intake {
   readonly doubts: Doubts;
+  readonly #blocks: BlockRows;
   #unfinished: Unfinished | undefined;
   /** The unfinished message will get no more blocks, but the disk has not yet let it be delivered. */
   #isCutShort: boolean;
@@ -78,8 +83,9 @@ export class Intake {
 
   constructor(private readonly line: MailboxLine, private readonly inbox: Inbox, private readonly world: World) {
     this.doubts = new Doubts(line.name, world.database);
-    this.#isCutShort = Boolean(world.database.one("SELECT 1 FROM inbox_blocks WHERE line = ? LIMIT 1", line.name));
-    if (this.#isCutShort) this.#unfinished = { entry: undefined, firstDigest: 0, blocks: 1, bytes: 0 };
+    this.#blocks = new BlockRows(line.name, world.database);
+    this.#isCutShort = !this.#blocks.isEmpty();
+    if (this.#isCutShort) this.#unfinished = { ...NOTHING_YET, address: NO_ADDRESS, firstDigest: 0 };
   }
 
   get inMessage(): boolean {
@@ -149,6 +155,7 @@ export class Intake {
       unfinished: this.#unfinished,
     };
     if (this.#isCutShort && batch.unfinished) this.#deliver(batch, true);
+    this.#joinRows(batch);
     fill(batch);
     this.#underWay = this.#failureOf(batch.statements);
     this.#diskFailure = await this.#underWay;
@@ -166,39 +173,46 @@ export class Intake {
     return this.world.database.commit(change).then(() => undefined, messageOf);
   }
 
+  #joinRows(batch: Batch): void {
+    const { unfinished } = batch;
+    if (!unfinished || unfinished.blocks - unfinished.joinedBlocks < BLOCKS_PER_ROW) return;
+    const first = unfinished.joinedBlocks;
+    const joined = joinParts(this.#blocks.parts(first));
+    batch.statements.push(this.#blocks.removing(first), this.#blocks.adding(first, joined));
+    batch.unfinished = { ...unfinished, joinedBlocks: unfinished.blocks };
+  }
+
   #add(batch: Batch, block: Block, mayRepeat: boolean): void {
-    const { entry, afterLoss, completion: { message = new Uint8Array() } } = block;
+    const { settings } = this.line;
+    const { afterLoss, completion: { message = new Uint8Array() } } = block;
     const { end, firstBlock, ...content } = block.content ?? {};
-    if (batch.unfinished && (firstBlock || batch.unfinished.entry !== entry)) this.#deliver(batch, true);
+    const station = addressAt(settings, block.entry);
+    const { address = NO_ADDRESS } = station;
+    if (batch.unfinished && (firstBlock || batch.unfinished.address !== address)) this.#deliver(batch, true);
     const digest = mayRepeat ? digestOf(message) : 0;
-    const { firstDigest = digest, blocks = 0, bytes = 0 } = batch.unfinished ?? {};
+    const before = batch.unfinished ?? { ...NOTHING_YET, address, firstDigest: digest };
     const isNamed = Object.values(content).some((value) => value !== undefined);
-    const part: Received = {
+    const part: Part = {
       ...isNamed ? content : { data: message },
-      entry,
-      possibleDuplicate: mayRepeat && this.doubts.has(entry ?? 0, digest) &&
+      ...station,
+      spelling: content.transparent ? undefined : spellingOf(settings),
+      possibleDuplicate: mayRepeat && this.doubts.has(address, digest) &&
         // Inside a message, only a sender that has missed an acknowledgment starts again.
-        (blocks === 0 || !block.completion.acknowledgmentHeard),
+        (before.blocks === 0 || !block.completion.acknowledgmentHeard),
       incomplete: afterLoss || this.#continues || undefined,
     };
-    const isTooLong = bytes + message.length >= MESSAGE_LIMIT || blocks + 1 >= MOST_BLOCKS;
-    this.#continues = end === "ETB" && isTooLong;
     batch.parts.push(part);
-    batch.unfinished = { entry, firstDigest, blocks: blocks + 1, bytes: bytes + message.length };
-    if (mayRepeat) batch.statements.push(this.doubts.add(entry ?? 0, digest, firstDigest, end !== "ETB"));
-    if (end !== "ETB" || isTooLong) return this.#deliver(batch, end === "ETB");
-    const { details, body } = toStored(part);
-    batch.statements.push(["INSERT INTO inbox_blocks VALUES (?, ?, ?, ?)", this.line.name, blocks, details, body]);
+    batch.unfinished = grown(before, part);
+    this.#continues = end === "ETB" && isPastLimits(batch.unfinished);
+    if (mayRepeat) batch.statements.push(this.doubts.add(address, digest, before.firstDigest, end !== "ETB"));
+    if (end !== "ETB" || this.#continues) return this.#deliver(batch, end === "ETB");
+    batch.statements.push(this.#blocks.adding(before.blocks, part));
   }
 
   #deliver(batch: Batch, isCutShort: boolean): void {
-    const { name } = this.line;
-    const stored = batch.hasStoredParts
-      ? this.world.database.all<Stored>("SELECT details, body FROM inbox_blocks WHERE line = ? ORDER BY number", name)
-      : [];
-    const parts = [...stored.map(fromStored<Received>), ...batch.parts];
-    if (parts.length > 1 || isCutShort) batch.statements.push(["DELETE FROM inbox_blocks WHERE line = ?", name]);
-    const { row, statements } = this.inbox.adding(join(parts, isCutShort));
+    const parts = batch.hasStoredParts ? this.#blocks.parts().concat(batch.parts) : batch.parts;
+    if (parts.length > 1 || isCutShort) batch.statements.push(this.#blocks.removing());
+    const { row, statements } = this.inbox.adding(joinMessage(parts, isCutShort));
     batch.rows.push(row);
     batch.statements.push(...statements);
     batch.parts = [];

@@ -19,7 +19,7 @@ import { Intake } from "./intake.ts";
 import { checkLetter, type Letter } from "./letter.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
 import { type Marks, marksOf } from "./mark.ts";
-import { NO_ENTRY, type OutboxRow } from "./outbox-rows.ts";
+import type { OutboxRow } from "./outbox-rows.ts";
 import { Outbox } from "./outbox.ts";
 import { addressListOf, probeStation } from "./probe.ts";
 
@@ -48,6 +48,7 @@ export interface MailboxStatus {
   readonly outbox: number;
   readonly outboxBytes: number;
   readonly inDoubt: number;
+  readonly failedBytes: number;
 }
 
 interface Boxes {
@@ -68,12 +69,6 @@ function courierSettings(settings: LineSettings): LineSettings {
   };
 }
 
-function addressOf({ protocol, mailbox }: LineSettings, entry: number): string | undefined {
-  if (entry === NO_ENTRY) return PROTOCOLS[protocol].multipoint ? undefined : "";
-  const poll = mailbox?.poll ?? [];
-  return entry < poll.length ? `poll ${poll[entry]}` : `select ${mailbox?.select?.[entry - poll.length]}`;
-}
-
 /** Every line has one. It is empty and idle until the line is defined with `mailbox`. */
 export class Mailbox {
   #boxes: Boxes | undefined;
@@ -91,7 +86,7 @@ export class Mailbox {
   #load(): Boxes {
     if (this.#boxes) return this.#boxes;
     const { line, world } = this;
-    const inbox = new Inbox(line.name, world);
+    const inbox = new Inbox(line, world);
     return this.#boxes = {
       inbox,
       intake: new Intake(line, inbox, world),
@@ -123,9 +118,10 @@ export class Mailbox {
 
   status(): MailboxStatus | undefined {
     if (!this.line.settings.mailbox && this.held === 0) return;
-    const { inbox: { depth: { count, bytes, lastSeq } }, intake, outbox: { depth: { outbox, outboxBytes, inDoubt } } } =
-      this.#load();
-    return { inbox: count, inboxBytes: bytes, inboxFull: !intake.hasRoom, lastSeq, outbox, outboxBytes, inDoubt };
+    const { inbox, intake, outbox: { depth: { outbox, outboxBytes, inDoubt, failedBytes } } } = this.#load();
+    const { count, bytes, lastSeq } = inbox.depth;
+    const inboxFull = !intake.hasRoom;
+    return { inbox: count, inboxBytes: bytes, inboxFull, lastSeq, outbox, outboxBytes, inDoubt, failedBytes };
   }
 
   /** Stores a message for sending, and waits for it to finish as long as patience lasts. */
@@ -154,18 +150,14 @@ export class Mailbox {
     this.wake();
   }
 
-  /** Refuses new settings under which a waiting message would go to another station. */
+  /** Refuses new settings under which a waiting message could not reach its station. */
   checkRedefinition(next: LineSettings): void {
-    const { settings } = this.line;
-    if (!settings.mailbox && !next.mailbox) return;
-    const moved = [...this.#boxes?.outbox.entries ?? []].find((entry) =>
-      !next.mailbox || (settings.mailbox && addressOf(settings, entry) !== addressOf(next, entry))
-    );
-    if (moved === undefined) return;
-    const what = moved === NO_ENTRY ? "messages" : `messages for entry ${moved}`;
+    const stranded = this.#boxes?.outbox.strandedBy(next);
+    if (!stranded) return;
+    const what = stranded.address === null ? "messages" : `messages for ${JSON.stringify(stranded.address)}`;
     throw new CommandRefusal(
       "in-use",
-      `the outbox has ${what} that this would strand or misdirect: let them go, or withdraw them`,
+      `the outbox has ${what} that this would strand: let them go, or withdraw them`,
       "mailbox",
     );
   }

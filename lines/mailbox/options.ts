@@ -28,7 +28,7 @@ export const mailboxSchema = z.strictObject({
   inboxLimit: option("inboxLimit", z.int().min(1), "Messages in the inbox at which nothing more is acknowledged"),
   inboxBytes: option("inboxBytes", z.int().min(1), "Bytes in the inbox at which nothing more is acknowledged"),
   outboxLimit: option("outboxLimit", z.int().min(1), "Queued and in-doubt messages at which a POST gets 429"),
-  outboxBytes: option("outboxBytes", z.int().min(1), "Queued and in-doubt bytes at which a POST gets 429"),
+  outboxBytes: option("outboxBytes", z.int().min(1), "Queued, in-doubt and failed bytes at which a POST gets 429"),
   maxTries: option("maxTries", z.int().min(1).max(1_000_000), "Tries after which a message has failed"),
   resendInDoubt: option("resendInDoubt", z.boolean(), "Send again what may have arrived, at the risk of doubling it"),
   retentionMs: option("retentionMs", z.int().min(0), "How long delivered and failed messages stay in the outbox"),

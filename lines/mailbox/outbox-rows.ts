@@ -1,6 +1,9 @@
 /** The outbox's tables: what is asked of them, and the statements that change them. */
+import type { EntryKind } from "../../protocols/address-list.ts";
+import type { LineSettings } from "../config/attribute.ts";
 import { type ErrorNumber, ERRORS } from "../refusal.ts";
 import type { Database, Statement } from "../store/database.ts";
+import { type Addressed, entryIn, NO_ADDRESS } from "./addresses.ts";
 import type { Stored } from "./stored-form.ts";
 
 export const OUTBOX_STATES = ["queued", "sending", "delivered", "failed", "in-doubt"] as const;
@@ -14,7 +17,10 @@ export const PRUNE_ROWS = 1024;
 
 export interface OutboxRow {
   readonly id: number;
+  /** The entry that its address had when it was posted. */
   readonly entry: number;
+  readonly address: string | null;
+  readonly address_kind: EntryKind | null;
   readonly state: OutboxState;
   readonly tries: number;
   /** Some try may have arrived, so the message can never be called failed. */
@@ -31,6 +37,7 @@ export interface OutboxRow {
 export interface OutboxMessage {
   readonly id: string;
   readonly state: OutboxState;
+  readonly address?: string;
   readonly entry?: number;
   readonly size: number;
   readonly tries: number;
@@ -45,11 +52,21 @@ export function isFinished(state: OutboxState): boolean {
   return state !== "queued" && state !== "sending";
 }
 
-export function toMessage(row: OutboxRow): OutboxMessage {
+export function stationOf({ entry, address, address_kind }: OutboxRow): Addressed {
+  return entry === NO_ENTRY ? {} : { entry, address: address ?? undefined, addressKind: address_kind ?? undefined };
+}
+
+/** Which of the outbox's queues a message waits in. */
+export function queueOf({ address }: OutboxRow): string {
+  return address ?? NO_ADDRESS;
+}
+
+export function toMessage(row: OutboxRow, settings: LineSettings): OutboxMessage {
   return {
     id: String(row.id),
     state: row.state,
-    entry: row.entry === NO_ENTRY ? undefined : row.entry,
+    address: row.address ?? undefined,
+    entry: entryIn(settings, stationOf(row)),
     size: row.size,
     tries: row.tries,
     error: row.error ?? undefined,
@@ -102,12 +119,13 @@ export class OutboxRows {
   }
 
   adding(row: OutboxRow, key: string | undefined, { details, body }: Stored): Statement[] {
-    const { id, entry, size, resend_in_doubt, fingerprint, queued_at } = row;
+    const { id, entry, address, address_kind, size, resend_in_doubt, fingerprint, queued_at } = row;
     return [
       [
-        `INSERT INTO outbox (line, id, entry, state, size, resend_in_doubt, idempotency_key, fingerprint, queued_at)
-         VALUES (?, ?, ?, 'queued', ?, ?, ?, ?, ?)`,
-        ...[this.line, id, entry, size, resend_in_doubt, key ?? null, fingerprint, queued_at],
+        `INSERT INTO outbox
+         (line, id, entry, address, address_kind, state, size, resend_in_doubt, idempotency_key, fingerprint, queued_at)
+         VALUES (?, ?, ?, ?, ?, 'queued', ?, ?, ?, ?, ?)`,
+        ...[this.line, id, entry, address, address_kind, size, resend_in_doubt, key ?? null, fingerprint, queued_at],
       ],
       ["INSERT INTO outbox_bodies VALUES (?, ?, ?, ?)", this.line, id, details, body],
       ["UPDATE mailboxes SET last_id = ? WHERE line = ?", id, this.line],
@@ -131,6 +149,20 @@ export class OutboxRows {
       this.line,
       JSON.stringify(ids),
     ]);
+  }
+
+  /** The size of the failed messages: of all, or of those among `ids`. */
+  failedBytes(ids?: readonly number[]): number {
+    const sql = `SELECT total(size) bytes FROM outbox INDEXED BY outbox_undelivered
+      WHERE state <> 'delivered' AND state = 'failed' AND line = ?`;
+    const sum = ids
+      ? this.database.one<{ bytes: number }>(
+        `${sql} AND id IN (SELECT value FROM json_each(?))`,
+        this.line,
+        JSON.stringify(ids),
+      )
+      : this.database.one<{ bytes: number }>(sql, this.line);
+    return sum!.bytes;
   }
 
   hasFinished(): boolean {

@@ -5,15 +5,27 @@
  * a `queued` message was surely not sent, and a `sending` one may have been, which makes it `in-doubt`.
  */
 import type { Timer } from "../../protocols/clock.ts";
+import type { Payload } from "../../protocols/payload.ts";
 import { Beacon, type Patience } from "../beacon.ts";
 import { type Idempotency, RequestLog } from "../calls/idempotency.ts";
+import type { LineSettings } from "../config/attribute.ts";
 import { CommandRefusal, type ErrorNumber, KeyReuseRefusal, Refusal } from "../refusal.ts";
 import type { World } from "../world.ts";
+import { entryIn, whyUnreachable } from "./addresses.ts";
 import type { Letter } from "./letter.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
 import type { Mark } from "./mark.ts";
 import { type MailboxOptions, optionsOf } from "./options.ts";
-import { isFinished, NO_ENTRY, type OutboxRow, OutboxRows, type OutboxState, PRUNE_ROWS } from "./outbox-rows.ts";
+import {
+  isFinished,
+  NO_ENTRY,
+  type OutboxRow,
+  OutboxRows,
+  type OutboxState,
+  PRUNE_ROWS,
+  queueOf,
+  stationOf,
+} from "./outbox-rows.ts";
 import { Queues } from "./queues.ts";
 import { AT_HAND_BYTES, fromStored, type Stored, toStored } from "./stored-form.ts";
 
@@ -41,7 +53,7 @@ export class Outbox {
   /** Messages that a request is withdrawing or requeueing. */
   readonly #changing = new Set<number>();
   readonly #news: Beacon;
-  readonly depth = { outbox: 0, outboxBytes: 0, inDoubt: 0, inDoubtBytes: 0 };
+  readonly depth = { outbox: 0, outboxBytes: 0, inDoubt: 0, inDoubtBytes: 0, failedBytes: 0 };
   #lastId: number;
   /** A message that is next in its queue, until it is sent. */
   #atHand: { readonly id: number; readonly stored: Stored } | undefined;
@@ -58,6 +70,7 @@ export class Outbox {
     for (const state of ["queued", "sending", "in-doubt"] as const) {
       this.rows.list(state).forEach((row) => this.#adopt(row));
     }
+    this.depth.failedBytes = this.rows.failedBytes();
     if (this.#lastId > 0) this.#pruneLater();
   }
 
@@ -65,9 +78,15 @@ export class Outbox {
     return optionsOf(this.line.settings.mailbox);
   }
 
-  /** The entries that unfinished and in-doubt messages are for. */
-  get entries(): Set<number> {
-    return new Set(this.#held.values().map(({ entry }) => entry));
+  /** An unfinished or in-doubt message that can reach its station, and could not under `next`. */
+  strandedBy(next: LineSettings): OutboxRow | undefined {
+    return this.#held.values().find((row) => !this.#unreachable(row) && whyUnreachable(next, stationOf(row)));
+  }
+
+  /** What becomes of a message for a station that the line does not have. */
+  #unreachable(row: OutboxRow): OutboxRow | undefined {
+    const detail = whyUnreachable(this.line.settings, stationOf(row));
+    return detail === undefined ? undefined : this.judged(row, { arrived: "never", error: 2, detail, counts: false });
   }
 
   #tally({ state, size }: OutboxRow, sign: 1 | -1): void {
@@ -89,32 +108,37 @@ export class Outbox {
   /** Takes in a row that has been committed. */
   #adopt(row: OutboxRow): void {
     this.#hold(row.id, row);
-    if (row.state === "queued") this.queues.add(row.entry, row.id);
+    if (row.state === "queued") this.queues.add(queueOf(row), row.id);
     this.#news.flash();
   }
 
   #checkRoom(size: number): void {
     const { outboxLimit, outboxBytes: byteLimit } = this.#options;
-    const { outbox, outboxBytes, inDoubt, inDoubtBytes } = this.depth;
-    const [count, bytes] = [outbox + inDoubt, outboxBytes + inDoubtBytes];
-    if (count < outboxLimit && bytes + size <= byteLimit) return;
-    const limits = `the limits are ${outboxLimit} messages and ${byteLimit} bytes`;
-    throw new Refusal(33, `the outbox is full, with ${outbox} messages queued and ${inDoubt} in doubt: ${limits}`);
+    const { outbox, outboxBytes, inDoubt, inDoubtBytes, failedBytes } = this.depth;
+    if (outbox + inDoubt < outboxLimit && outboxBytes + inDoubtBytes + failedBytes + size <= byteLimit) return;
+    const failed = failedBytes > 0 ? `, and ${failedBytes} bytes of failed ones to requeue or delete` : "";
+    const held = `${outbox} messages queued and ${inDoubt} in doubt${failed}`;
+    throw new Refusal(
+      33,
+      `the outbox is full, with ${held}: the limits are ${outboxLimit} messages and ${byteLimit} bytes`,
+    );
   }
 
-  /** Stores a message, unless the key has been seen. `check` may refuse it, or settle its entry. */
+  /** Stores a message, unless the key has been seen. `check` may refuse it, or settle its station. */
   async post(check: () => Letter, resendInDoubt: boolean | undefined, idempotency?: Idempotency): Promise<OutboxRow> {
     const key = idempotency?.key;
     while (key !== undefined && this.#posting.has(key)) await this.#posting.get(key);
     const earlier = key === undefined ? undefined : this.rows.byKey(key);
     if (earlier && earlier.fingerprint !== idempotency?.fingerprint) throw new KeyReuseRefusal();
     if (earlier) return earlier;
-    const letter = check();
+    const { entry = NO_ENTRY, address = null, addressKind = null, ...letter } = check();
     const stored = toStored(letter);
     this.#checkRoom(stored.body.length);
     const row: OutboxRow = {
       id: ++this.#lastId,
-      entry: letter.entry ?? NO_ENTRY,
+      entry,
+      address,
+      address_kind: addressKind,
       state: "queued",
       tries: 0,
       doubted: 0,
@@ -136,7 +160,7 @@ export class Outbox {
       throw error;
     }
     this.#adopt(row);
-    if (row.size <= AT_HAND_BYTES && this.queues.oldest(row.entry) === row.id) this.#atHand = { id: row.id, stored };
+    if (row.size <= AT_HAND_BYTES && this.queues.oldest(queueOf(row)) === row.id) this.#atHand = { id: row.id, stored };
     this.onQueued();
     return row;
   }
@@ -154,7 +178,7 @@ export class Outbox {
     action: (row: OutboxRow) => Promise<void>,
   ): Promise<void> {
     const row = found(this.#held.get(id) ?? this.rows.byId(id));
-    const isClaimed = row.state === "queued" && allowed.includes("queued") && !this.queues.remove(row.entry, id);
+    const isClaimed = row.state === "queued" && allowed.includes("queued") && !this.queues.remove(queueOf(row), id);
     if (isClaimed || !allowed.includes(row.state) || this.#changing.has(id)) {
       throw new CommandRefusal(
         "wrong-state",
@@ -175,9 +199,10 @@ export class Outbox {
 
   /** Forgets a message that is not being sent. */
   withdraw(id: number): Promise<void> {
-    return this.#change(id, "withdrawn", ["queued", "delivered", "failed", "in-doubt"], async () => {
+    return this.#change(id, "withdrawn", ["queued", "delivered", "failed", "in-doubt"], async (row) => {
       await this.world.database.commit(this.rows.removing([id]));
       this.#hold(id, undefined);
+      if (row.state === "failed") this.depth.failedBytes -= row.size;
       this.#news.flash();
     });
   }
@@ -185,26 +210,37 @@ export class Outbox {
   /** Sends a failed or in-doubt message again, ahead of newer ones, with all of its tries. */
   requeue(id: number): Promise<void> {
     return this.#change(id, "requeued", ["failed", "in-doubt"], async (row) => {
-      if (row.state === "failed") this.#checkRoom(row.size);
+      if (this.line.changing) throw new Refusal(66, `line ${this.line.name} is being altered`);
       const queued: OutboxRow = { ...row, state: "queued", tries: 0, finished_at: null };
-      await this.world.database.commit(this.rows.updating(queued));
-      this.queues.holdUntil(row.entry, 0);
-      this.#adopt(queued);
+      const unreachable = this.#unreachable(queued);
+      // Its bytes are counted already.
+      if (row.state === "failed" && !unreachable) this.#checkRoom(0);
+      if (unreachable) {
+        await this.advance(unreachable, undefined);
+      } else {
+        await this.world.database.commit(this.rows.updating(queued));
+        this.queues.holdUntil(queueOf(row), 0);
+        this.#adopt(queued);
+      }
+      if (row.state === "failed") this.depth.failedBytes -= row.size;
     });
   }
 
   /** Reads the station's next message while the wire is busy, so that the wire need not wait for it. */
-  readAhead(entry: number): void {
-    const id = this.queues.oldest(entry);
+  readAhead(address: string): void {
+    const id = this.queues.oldest(address);
     if (id === undefined || id === this.#atHand?.id || this.#held.get(id)!.size > AT_HAND_BYTES) return;
     this.#atHand = { id, stored: this.rows.body(id) };
   }
 
-  letterOf({ id }: OutboxRow): Letter {
-    if (this.#atHand?.id !== id) return fromStored(this.rows.body(id));
-    const { stored } = this.#atHand;
-    this.#atHand = undefined;
-    return fromStored(stored);
+  /** With the entry that its address has at present. Refuses a message whose station the line does not have. */
+  payloadOf(row: OutboxRow): Payload {
+    const [{ settings }, station] = [this.line, stationOf(row)];
+    const reason = whyUnreachable(settings, station);
+    if (reason) throw new Refusal(2, reason);
+    const atHand = this.#atHand?.id === row.id ? this.#atHand.stored : undefined;
+    if (atHand) this.#atHand = undefined;
+    return { ...fromStored<Payload>(atHand ?? this.rows.body(row.id)), entry: entryIn(settings, station) };
   }
 
   resendsInDoubt(row: OutboxRow): boolean {
@@ -222,17 +258,17 @@ export class Outbox {
   }
 
   /**
-   * In one commit, records what a message has become and claims the next for station `entry`, which it gives.
+   * In one commit, records what a message has become and claims the next for the station at `address`, which it gives.
    * If the disk refuses, nothing has changed.
    */
-  async advance(ended: OutboxRow | undefined, entry: number | undefined): Promise<OutboxRow | undefined> {
-    const id = entry === undefined ? undefined : this.queues.take(entry);
+  async advance(ended: OutboxRow | undefined, address: string | undefined): Promise<OutboxRow | undefined> {
+    const id = address === undefined ? undefined : this.queues.take(address);
     const next: OutboxRow | undefined = id === undefined ? undefined : { ...this.#held.get(id)!, state: "sending" };
     const changed = [ended, next].filter((row) => row !== undefined);
     try {
       if (changed.length > 0) await this.world.database.commit(changed.flatMap((row) => this.rows.updating(row)));
     } catch (error) {
-      if (next) this.queues.add(next.entry, next.id);
+      if (next) this.queues.add(queueOf(next), next.id);
       throw error;
     }
     for (const row of changed) this.#adopt(row);
@@ -240,7 +276,8 @@ export class Outbox {
     return next;
   }
 
-  #finished({ id, state, error, tries }: OutboxRow): void {
+  #finished({ id, state, size, error, tries }: OutboxRow): void {
+    if (state === "failed") this.depth.failedBytes += size;
     if (state !== "delivered") {
       this.line.raise("messageUndelivered", `message ${id} is ${state}, with error ${error}`, {
         id: String(id),
@@ -252,7 +289,7 @@ export class Outbox {
     this.#pruneLater();
   }
 
-  /** Settles what was being sent when a courier, or the whole process, ended. */
+  /** Settles what was being sent when a courier, or the whole process, ended, and what the line cannot send. */
   async recover(doubting: Mark): Promise<void> {
     const verdict: Verdict = {
       arrived: "maybe",
@@ -265,6 +302,11 @@ export class Outbox {
     );
     if (rows.length > 0) doubting.set();
     for (const row of rows) await this.advance(row, undefined);
+    const waiting = [...this.#held.values()].filter(({ id, state }) => state === "queued" && !this.#changing.has(id));
+    await Promise.all(waiting.map((row) => {
+      const ended = this.#unreachable(row);
+      return ended && this.#change(row.id, "ended", ["queued"], async () => void await this.advance(ended, undefined));
+    }));
   }
 
   #pruneLater(): void {
@@ -283,7 +325,9 @@ export class Outbox {
       );
       for (const id of ids) this.#changing.add(id);
       try {
+        const failedBytes = this.rows.failedBytes(ids);
         if (ids.length > 0) await this.world.database.commit(this.rows.removing(ids));
+        this.depth.failedBytes -= failedBytes;
       } finally {
         for (const id of ids) this.#changing.delete(id);
       }

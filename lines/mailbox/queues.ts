@@ -1,53 +1,53 @@
-/** The queued messages' ids, in order for each station, and when each station may next be tried. */
+/** The queued messages' ids, in order for each station's address, and when each station may next be tried. */
 export class Queues {
   /** In the order in which the stations get their turn. */
-  readonly #ids = new Map<number, number[]>();
-  readonly #notBefore = new Map<number, number>();
+  readonly #ids = new Map<string, number[]>();
+  readonly #notBefore = new Map<string, number>();
 
   /** A message that comes back takes its old place. */
-  add(entry: number, id: number): void {
-    const ids = this.#ids.get(entry) ?? [];
+  add(address: string, id: number): void {
+    const ids = this.#ids.get(address) ?? [];
     ids.splice(ids.findLastIndex((other) => other < id) + 1, 0, id);
-    this.#ids.set(entry, ids);
+    this.#ids.set(address, ids);
   }
 
-  remove(entry: number, id: number): boolean {
-    const ids = this.#ids.get(entry);
+  remove(address: string, id: number): boolean {
+    const ids = this.#ids.get(address);
     const index = ids?.indexOf(id) ?? -1;
     if (!ids || index < 0) return false;
     ids.splice(index, 1);
-    if (ids.length === 0) this.#ids.delete(entry);
+    if (ids.length === 0) this.#ids.delete(address);
     return true;
   }
 
-  oldest(entry: number): number | undefined {
-    return this.#ids.get(entry)?.[0];
+  oldest(address: string): number | undefined {
+    return this.#ids.get(address)?.[0];
   }
 
   /** Takes the station's oldest, and sends the station to the back of the line. */
-  take(entry: number): number | undefined {
-    const ids = this.#ids.get(entry);
+  take(address: string): number | undefined {
+    const ids = this.#ids.get(address);
     const id = ids?.shift();
-    this.#ids.delete(entry);
-    if (ids?.length) this.#ids.set(entry, ids);
+    this.#ids.delete(address);
+    if (ids?.length) this.#ids.set(address, ids);
     return id;
   }
 
-  holdUntil(entry: number, time: number): void {
-    this.#notBefore.set(entry, time);
+  holdUntil(address: string, time: number): void {
+    this.#notBefore.set(address, time);
   }
 
-  isDue(entry: number, now: number): boolean {
-    return this.#ids.has(entry) && (this.#notBefore.get(entry) ?? 0) <= now;
+  isDue(address: string, now: number): boolean {
+    return this.#ids.has(address) && (this.#notBefore.get(address) ?? 0) <= now;
   }
 
-  nextDue(now: number): number | undefined {
-    return this.#ids.keys().find((entry) => this.isDue(entry, now));
+  nextDue(now: number): string | undefined {
+    return this.#ids.keys().find((address) => this.isDue(address, now));
   }
 
   /** The first time after `since` at which a station's backoff ends. By default that may be in the past. */
   dueAt(since = -Infinity): number {
-    const times = this.#ids.keys().map((entry) => this.#notBefore.get(entry) ?? 0);
+    const times = this.#ids.keys().map((address) => this.#notBefore.get(address) ?? 0);
     return times.reduce((first, time) => time > since ? Math.min(first, time) : first, Infinity);
   }
 }

@@ -1,7 +1,11 @@
 import type { DatabaseSync } from "node:sqlite";
+import { addAddresses } from "./format-1-addresses.ts";
+
+/** SQL, and what runs after it where SQL alone will not do. */
+type Migration = readonly [sql: string, finish?: (connection: DatabaseSync) => void];
 
 /** Step n takes a file from `user_version` n to n + 1. A released step is never changed: add one. */
-const MIGRATIONS = [
+const MIGRATIONS: readonly Migration[] = [[
   `
   CREATE TABLE lines (name TEXT PRIMARY KEY, definition TEXT NOT NULL) STRICT;
   CREATE TABLE profiles (name TEXT PRIMARY KEY, template TEXT NOT NULL, attributes TEXT NOT NULL) STRICT;
@@ -46,12 +50,14 @@ const MIGRATIONS = [
     line TEXT NOT NULL, id INTEGER NOT NULL, details TEXT NOT NULL, body BLOB NOT NULL, PRIMARY KEY (line, id)
   ) STRICT;
   `,
+], [
   `
   -- The station that a message is for, and the list that names it: 'poll' or 'select'. Null on a line with no lists.
   ALTER TABLE outbox ADD COLUMN address TEXT;
   ALTER TABLE outbox ADD COLUMN address_kind TEXT;
   `,
-];
+  addAddresses,
+]];
 
 export const FORMAT_VERSION = MIGRATIONS.length;
 
@@ -65,7 +71,10 @@ export function migrate(connection: DatabaseSync): void {
     if (version > FORMAT_VERSION) {
       throw new Error(`it has format ${version}, from a newer Linegate; this one reads up to ${FORMAT_VERSION}`);
     }
-    for (const step of MIGRATIONS.slice(version)) connection.exec(step);
+    for (const [sql, finish] of MIGRATIONS.slice(version)) {
+      connection.exec(sql);
+      finish?.(connection);
+    }
     connection.exec(`PRAGMA user_version = ${FORMAT_VERSION}; COMMIT`);
   } catch (error) {
     if (connection.isTransaction) connection.exec("ROLLBACK");

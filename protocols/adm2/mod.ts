@@ -12,6 +12,7 @@ export const adm2: Protocol = {
   controls: { ...MODEM_CONTROLS, eot: SEND_EOT },
   minWriteCount: 3,
   multipoint: true,
+  selectAddressOf: (pollAddress) => pollAddress,
   subtype: () => 8,
   maxReadCount: maxTransfer,
   createStation: (settings, link) => new Adm2Supervisor(settings, link),

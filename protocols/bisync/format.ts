@@ -2,6 +2,7 @@
 import { DLE, SOH, SYN } from "../ascii.ts";
 import { type BlockCheck, blockCheck } from "../block-check.ts";
 import { parityTable } from "../parity.ts";
+import type { CodeSettings } from "../protocol.ts";
 import type { Settings } from "../settings.ts";
 import { CODE_PAGES } from "./code-pages.ts";
 import { isOrdinary, type Sequence, SEQUENCES } from "./frame.ts";
@@ -49,7 +50,7 @@ const EBCDIC_REPLIES: Partial<Record<Sequence, number>> = { ACK0: 0x70, ACK1: 0x
 const codes = new Map<string, LineCode>();
 const formats = new WeakMap<Settings, Format>();
 
-function buildCode({ code, codePage, parity }: Settings): LineCode {
+function buildCode({ code, codePage, parity }: CodeSettings): LineCode {
   const isEbcdic = code === "ebcdic";
   const hasParity = !isEbcdic && parity !== "none";
   const toWire = isEbcdic ? CODE_PAGES[codePage] : parityTable(parity, hasParity ? 7 : 8);
@@ -68,7 +69,7 @@ function buildCode({ code, codePage, parity }: Settings): LineCode {
   return { toWire, fromWire, plainText, syn: toWire[SYN], dle: toWire[DLE], sequences, afterDle };
 }
 
-function lineCode(settings: Settings): LineCode {
+export function lineCode(settings: CodeSettings): LineCode {
   const key = settings.code === "ebcdic" ? settings.codePage : settings.parity;
   if (!codes.has(key)) codes.set(key, buildCode(settings));
   return codes.get(key)!;

@@ -4,10 +4,10 @@ import { DLE, ENQ, EOT, ETB, ETX, ITB, NAK, SOH, spell, STX, SYN } from "../asci
 import { concat, sameBytes } from "../bytes.ts";
 import { Refusal } from "../errors.ts";
 import type { Content, Payload } from "../payload.ts";
-import type { Outgoing } from "../protocol.ts";
+import type { CodeSettings, Outgoing } from "../protocol.ts";
 import type { Settings } from "../settings.ts";
 import { endCharacter, frameHeading, frameText, needed, refuseOtherFields, splitText } from "../text.ts";
-import { formatOf } from "./format.ts";
+import { formatOf, lineCode } from "./format.ts";
 import { ID_ENDINGS, type IdEnding, isOrdinary, LONGEST_ID, type Sequence, SEQUENCES } from "./frame.ts";
 
 /** What programs written for a blindly translating EBCDIC line put in their buffers. */
@@ -109,8 +109,8 @@ export function idIn(message: Uint8Array, settings: Settings): IdMessage | undef
 }
 
 /** Undoes the translation of normal text. */
-export function wireBytesOf(text: Uint8Array, settings: Settings): Uint8Array {
-  const { toWire } = formatOf(settings).code;
+export function wireBytesOf(text: Uint8Array, settings: CodeSettings): Uint8Array {
+  const { toWire } = lineCode(settings);
   return text.map((character) => toWire[character]);
 }
 

@@ -44,6 +44,7 @@ export const bisyncTributary: Protocol = {
   calls: ["read", "write", "writeread", "control", "definelist", "changelist"],
   controls: { ...MODEM_CONTROLS, eot, wack, ttd, monitor },
   multipoint: true,
+  sendsWhenPolled: true,
   subtype: () => 2,
   createStation: (settings, link) => new Tributary(settings, link),
   explain: (message, mcw, settings) => ({ ...explain(message, settings), firstBlock: (mcw & FIRST_BLOCK) !== 0 }),

@@ -1,5 +1,6 @@
 /** The registry row of TINET. */
 import { maxTransfer, MODEM_CONTROLS, type Protocol } from "../protocol.ts";
+import { SELECT_OFFSET } from "./codes.ts";
 import { describe, explain } from "./message.ts";
 import { CONTROLS, TinetSupervisor } from "./supervisor.ts";
 
@@ -9,6 +10,7 @@ export const tinet: Protocol = {
   controls: { ...MODEM_CONTROLS, ...CONTROLS },
   minWriteCount: 3,
   multipoint: true,
+  selectAddressOf: (pollAddress) => String.fromCharCode(pollAddress.charCodeAt(0) + SELECT_OFFSET),
   subtype: () => 9,
   maxReadCount: maxTransfer,
   createStation: (settings, link) => new TinetSupervisor(settings, link),

@@ -17,10 +17,10 @@ import { maxTransfer } from "../../../protocols/protocol.ts";
 import { wireTimeMs } from "../../../protocols/settings.ts";
 import type { Outcome } from "../../calls/operation.ts";
 import type { ErrorNumber } from "../../refusal.ts";
+import { NO_ADDRESS } from "../addresses.ts";
 import { Courier, HEARD_EOT, NO_ROOM } from "../courier.ts";
 import type { Attendant } from "../desk.ts";
 import { digestOf } from "../doubts.ts";
-import { NO_ENTRY } from "../outbox-rows.ts";
 
 export const MOST_RETRIES = 255;
 const TURN_MS = 5000;
@@ -108,7 +108,7 @@ export class ContentionCourier extends Courier {
   /** If our EOT is lost, only silence ends the broken message there. */
   #outwaitReceiver(): void {
     const silenceMs = this.#mayLoseEot ? TIMEOUT_MARGIN * (this.#persistenceMs + this.timeoutMs) : 0;
-    this.outbox.queues.holdUntil(NO_ENTRY, this.clock.now() + silenceMs);
+    this.outbox.queues.holdUntil(NO_ADDRESS, this.clock.now() + silenceMs);
     this.marks.sending.clear(silenceMs);
   }
 
@@ -116,7 +116,7 @@ export class ContentionCourier extends Courier {
   #receiverHasGivenUp(): void {
     if (!this.marks.sending.isSet) return;
     this.marks.sending.clear();
-    this.outbox.queues.holdUntil(NO_ENTRY, 0);
+    this.outbox.queues.holdUntil(NO_ADDRESS, 0);
   }
 
   #senderHasGivenUp(): void {
@@ -141,7 +141,7 @@ export class ContentionCourier extends Courier {
     const startedAt = clock.now();
     const most = startedAt - this.#receivedAt < SHARED_FOR_MS ? SHARED_TURN_MESSAGES : TURN_MESSAGES;
     desk.adjust({ retries: this.settings.retries });
-    const turn = await this.sendTurn(NO_ENTRY, (sent) => sent < most && clock.now() - startedAt < TURN_MS);
+    const turn = await this.sendTurn(this.dueAddress, (sent) => sent < most && clock.now() - startedAt < TURN_MS);
     if (!turn || desk.troubled) return;
     const lostContention = turn.error === 166 && turn.arrived === "not";
     const heardEot = HEARD_EOT.includes(turn.error);

@@ -90,19 +90,19 @@ export class SupervisorCourier extends Courier {
 
   protected override async turn(): Promise<void> {
     const now = this.clock.now();
-    const entry = this.outbox.queues.nextDue(now);
+    const address = this.outbox.queues.nextDue(now);
     const canPoll = this.accepts && this.#polledCount > 0;
     const silent = this.accepts ? this.#silent.entries().find(([, { pollAt }]) => pollAt <= now)?.[0] : undefined;
     if (silent !== undefined && (this.#hasPolled || !canPoll)) return await this.#pollSlowly(silent);
-    if (entry !== undefined && (this.#hasPolled || !canPoll)) return await this.#sendMessages(entry);
-    if (canPoll) return await this.#poll(entry !== undefined || silent !== undefined);
+    if (address !== undefined && (this.#hasPolled || !canPoll)) return await this.#sendMessages(address);
+    if (canPoll) return await this.#poll(address !== undefined || silent !== undefined);
     await this.idle(Math.min(this.untilDueMs(), this.accepts ? this.#untilSlowPollMs() : Infinity));
   }
 
-  async #sendMessages(entry: number): Promise<void> {
+  async #sendMessages(address: string): Promise<void> {
     const { desk } = this;
     this.#hasPolled = false;
-    const turn = await this.sendTurn(entry, (sent) => sent < SHARED_TURN_MESSAGES);
+    const turn = await this.sendTurn(address, (sent) => sent < SHARED_TURN_MESSAGES);
     // A WRITE in the WRITE state selects nobody, so it would go to this station whoever it was for.
     if (turn && this.#isBisync) await desk.control("eot");
     // A terminal that missed the LRC takes our next character for it, and its late answer must not pass for a poll's.

@@ -7,7 +7,7 @@ import type { Attendant } from "../desk.ts";
 import { MOST_RETRIES, SHARED_TURN_MESSAGES } from "./contention.ts";
 
 export class TributaryCourier extends Courier {
-  readonly #pollCount = this.settings.mailbox?.poll?.length ?? 0;
+  readonly #polls = this.settings.mailbox?.poll ?? [];
   readonly #selectCount = this.settings.mailbox?.select?.length ?? 0;
 
   protected override async turn(): Promise<void> {
@@ -28,7 +28,7 @@ export class TributaryCourier extends Courier {
   async #answerPoll(entry: number): Promise<void> {
     const { desk } = this;
     desk.adjust({ retries: this.settings.retries });
-    const turn = await this.sendTurn(entry, (sent) => sent < SHARED_TURN_MESSAGES);
+    const turn = await this.sendTurn(this.#polls[entry], (sent) => sent < SHARED_TURN_MESSAGES);
     // Otherwise the next READ sends the EOT, and is then listening when the next poll comes.
     if (desk.stopping && desk.lineState === "WRITE" && (turn?.arrived ?? "yes") === "yes") await desk.control("eot");
   }
@@ -36,10 +36,10 @@ export class TributaryCourier extends Courier {
   #setFlags(accepts: boolean): void {
     const { desk, outbox: { queues } } = this;
     const now = this.clock.now();
-    for (let entry = 0; entry < this.#pollCount + this.#selectCount; entry++) {
+    for (let entry = 0; entry < this.#polls.length + this.#selectCount; entry++) {
       desk.changeList({
         entry,
-        active: !desk.stopping && (entry < this.#pollCount ? queues.isDue(entry, now) : accepts),
+        active: !desk.stopping && (entry < this.#polls.length ? queues.isDue(this.#polls[entry], now) : accepts),
       });
     }
   }

@@ -4,9 +4,9 @@
  */
 import { explain } from "../../../protocols/async/message.ts";
 import { idleGapMsOf } from "../../../protocols/async/receiver.ts";
+import { NO_ADDRESS } from "../addresses.ts";
 import { Courier, RETRY_MS } from "../courier.ts";
 import type { Block } from "../intake.ts";
-import { NO_ENTRY } from "../outbox-rows.ts";
 import { optionsOf } from "../options.ts";
 
 /** Blocks that are read and not yet committed. Beyond that they wait in the line's own buffers. */
@@ -63,9 +63,9 @@ export class UnacknowledgedCourier extends Courier {
     // Where only silence ends a block, two messages without a gap would reach the far end as one.
     const endsByGap = this.#isAsync && settings.terminators.length === 0 && settings.bytesAfterEtx === 0;
     const gapMs = endsByGap ? idleGapMsOf(settings) : 0;
-    const turn = await this.sendTurn(NO_ENTRY, (sent) => gapMs === 0 && sent < TURN_MESSAGES);
+    const turn = await this.sendTurn(this.dueAddress, (sent) => gapMs === 0 && sent < TURN_MESSAGES);
     if (gapMs === 0 || turn?.arrived !== "yes") return;
-    this.outbox.queues.holdUntil(NO_ENTRY, clock.now() + 2 * gapMs + this.desk.open.session.lagMs());
+    this.outbox.queues.holdUntil(NO_ADDRESS, clock.now() + 2 * gapMs + this.desk.open.session.lagMs());
   }
 
   get #takesInput(): boolean {

@@ -14,7 +14,7 @@ quiet 1200
 inbox [{"seq": 1, "text": "ONE", "possibleDuplicate": false, "incomplete": null, "end": null}]
 < EOT
 
-scenario blocks ended by ETB are joined, and text joined with transparent text is data
+scenario blocks ended by ETB are joined, and text joined with transparent text is wire bytes
 line {"protocol": "bisync-point-to-point", "mailbox": {}}
 < ENQ
 > ACK0
@@ -30,7 +30,7 @@ inbox []
 < DLE STX [00 FF] DLE [ETX] BCC
 > ACK1
 < EOT
-inbox [{"text": "ABCDEF", "heading": "H1", "laterHeadings": ["H2"]}, {"text": null, "data": "=47 00 FF", "heading": null}]
+inbox [{"text": "ABCDEF", "heading": "H1", "laterHeadings": ["H2"]}, {"text": null, "data": "=C7 00 FF", "transparent": true, "heading": null}]
 
 scenario what came before an EOT, a silence, a lost port or a crash is delivered as incomplete
 line {"protocol": "bisync-point-to-point", "mailbox": {}}

@@ -287,7 +287,7 @@ ask POST /outbox {"text": "A"} => {"error": 29, "key": "entry"}
 ask POST /outbox {"text": "A", "entry": 2} => {"error": 590, "key": "entry"}
 ask POST /outbox {"text": "A", "entry": 0}
 ask POST /outbox {"text": "B", "entry": 1}
-ask PATCH . {"mailbox": {"select": ["Sb", "Sa"]}} => {"httpStatus": 409, "key": "mailbox"}
+ask PATCH . {"mailbox": {"select": ["Sb", "Sc"]}} => {"httpStatus": 409, "key": "mailbox"}
 > 'Sa' ENQ
 < ACK0
 > STX ['A' ETX] BCC
