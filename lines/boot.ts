@@ -7,7 +7,7 @@ import type { TemplateName } from "./config/profiles.ts";
 import { parseDefinition } from "./config/schema.ts";
 import { portRefusal } from "./connection.ts";
 import type { Line } from "./line.ts";
-import { announceChanges, sameJson } from "./redefine.ts";
+import { announceChanges, announceNotices, sameJson } from "./redefine.ts";
 import { CommandRefusal, messageOf } from "./refusal.ts";
 import type { World } from "./world.ts";
 
@@ -141,6 +141,7 @@ export async function boot(
     const by = "the configuration";
     line.raise("command", `DEFINE LINE ${line.name} by ${by}: done`, { command: "DEFINE LINE", by, outcome: "done" });
     if (former) announceChanges(line, former, line.definition);
+    announceNotices(line);
   }
   for (const line of all) line.mailbox.resume();
 }

@@ -12,7 +12,15 @@ import { portRefusal } from "./connection.ts";
 import type { Line } from "./line.ts";
 import type { StatisticsReport } from "./monitor/statistics.ts";
 import { captureOptionsSchema } from "./monitor/trace.ts";
-import { announceChanges, checkClosed, GRACE_MS, redefine, sameJson, startOrSuspend } from "./redefine.ts";
+import {
+  announceChanges,
+  announceNotices,
+  checkClosed,
+  GRACE_MS,
+  redefine,
+  sameJson,
+  startOrSuspend,
+} from "./redefine.ts";
 import { CommandRefusal, messageOf } from "./refusal.ts";
 import type { Turns } from "./turns.ts";
 import { validate } from "./validate.ts";
@@ -22,7 +30,10 @@ import type { World } from "./world.ts";
 export type Effect = "done" | "already";
 
 /** What only the stored definition can say. */
-const DEVICE_ONLY: readonly AttributeName[] = ["protocol", "profile", "autostart", "multi", "nasdaq", "mailbox"];
+// deno-fmt-ignore
+const DEVICE_ONLY: readonly AttributeName[] = [
+  "protocol", "profile", "autostart", "multi", "nasdaq", "burroughsMultipoint", "mailbox",
+];
 /** Commands on profiles take turns with each other under this name, which no line can have. */
 const PROFILES = "#profiles";
 
@@ -217,6 +228,7 @@ export class Operator {
       line.layers = layers;
       if (!layers.settings.backupPort) line.resetPath();
       announceChanges(line, before, attributesInForce(line.settings));
+      announceNotices(line);
       return line;
     });
   }

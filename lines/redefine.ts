@@ -3,6 +3,7 @@ import { PortError } from "../drivers/port.ts";
 import { type Catalogue, storeLine } from "./catalogue.ts";
 import { ATTRIBUTE_NAMES } from "./config/attributes.ts";
 import type { Attributes } from "./config/attribute.ts";
+import { noticesOf } from "./config/notices.ts";
 import { portRefusal } from "./connection.ts";
 import type { Layers, Line } from "./line.ts";
 import { portFormatOf } from "./port-format.ts";
@@ -32,6 +33,10 @@ export function announceChanges(line: Line, before: Attributes, after: Attribute
       newValue,
     });
   }
+}
+
+export function announceNotices(line: Line): void {
+  for (const notice of noticesOf(line.settings)) line.raise("notice", notice);
 }
 
 /** One try at the port. One that is absent for now leaves the line SUSPENDED; any other failure is a refusal. */
@@ -83,6 +88,7 @@ export async function redefine(
     await database.commit([storeLine(line.name, layers.definition), ...line.mailbox.registration()]);
     catalogue.add(line);
     if (!isNew) announceChanges(line, former.definition, layers.definition);
+    announceNotices(line);
   } catch (error) {
     if (isNew) {
       if (!line.writer) await line.stop("the definition was refused", 0);

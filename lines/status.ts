@@ -1,6 +1,7 @@
 import type { LineState, ListEntryStatus } from "../protocols/protocol.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
 import type { Attributes, Definition } from "./config/attribute.ts";
+import { noticesOf } from "./config/notices.ts";
 import { attributesInForce } from "./config/settings.ts";
 import type { Line, SummaryState } from "./line.ts";
 import type { MailboxStatus } from "./mailbox/mailbox.ts";
@@ -35,6 +36,7 @@ export interface LineDetail extends LineStatus {
   /** Every attribute that the line has, as the four layers leave it. */
   readonly settings: Attributes;
   readonly stations: ListEntryStatus[];
+  readonly notices?: string[];
 }
 
 export function statusOf(line: Line): LineStatus {
@@ -64,8 +66,10 @@ export function statusOf(line: Line): LineStatus {
 
 export function detailOf(line: Line): LineDetail {
   const { session } = line.opens;
+  const notices = noticesOf(session?.settings ?? line.settings);
   return {
     ...statusOf(line),
+    notices: notices.length > 0 ? notices : undefined,
     // A mailbox's own open has values that no definition may have, such as 1,024 buffers.
     settings: attributesInForce(session && !line.settings.mailbox ? session.settings : line.settings),
     stations: session?.station.listStatus() ?? [],

@@ -1167,7 +1167,7 @@ export interface components {
             waitCarrierDrop?: boolean;
             /** @description Drop RTS after each transmission. For synchronous lines. Default true; full-duplex: false. */
             clearRts?: boolean;
-            /** @description Bits in a character. The wire always has 8. For synchronous lines. Default 8. Stored without effect on all lines. */
+            /** @description Bits in a character. The wire always has 8, and any other value raises a notice. For synchronous lines. Default 8. Stored without effect on all lines. */
             syncDataBits?: 5 | 6 | 7 | 8;
             /**
              * @description Envoy's style of acknowledgment, which its manual does not describe. For synchronous lines. Default "bisync". Stored without effect on all lines.
@@ -1202,6 +1202,8 @@ export interface components {
             controlSequences?: boolean;
             /** @description The pause between polling passes. For bisync-supervisor, adm2, tinet. Default 0. */
             pollIntervalMs?: number;
+            /** @description The line has Envoy's TYPE (7,10), and shows that subtype. Nothing changes on the wire. For bisync-supervisor, adm2. Default false. */
+            burroughsMultipoint?: boolean;
             /** @description Go on polling after a station's EOT, and do not report 163. For bisync-supervisor. Default false. */
             pollOnEot?: boolean;
             /** @description Send EOT before each poll and select. For bisync-supervisor. Default true. */
@@ -1341,6 +1343,8 @@ export interface components {
             tracing: boolean;
             totals: components["schemas"]["LineTotals"];
             mailbox?: components["schemas"]["MailboxStatus"];
+            /** @description Settings that were accepted, but cannot be honoured */
+            notices?: string[];
             settings: components["schemas"]["LineAttributes"];
             /** @description The address list of an open multipoint line */
             stations: {
@@ -1479,7 +1483,7 @@ export interface components {
             waitCarrierDrop?: boolean;
             /** @description Drop RTS after each transmission. For synchronous lines. Default true; full-duplex: false. */
             clearRts?: boolean;
-            /** @description Bits in a character. The wire always has 8. For synchronous lines. Default 8. Stored without effect on all lines. */
+            /** @description Bits in a character. The wire always has 8, and any other value raises a notice. For synchronous lines. Default 8. Stored without effect on all lines. */
             syncDataBits?: 5 | 6 | 7 | 8;
             /**
              * @description Envoy's style of acknowledgment, which its manual does not describe. For synchronous lines. Default "bisync". Stored without effect on all lines.
@@ -1514,6 +1518,8 @@ export interface components {
             controlSequences?: boolean;
             /** @description The pause between polling passes. For bisync-supervisor, adm2, tinet. Default 0. */
             pollIntervalMs?: number;
+            /** @description The line has Envoy's TYPE (7,10), and shows that subtype. Nothing changes on the wire. For bisync-supervisor, adm2. Default false. */
+            burroughsMultipoint?: boolean;
             /** @description Go on polling after a station's EOT, and do not report 163. For bisync-supervisor. Default false. */
             pollOnEot?: boolean;
             /** @description Send EOT before each poll and select. For bisync-supervisor. Default true. */
@@ -1709,7 +1715,7 @@ export interface components {
             waitCarrierDrop?: boolean | null;
             /** @description Drop RTS after each transmission. For synchronous lines. Default true; full-duplex: false. */
             clearRts?: boolean | null;
-            /** @description Bits in a character. The wire always has 8. For synchronous lines. Default 8. Stored without effect on all lines. */
+            /** @description Bits in a character. The wire always has 8, and any other value raises a notice. For synchronous lines. Default 8. Stored without effect on all lines. */
             syncDataBits?: 5 | 6 | 7 | 8 | null;
             /**
              * @description Envoy's style of acknowledgment, which its manual does not describe. For synchronous lines. Default "bisync". Stored without effect on all lines.
@@ -1744,6 +1750,8 @@ export interface components {
             controlSequences?: boolean | null;
             /** @description The pause between polling passes. For bisync-supervisor, adm2, tinet. Default 0. */
             pollIntervalMs?: number | null;
+            /** @description The line has Envoy's TYPE (7,10), and shows that subtype. Nothing changes on the wire. For bisync-supervisor, adm2. Default false. */
+            burroughsMultipoint?: boolean | null;
             /** @description Go on polling after a station's EOT, and do not report 163. For bisync-supervisor. Default false. */
             pollOnEot?: boolean | null;
             /** @description Send EOT before each poll and select. For bisync-supervisor. Default true. */

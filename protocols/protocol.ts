@@ -163,6 +163,8 @@ export interface Protocol {
   barredBy?(name: CallName, settings: Settings): string | undefined;
   /** The CONTROL operations on offer, by name. The line refuses the others with 2. */
   readonly controls: Readonly<Record<string, number>>;
+  /** The CONTROL operations that turn down a block which a READ has delivered, so that its sender still has it. */
+  readonly refusingControls?: readonly number[];
   /** The least write count, MCW included. */
   readonly minWriteCount: 2 | 3;
   /** The low byte of a completion's MCW is an entry of the address list. */

@@ -55,6 +55,7 @@ export interface Settings {
   readonly idExchange: boolean;
 
   readonly pollIntervalMs: number;
+  readonly burroughsMultipoint: boolean;
   readonly pollOnEot: boolean;
   readonly leadEot: boolean;
   readonly waitOnWackSelect: boolean;

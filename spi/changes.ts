@@ -31,7 +31,8 @@ const CONNECTIONS: Readonly<Record<string, readonly string[]>> = {
 /** What a device is and where, which RESET without a name leaves alone. */
 // deno-fmt-ignore
 const IDENTITY: readonly string[] = [
-  "protocol", "profile", "port", "backupPort", "multi", "nasdaq", "synchronous", "autostart", "mailbox",
+  "protocol", "profile", "port", "backupPort", "multi", "nasdaq", "burroughsMultipoint", "synchronous", "autostart",
+  "mailbox",
 ] satisfies AttributeName[];
 
 /** What the tokens of an ADD or ALTER say, before it is known what kind of line they are for. */
@@ -153,7 +154,9 @@ function keysOfSubtype(subtype: number, said: Changes, former: Attributes, profi
   const isSynchronous = profile && TEMPLATES[profile.template].serves.includes("synchronous");
   const { unit: _unit, meaning: _meaning, ifSynchronous, ...attributes } = SUBTYPES[subtype];
   const wanted: Attributes = attributes;
-  if (ifSynchronous && isSynchronous) wanted.protocol = ifSynchronous;
+  const keepsProtocol = !profile && (said.protocol ?? former.protocol) === ifSynchronous;
+  if (ifSynchronous && (isSynchronous || keepsProtocol)) wanted.protocol = ifSynchronous;
+  wanted.burroughsMultipoint ??= false;
   if (wanted.protocol === "burroughs" && profile) wanted.synchronous = isSynchronous;
   const keys: Record<string, unknown> = {};
   for (const [key, value] of Object.entries(wanted) as [AttributeName, unknown][]) {

@@ -1,6 +1,8 @@
 /** What each command takes, and what it does to one object. */
 import { isDeepStrictEqual } from "node:util";
 import type { Catalogue } from "../lines/catalogue.ts";
+import { noticesOf } from "../lines/config/notices.ts";
+import type { Line } from "../lines/line.ts";
 import type { Effect, Operator } from "../lines/operator.ts";
 import { statusOf } from "../lines/status.ts";
 import { VERSION } from "../lines/version.ts";
@@ -48,6 +50,23 @@ function noticeOf(passedOver: readonly string[]): Outcome {
 async function carryOut({ changes, passedOver }: Plan, action: (changes: unknown) => Promise<unknown>) {
   await action(changes);
   return noticeOf(passedOver);
+}
+
+/** Envoy's manuals give no default code, so a definition that was written for Envoy may mean the other one. */
+function codeNotices({ definition, settings }: Line, catalogue: Catalogue): string[] {
+  const inherited = definition.profile ? catalogue.profile(definition.profile).attributes.code : undefined;
+  const wasChosen = settings.code === "ebcdic" && !definition.code && !inherited;
+  return wasChosen ? ["neither EBCDIC nor ASCII was given, so the code is EBCDIC"] : [];
+}
+
+async function changeLine(
+  { changes, passedOver }: Plan,
+  action: (changes: unknown) => Promise<Line>,
+  moreNotices: (line: Line) => string[] = () => [],
+): Promise<Outcome> {
+  const line = await action(changes);
+  const notices = [...moreNotices(line), ...noticesOf(line.settings), noticeOf(passedOver).notice].filter(Boolean);
+  return notices.length > 0 ? { notice: notices.join("; ") } : {};
 }
 
 function changeOfState(action: (operator: Operator, subject: Subject) => Promise<Effect>): Handler {
@@ -159,7 +178,11 @@ export const HANDLERS: Readonly<Record<CommandName, Handler>> = {
       const given = readGiven(scope.request);
       return ({ type, name }) => {
         if (type === "PROFILE") return addProfile(scope, given, name);
-        return carryOut(planDevice(given, scope.catalogue), (definition) => scope.operator.addDevice(name, definition));
+        return changeLine(
+          planDevice(given, scope.catalogue),
+          (definition) => scope.operator.addDevice(name, definition),
+          (line) => codeNotices(line, scope.catalogue),
+        );
       };
     },
   },
@@ -173,8 +196,8 @@ export const HANDLERS: Readonly<Record<CommandName, Handler>> = {
       }
       return ({ type, name }) => {
         const line = catalogue.line(name);
-        if (type === "LINE") return carryOut(planLine(given, line), (changes) => operator.alterLine(name, changes));
-        return carryOut(
+        if (type === "LINE") return changeLine(planLine(given, line), (changes) => operator.alterLine(name, changes));
+        return changeLine(
           planDevice(given, catalogue, line.definition),
           (changes) => operator.alterDevice(name, changes),
         );

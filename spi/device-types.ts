@@ -1,7 +1,7 @@
 /** Envoy's device subtypes, and what each says of a line. */
 import type { Definition } from "../lines/config/attribute.ts";
 
-interface Subtype extends Pick<Definition, "protocol" | "switched" | "nasdaq"> {
+interface Subtype extends Pick<Definition, "protocol" | "switched" | "nasdaq" | "burroughsMultipoint"> {
   readonly meaning: string;
   /** The protocol when the profile is for synchronous lines, if that is another. */
   readonly ifSynchronous?: Definition["protocol"];
@@ -17,7 +17,7 @@ export const SUBTYPES: Readonly<Record<number, Subtype>> = {
   3: { protocol: "bisync-supervisor", meaning: "BISYNC multipoint supervisor" },
   8: { protocol: "adm2", meaning: "ADM-2 multipoint supervisor" },
   9: { protocol: "tinet", meaning: "TINET multipoint supervisor" },
-  10: { protocol: "adm2", ifSynchronous: "bisync-supervisor", meaning: "Burroughs multipoint: runs as (7,3) with a PENVBSC profile, else as (7,8)" },
+  10: { protocol: "adm2", ifSynchronous: "bisync-supervisor", burroughsMultipoint: true, meaning: "Burroughs multipoint: runs as (7,3) with a PENVBSC profile, else as (7,8)" },
   13: { protocol: "burroughs", meaning: "Burroughs point-to-point: synchronous with a PENVBSC profile" },
   30: { protocol: "full-duplex", nasdaq: false, unit: 0, meaning: "Full-duplex write unit; alone, it reads too" },
   31: { protocol: "full-duplex", nasdaq: false, unit: 1, meaning: "Full-duplex read unit, with MULTI" },

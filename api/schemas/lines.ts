@@ -52,6 +52,7 @@ export const lineStatusSchema = z.object({
 
 export const lineSchema = z.object({
   ...lineStatusSchema.shape,
+  notices: z.array(z.string()).optional().describe("Settings that were accepted, but cannot be honoured"),
   settings: attributesSchema,
   stations: z.array(z.object({
     entry: z.int(),

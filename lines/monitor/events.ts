@@ -93,6 +93,12 @@ export const EVENTS = {
     meaning: "A station that a mailbox polls has stopped answering, and is now polled slowly",
   },
   stationBack: { number: 2007, name: "ZLGT-EVT-STATION-BACK", critical: false, meaning: "That station answers again" },
+  notice: {
+    number: 2008,
+    name: "ZLGT-EVT-NOTICE",
+    critical: false,
+    meaning: "A line was given a setting that the gateway accepts, but cannot honour",
+  },
 } as const;
 
 export type EventKind = keyof typeof EVENTS;

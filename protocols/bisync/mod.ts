@@ -21,6 +21,7 @@ export const bisyncPointToPoint: Protocol = {
   title: "BISYNC point-to-point",
   calls: ["read", "write", "writeread", "control", "haltpoll"],
   controls: { ...MODEM_CONTROLS, ...CONTROLS },
+  refusingControls: [CONTROLS.eot, CONTROLS.hangup, CONTROLS.disconnect],
   multipoint: false,
   subtype: ({ switched }) => switched ? 1 : 0,
   createStation: (settings, link) => new PointToPoint(settings, link),
@@ -33,8 +34,9 @@ export const bisyncSupervisor: Protocol = {
   title: "BISYNC multipoint supervisor",
   calls: ["read", "write", "writeread", "control", "haltpoll", "definelist", "changelist"],
   controls: { ...MODEM_CONTROLS, eot, wack, rvi, ttd, monitor },
+  refusingControls: [eot],
   multipoint: true,
-  subtype: () => 3,
+  subtype: ({ burroughsMultipoint }) => burroughsMultipoint ? 10 : 3,
   createStation: (settings, link) => new Supervisor(settings, link),
 };
 
@@ -43,6 +45,7 @@ export const bisyncTributary: Protocol = {
   title: "BISYNC multipoint tributary",
   calls: ["read", "write", "writeread", "control", "definelist", "changelist"],
   controls: { ...MODEM_CONTROLS, eot, wack, ttd, monitor },
+  refusingControls: [eot],
   multipoint: true,
   sendsWhenPolled: true,
   subtype: () => 2,

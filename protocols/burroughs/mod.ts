@@ -25,6 +25,7 @@ export const burroughs: Protocol = {
   title: "Burroughs point-to-point",
   calls: ["read", "write", "control", "haltpoll"],
   controls: { ...MODEM_CONTROLS, ...CONTROLS },
+  refusingControls: [CONTROLS.eot, CONTROLS.hangup],
   minWriteCount: 3,
   multipoint: false,
   subtype: () => 13,

@@ -8,6 +8,7 @@ export const tinet: Protocol = {
   title: "TINET multipoint supervisor",
   calls: ["read", "write", "control", "haltpoll", "definelist", "changelist"],
   controls: { ...MODEM_CONTROLS, ...CONTROLS },
+  refusingControls: [CONTROLS.keep, CONTROLS.reenter],
   minWriteCount: 3,
   multipoint: true,
   selectAddressOf: (pollAddress) => String.fromCharCode(pollAddress.charCodeAt(0) + SELECT_OFFSET),

@@ -153,10 +153,11 @@ export class Interpreter {
       if (!result) return true;
       const { answers, text } = result;
       const ok = answers.every(({ error }) => !error);
-      const body = action.kind === "spi" || !ok ? { objects: answers } : { text };
+      const isPartial = action.kind === "obeyform" && text !== "" && !ok;
+      const body = action.kind === "spi" || !ok ? { objects: answers, ...isPartial && { text } } : { text };
       const output = host.json ? jsonLine({ command, ok, ...body }) : text;
       // A failed command must not cost the file what it had.
-      if (statement.out !== undefined && ok) await host.files!.write(statement.out, `${output}\n`);
+      if (statement.out !== undefined && (ok || isPartial)) await host.files!.write(statement.out, `${output}\n`);
       else if (output) host.print(output);
       for (const answer of answers) {
         if (answer.error) host.complain(harmless(place) + showTrouble("ERROR", answer, answer.error));

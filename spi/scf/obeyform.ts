@@ -1,6 +1,7 @@
 /** INFO ..., OBEYFORM: the commands that would rebuild some objects on another gateway. */
 import type { AttributeName, Attributes } from "../../lines/config/attribute.ts";
 import { tokenIf } from "../buffer.ts";
+import { SUBTYPES } from "../device-types.ts";
 import { writeModifier } from "../modifiers.ts";
 import { displayName, withoutPrefix } from "../names.ts";
 import { ERROR_ROWS, type ObjectType } from "../numbers.ts";
@@ -25,7 +26,11 @@ function modifiersOf(attributes: Attributes = {}): string[] {
 }
 
 function addDevice({ name, devtype, devSubtype, attributes = {} }: Answer): string {
-  const { protocol: _, profile, ...others } = attributes;
+  const { protocol, profile, burroughsMultipoint, ...others } = attributes;
+  const implied = SUBTYPES[Number(devSubtype)];
+  // What the TYPE says is not said again.
+  if (protocol !== implied.protocol && !profile) Object.assign(others, { protocol });
+  if (burroughsMultipoint === false) Object.assign(others, { burroughsMultipoint });
   const first = profile === undefined ? [] : [profile ? `PROFILE ${profile}` : writeModifier("profile", null)];
   return statement(`ADD DEVICE ${name}`, [...first, `TYPE (${devtype},${devSubtype})`, ...modifiersOf(others)]);
 }
@@ -39,11 +44,20 @@ function startLines(lines: readonly Answer[]): string[] {
   return [...starts("STARTED"), note, "ALLOW ALL ERRORS", ...suspended];
 }
 
+function isTooLong({ error }: Answer): boolean {
+  return error?.number === ERROR_ROWS["NO-MEM-SPACE"].number;
+}
+
+function leftOut({ type, name }: Answer): string {
+  return `== NOT SAVED: ${type} ${name} is too long for an SPI buffer. Define it by REST or in the configuration file.`;
+}
+
 const bareName = ({ name = "" }: Answer): string => withoutPrefix(name);
 
 /**
  * Devices and lines bring the profiles that they use, and `*` brings them all. If the gateway refused a question,
- * `failed` has its answers, and there is no text.
+ * `failed` has its answers, and there is no text. An object that is only too long for a record is in `failed` too,
+ * but the others are saved.
  */
 export async function obeyform(
   exchange: Exchange,
@@ -57,7 +71,7 @@ export async function obeyform(
     return answers.filter(({ error }) => !error);
   };
   const selected = await own(type === "NULL" ? "DEV" : type, names);
-  if (failed.length > 0) return { failed };
+  if (!failed.every(isTooLong)) return { failed };
   const chosen = new Set(selected.map(bareName));
   const matching = async (other: ObjectType) => {
     if (type === "PROFILE") return [];
@@ -66,12 +80,17 @@ export async function obeyform(
     const answers = await own(other, names.map(withoutPrefix), ERROR_ROWS["OBJ-NOT-FOUND"].number);
     return answers.filter((one) => chosen.has(bareName(one)));
   };
-  const [devices, lines] = [await matching("DEV"), await matching("LINE")];
+  const [allDevices, allLines] = [await matching("DEV"), await matching("LINE")];
+  // A read unit cannot be added without its write unit.
+  const missing = new Set(failed.filter(({ type }) => type !== "LINE").map(bareName));
+  const orphans = allDevices.filter(({ attributes }) => missing.has(attributes?.multi ?? ""));
+  for (const orphan of orphans) missing.add(bareName(orphan));
+  const [devices, lines] = [allDevices, allLines].map((all) => all.filter((one) => !missing.has(bareName(one))));
   const used = new Set(devices.map(({ attributes }) => attributes?.profile));
   const wantsAll = type === "PROFILE" || names.some((name) => withoutPrefix(name) === "*");
   const profiles = (type === "PROFILE" ? selected : await own("PROFILE", ["*"]))
     .filter((profile) => profile.profileName !== bareName(profile) && (wantsAll || used.has(bareName(profile))));
-  if (failed.length > 0) return { failed };
+  if (!failed.every(isTooLong)) return { failed };
 
   const readUnits = new Set(devices.filter(({ attributes }) => attributes?.multi).map(bareName));
   // A read unit starts with its write unit.
@@ -80,6 +99,8 @@ export async function obeyform(
   );
   const running = lines.filter((line) => starters.has(bareName(line)));
   const commands = [
+    ...failed.map(leftOut),
+    ...orphans.map(({ name }) => `== NOT SAVED: DEVICE ${name} needs its write unit.`),
     ...profiles.map(({ name, profileName, attributes }) =>
       statement(`ADD PROFILE ${name}`, [`FILE ${profileName}`, "REUSE", ...modifiersOf(attributes)])
     ),

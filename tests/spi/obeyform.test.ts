@@ -58,6 +58,23 @@ Deno.test("it takes as many names as a command can have", async () => {
   assert.equal(await host.run(`INFO DEVICE (${names}), OBEYFORM`), await host.run("INFO DEVICE *, OBEYFORM"));
 });
 
+Deno.test("a line that is too long for a record is named as not saved, and all the others are saved", async () => {
+  await using first = await managedGateway();
+  await first.run(SITE);
+  const wanted = configurationOf(first);
+  const poll = Array.from({ length: 256 }, (_, index) => `POLL-ADDRESS${index}`);
+  await first.define("AA", { protocol: "bisync-supervisor", mailbox: { poll } });
+  for (const command of ["INFO *, OBEYFORM", "INFO LINE *, OBEYFORM"]) {
+    const { ok, output, errors } = await first.scf(command);
+    assert.equal(ok, false);
+    assert.match(errors, /#AA/);
+    assert.match(output, /^== NOT SAVED: DEVICE \$ZZWAN.#AA /);
+    await using second = await managedGateway();
+    await second.run(output);
+    assert.deepEqual(configurationOf(second).lines, wanted.lines.filter(([, , ldev]) => ldev || !/LINE/.test(command)));
+  }
+});
+
 function valuesOf(name: AttributeName): fc.Arbitrary<unknown> {
   const { type, default: unset } = ATTRIBUTES[name];
   const nullable = (values: fc.Arbitrary<unknown>) => unset === null ? fc.option(values) : values;
