@@ -4,10 +4,16 @@ import { type OpenPort, PortError, type PortListener } from "../../../drivers/po
 import { Gateway } from "../../../lines/gateway.ts";
 import type { InboxMessage } from "../../../lines/mailbox/inbox.ts";
 import type { Letter } from "../../../lines/mailbox/letter.ts";
+import type { OutboxRow } from "../../../lines/mailbox/outbox-rows.ts";
 import { type Settings, wireTimeMs } from "../../../protocols/settings.ts";
 import { PROTOCOLS } from "../../../protocols/registry.ts";
 import type { NoisyWire } from "../../protocols/bisync/noisy-wire.ts";
+import { FakePort } from "../../support/fake-port.ts";
 import { faultyDisk } from "../../support/faulty-disk.ts";
+
+const ON_THE_WIRE = "virtual://noisy";
+/** A port that leads nowhere, for a line that has another role for a while. */
+export const ELSEWHERE = "virtual://elsewhere";
 
 /** Its seeded numbers, its clock and its log. */
 export type Chance = Pick<NoisyWire, "random" | "below" | "clock" | "note">;
@@ -99,11 +105,15 @@ export class Site {
   readonly faults: string[] = [];
   /** What its service has taken from the inbox. */
   readonly received: InboxMessage[] = [];
+  /** What had become of the messages that its service withdrew. */
+  readonly withdrawn = new Map<number, OutboxRow>();
   isPlugged = true;
+  /** Its service neither posts nor requeues for now. */
+  holdsPosts = false;
   #disk: ReturnType<typeof faultyDisk> | undefined;
   #life: { gateway?: Gateway; isOver: boolean } = { isOver: true };
 
-  constructor(readonly name: string, private readonly wire: Wire, readonly definition: Record<string, unknown>) {
+  constructor(readonly name: string, readonly wire: Wire, public definition: Record<string, unknown>) {
     this.tap = wire.attach(name);
   }
 
@@ -124,7 +134,9 @@ export class Site {
       after: (ms: number, action: () => void) => chance.clock.after(ms, () => life.isOver || action()),
     };
     const nothing = () => {};
-    const openPort: OpenPort = (_address, { listener }) => {
+    const openPort: OpenPort = (address, options) => {
+      const { listener } = options;
+      if (address === ELSEWHERE) return new FakePort().open(address, options);
       if (!this.isPlugged) return Promise.reject(new PortError("absent", "it is unplugged"));
       clock.after(0, () => tap.listener = listener);
       return Promise.resolve({
@@ -148,12 +160,31 @@ export class Site {
       clock,
       openPort,
       database: this.#disk.database,
-      lines: { L: { ...this.definition, port: "virtual://noisy" } },
+      lines: { L: { ...this.definition, port: ON_THE_WIRE } },
       log: ({ number, message }) => {
         if (number > 2002) chance.note(`${this.name}: ${message}`);
         if (number === 5 || number === 6) this.faults.push(message);
       },
     });
+  }
+
+  sleep(ms: number) {
+    return new Promise<void>((resolve) => this.wire.chance.clock.after(ms, resolve));
+  }
+
+  define(definition: object) {
+    return this.#life.gateway!.operator("a test").define("L", { port: ON_THE_WIRE, ...definition });
+  }
+
+  async withdraw(row: OutboxRow) {
+    await this.mailbox!.outbox.withdraw(row.id);
+    this.withdrawn.set(row.id, row);
+  }
+
+  /** The line's addresses at present, by entry. */
+  get #entries(): string[] {
+    const { poll = [], select = [] } = this.#life.gateway!.catalogue.line("L").settings.mailbox!;
+    return [...poll, ...select];
   }
 
   crash() {
@@ -171,7 +202,12 @@ export class Site {
   async collect() {
     const { mailbox, received } = this;
     if (!mailbox) return;
-    received.push(...await mailbox.inbox.read(received.at(-1)?.seq ?? 0, 1000, { waitMs: 0 }));
+    const entries = this.#entries;
+    const messages = await mailbox.inbox.read(received.at(-1)?.seq ?? 0, 1000, { waitMs: 0 });
+    for (const { address, entry = -1 } of messages) {
+      if (entry !== entries.indexOf(address!)) this.faults.push(`${address} is shown as entry ${entry} of ${entries}`);
+    }
+    received.push(...messages);
     // A crash leaves the request without an answer, and a full disk refuses it.
     mailbox.removeReceived(received.at(-1)?.seq ?? 0).catch(() => {});
   }
@@ -183,13 +219,22 @@ export class Site {
     this.crash();
   }
 
+  /** Half of the time a station is named by the entry that its address has at that moment. */
+  #named({ address, ...letter }: Letter): Letter {
+    const isByEntry = address !== undefined && this.wire.chance.below(2) === 0;
+    return isByEntry ? { ...letter, entry: this.#entries.indexOf(address) } : { ...letter, address };
+  }
+
   /** As a service does it: again with the same key, until the gateway has answered. */
   async post(letter: Letter, key: string) {
     for (const { clock } = this.wire.chance;;) {
+      while (this.holdsPosts) await this.sleep(1000);
       const row = await Promise.race([
-        this.mailbox?.post(letter, { idempotency: { key, fingerprint: key } }, { waitMs: 0 }).catch((error) => {
-          assert.ok([33, 66].includes(error.error), error);
-        }) ?? new Promise<void>(() => {}),
+        this.mailbox?.post(this.#named(letter), { idempotency: { key, fingerprint: key } }, { waitMs: 0 }).catch(
+          (error) => {
+            assert.ok([33, 66].includes(error.error), error);
+          },
+        ) ?? new Promise<void>(() => {}),
         new Promise<void>((resolve) => clock.after(1000, resolve)),
       ]);
       if (row) return row.id;

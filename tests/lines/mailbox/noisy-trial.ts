@@ -3,10 +3,11 @@ import assert from "node:assert/strict";
 import type { Letter } from "../../../lines/mailbox/letter.ts";
 import { settingsFor } from "../../support/settings.ts";
 import { BLOCK_BYTES, type Promises, sentOf, textOf } from "./ledger.ts";
+import { reorder, reRole } from "./noisy-alterations.ts";
 import { type Chance, Site, Wire, type WireOptions } from "./noisy-site.ts";
 
 const MESSAGES = 24;
-const MISHAPS_PER_SITE = 10;
+const MISHAPS_PER_SITE = 14;
 const FAULT_RATES = [0.15, 0.03];
 const REPEATERS = ["nobody", "line", "service"] as const;
 /** Long enough for any exchange to be given up, and a silent station to be polled again. */
@@ -42,6 +43,14 @@ const MISHAPS: Record<string, Mishap> = {
     await lasting();
     disk.commitMs = commitMs;
   },
+  "an alteration": reorder,
+  async "a crash during an alteration"(site, lasting) {
+    // It gets no answer, unless it is refused.
+    reorder(site).catch((error) => site.faults.push(error.message));
+    await site.sleep(site.wire.chance.below(1200));
+    await MISHAPS["a crash"](site, lasting, 0);
+  },
+  "another role": reRole,
 };
 
 export class Trial {
@@ -70,7 +79,15 @@ export class Trial {
 
   site(name: string, definition: Record<string, unknown>, mailbox: object = {}) {
     const inboxLimit = this.seed % 5 === 4 ? 3 : 1000;
-    const options = { blockBytes: BLOCK_BYTES, inboxLimit, resendInDoubt: this.repeater === "line", ...mailbox };
+    // A service that requeues gets failed messages to requeue.
+    const tries = this.repeater === "service" ? { maxTries: 2 } : {};
+    const options = {
+      blockBytes: BLOCK_BYTES,
+      inboxLimit,
+      resendInDoubt: this.repeater === "line",
+      ...tries,
+      ...mailbox,
+    };
     const site = new Site(name, this.wire, { ...definition, mailbox: options });
     this.sites.push(site);
     this.#work.push(site.start());
@@ -79,6 +96,7 @@ export class Trial {
       this.chance.clock.after(this.chance.below(10_000), collect);
     };
     collect();
+    this.#requeue(site, "failed");
     return site;
   }
 
@@ -100,18 +118,23 @@ export class Trial {
       const text = textOf(label, number, this.chance.below(2) ? 1 : 1 + this.chance.below(mostBlocks));
       posted.push([text, await site.post(letterOf(text), text)]);
     });
-    return () => posted.map(([text, id]) => sentOf(text, site.mailbox!.outbox.rows.byId(id)!));
+    return () =>
+      posted.map(([text, id]) => sentOf(text, site.withdrawn.get(id) ?? site.mailbox!.outbox.rows.byId(id)!));
   }
 
-  /** A service that requeues each in-doubt message as soon as it sees it, once. */
   requeueDoubts(site: Site) {
+    this.#requeue(site, "in-doubt");
+  }
+
+  /** A service that requeues each such message as soon as it sees it, once. */
+  #requeue(site: Site, state: "failed" | "in-doubt") {
     const requeued = new Set<number>();
     const run = async () => {
       while (this.chance.clock.now() < REQUEUEING_MS) {
         await this.sleep(1000);
         const outbox = site.mailbox?.outbox;
-        const row = outbox?.rows.list("in-doubt").find(({ id }) => !requeued.has(id));
-        if (!outbox || !row) continue;
+        const row = outbox?.rows.list(state).find(({ id }) => !requeued.has(id));
+        if (!outbox || !row || site.holdsPosts) continue;
         requeued.add(row.id);
         // A crash leaves the request without an answer, and a full disk refuses it.
         outbox.requeue(row.id).catch(() => {});

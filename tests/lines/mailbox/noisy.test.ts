@@ -1,4 +1,4 @@
-/** The mailbox's promises on every protocol, through noise, crashes, restarts, lost ports and bad disks. */
+/** The mailbox's promises on every protocol, through noise, crashes, restarts, lost ports, bad disks and alterations. */
 import assert from "node:assert/strict";
 import { Adm2Terminals } from "../../../protocols/adm2/terminals.ts";
 import { TinetTerminals } from "../../../protocols/tinet/terminals.ts";
@@ -72,9 +72,12 @@ noisyTest("bisync-supervisor and bisync-tributary: the same, for each station", 
   const [poll, select] = [["AA", "BB"], ["aa", "bb"]];
   const host = trial.site("host", SUPERVISOR, { poll, select });
   const stations = poll.map((address, index) => {
-    const site = trial.site(address, { protocol: "bisync-tributary" }, { poll: [address], select: [select[index]] });
-    const down = trial.post(host, select[index][0], 4, (text) => ({ text, entry: poll.length + index }));
-    return { site, down, up: trial.post(site, address[0], 4) };
+    const site = trial.site(address, { protocol: "bisync-tributary" }, {
+      poll: [address, "YY"],
+      select: [select[index], "yy"],
+    });
+    const down = trial.post(host, select[index][0], 4, (text) => ({ text, address: select[index] }));
+    return { site, down, up: trial.post(site, address[0], 4, (text) => ({ text, address })) };
   });
   for (const site of trial.sites) {
     trial.harass(site);
@@ -82,9 +85,11 @@ noisyTest("bisync-supervisor and bisync-tributary: the same, for each station", 
   }
   await trial.finish();
   for (const [index, { site, up, down }] of stations.entries()) {
-    checkLedger(up(), host.received.filter(({ entry }) => entry === index), trial.promises);
+    checkLedger(up(), host.received.filter(({ address }) => address === poll[index]), trial.promises);
+    assert.ok(site.received.every(({ address }) => address === select[index]), "a message names the wrong address");
     checkLedger(down(), site.received, trial.promises);
   }
+  assert.ok(host.received.every(({ address }) => poll.includes(address!)), "a message names no station");
   return stations.flatMap(({ up, down }) => [...up(), ...down()]);
 }, sparingAddresses);
 
@@ -121,25 +126,30 @@ for (const [protocol, { Terminals, poll, select }] of Object.entries(TERMINAL_LI
       });
       const letterOf = (text: string) => ({
         ...protocol === "tinet" ? { fields: [{ text }] } : { text },
-        entry: index,
+        address,
       });
       return { address, keyed, down: trial.post(host, "XY"[index], 1, letterOf) };
     });
     trial.harass(host);
     await trial.finish(() => poll.every((address) => terminals.queued(address) === 0));
+    const { isOrdered } = trial.promises;
     const received = host.received.map((it) => ({ ...it, text: it.fields?.[0].text ?? it.text }));
-    for (const [index, { address, keyed, down }] of stations.entries()) {
+    for (const { address, keyed, down } of stations) {
       const acknowledged = keyed.map((text) => ({ text, state: "delivered" }));
-      checkLedger(acknowledged, received.filter(({ entry }) => entry === index), { mayRepeat: true });
-      checkLedger(down(), shown.filter((message) => message.address === address));
+      checkLedger(acknowledged, received.filter((message) => message.address === address), { mayRepeat: true });
+      checkLedger(down(), shown.filter((message) => message.address === address), { isOrdered });
     }
     return stations.flatMap(({ down }) => down());
   }, sparingCan);
 }
 
 /** Without acknowledgments: a message that is `delivered` left once and in its turn, and a `failed` one never left. */
-function checkDepartures(sent: { text: string; state: string }[], departed: string[]) {
-  checkLedger(sent, departed.map((text) => ({ text })));
+function checkDepartures(
+  { promises: { isOrdered } }: Trial,
+  sent: { text: string; state: string }[],
+  departed: string[],
+) {
+  checkLedger(sent, departed.map((text) => ({ text })), { isOrdered });
 }
 
 const FULL_DUPLEX = { protocol: "full-duplex", code: "ascii", parity: "none" };
@@ -152,8 +162,8 @@ noisyTest("full-duplex: what is stored was sent, once and in order", FULL_DUPLEX
   trial.harass(b);
   await trial.finish();
   for (const [sent, from, to] of [[fromA(), a, b], [fromB(), b, a]] as const) {
-    checkDepartures(sent, from.tap.sent.map((frame) => /[AB]\d+-0/.exec(new TextDecoder().decode(frame))![0]));
-    checkLedger(sent, to.received, { isAcknowledged: false });
+    checkDepartures(trial, sent, from.tap.sent.map((frame) => /[AB]\d+-0/.exec(new TextDecoder().decode(frame))![0]));
+    checkLedger(sent, to.received, { isAcknowledged: false, isOrdered: trial.promises.isOrdered });
     assert.ok(to.received.length > 0, "nothing arrived");
   }
   return [...fromA(), ...fromB()];
@@ -170,8 +180,8 @@ noisyTest(
     trial.harass(a);
     await trial.finish();
     const storedBy = (site: Site) => site.received.flatMap(({ data }) => [...data!]);
-    checkDepartures(fromA(), a.tap.sent.map((bytes) => new TextDecoder().decode(bytes)));
-    checkDepartures(fromB(), b.tap.sent.map((bytes) => new TextDecoder().decode(bytes)));
+    checkDepartures(trial, fromA(), a.tap.sent.map((bytes) => new TextDecoder().decode(bytes)));
+    checkDepartures(trial, fromB(), b.tap.sent.map((bytes) => new TextDecoder().decode(bytes)));
     assert.deepEqual(storedBy(b), b.tap.heard);
     let at = 0;
     for (const byte of storedBy(a)) assert.ok(at = a.tap.heard.indexOf(byte, at) + 1, "a byte was made up");
