@@ -2,7 +2,7 @@
 import { STATUS_CODES } from "node:http";
 import { z } from "@hono/zod-openapi";
 import { BusyRefusal, CommandRefusal, type ErrorNumber, ERRORS, KeyReuseRefusal, Refusal } from "../lines/refusal.ts";
-import { StoreFailure } from "../lines/store/database.ts";
+import { StoreFailure } from "../lines/store/failure.ts";
 import { LINE_STATES, type LineState } from "../lines/vocabulary.ts";
 
 export const PROBLEM_TYPE = "application/problem+json";
@@ -26,6 +26,9 @@ export const problemSchema = z.object({
   key: z.string().optional().describe("The key of the request that is at fault, as a dotted path"),
   lineState: lineStateSchema.optional(),
   id: z.string().optional().describe("With 27 and 28: the operation that holds the line"),
+  inDoubt: z.boolean().optional().describe(
+    "The store failed so that the change may have been kept after all. Repeat it, with the same Idempotency-Key",
+  ),
 }).meta({ id: "Problem", description: "A request that was refused before anything started (RFC 9457)." });
 
 /** A refusal that is about HTTP itself, so that its status does not follow from its number. */
@@ -59,6 +62,7 @@ export function problemOf(refusal: Refusal, onOpen?: OpenContext): z.input<typeo
     errorName: ERRORS[refusal.error].name,
     key: refusal instanceof CommandRefusal ? refusal.key : undefined,
     id: refusal instanceof BusyRefusal ? refusal.operationId : undefined,
+    inDoubt: refusal instanceof StoreFailure && refusal.inDoubt || undefined,
     ...onOpen,
   };
 }

@@ -10,6 +10,7 @@ import type { Gateway } from "../lines/gateway.ts";
 import type { Line } from "../lines/line.ts";
 import type { Operator } from "../lines/operator.ts";
 import { messageOf, Refusal } from "../lines/refusal.ts";
+import { StoreFailure } from "../lines/store/failure.ts";
 import type { Principal } from "../lines/tokens.ts";
 import { validate } from "../lines/validate.ts";
 import { ACCESS, type Access, type Doorkeeper } from "./access.ts";
@@ -182,6 +183,7 @@ export class Api {
         return response;
       } catch (error) {
         const refusal = this.asRefusal(error);
+        if (refusal instanceof StoreFailure && refusal.inDoubt) this.#logDoubt(c, refusal);
         return problemResponse(refusal, asked.principal && this.#openContext(asked, route, refusal));
       } finally {
         this.#requests--;
@@ -195,6 +197,15 @@ export class Api {
     const where = error instanceof Error ? error.stack?.split("\n")[1]?.trim() : undefined;
     this.gateway.events.raise("internalError", undefined, messageOf(error), { where });
     return new Refusal(211, "an internal error; see the event log");
+  }
+
+  #logDoubt({ req }: Context, { message, kind }: StoreFailure): void {
+    const line = req.param("line");
+    const subject = line === undefined ? undefined : this.gateway.catalogue.find(line);
+    this.gateway.events.raise("storeFailed", subject, `${req.method} ${req.path}: ${message}`, {
+      cause: kind,
+      inDoubt: true,
+    });
   }
 
   #openContext(asked: Asked, route: Route, { error }: Refusal): OpenContext | undefined {

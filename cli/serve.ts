@@ -4,6 +4,7 @@ import { isLoopback } from "../api/access.ts";
 import { listen, type ListenOptions } from "../api/server.ts";
 import { ConfigurationRefusal } from "../lines/boot.ts";
 import { Gateway } from "../lines/gateway.ts";
+import { catchUncaught } from "../lines/monitor/faults.ts";
 import { descriptorLimit, raiseDescriptorLimit } from "../lines/ports.ts";
 import { RealClock } from "../lines/real-clock.ts";
 import { messageOf } from "../lines/refusal.ts";
@@ -92,6 +93,7 @@ async function start(
       ? config.fault(["lines", ...error.path], error.message)
       : error;
   });
+  running.use(catchUncaught((error) => gateway.faults.uncaught(error)));
   const demo = options.demo
     ? await (await import("./demo.ts")).startDemo(gateway, server.url, tokens.required)
     : undefined;

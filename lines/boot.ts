@@ -135,7 +135,7 @@ export async function boot(
   const changes = [...replaced.keys()].flatMap((
     line,
   ) => [storeLine(line.name, line.definition), ...line.mailbox.registration()]);
-  if (changes.length > 0) await world.database.commit(changes);
+  if (changes.length > 0) await world.database.commitFromReserve(changes);
   await Promise.all(all.map((line) => line.mailbox.recover()));
   for (const [line, former] of replaced) {
     const by = "the configuration";

@@ -5,9 +5,11 @@ import { boot } from "./boot.ts";
 import { Catalogue } from "./catalogue.ts";
 import { EventLog } from "./monitor/event-log.ts";
 import type { LoggedEvent } from "./monitor/events.ts";
+import { FaultReporter } from "./monitor/faults.ts";
 import { Operator } from "./operator.ts";
 import { PortPolicy } from "./port-policy.ts";
 import type { Database } from "./store/database.ts";
+import { EventRows } from "./store/event-rows.ts";
 import { Turns } from "./turns.ts";
 import type { World } from "./world.ts";
 
@@ -39,6 +41,7 @@ export class Gateway implements World {
   readonly database: Database;
   readonly openPort: OpenPort;
   readonly events: EventLog;
+  readonly faults: FaultReporter;
   readonly catalogue: Catalogue;
   readonly turns = new Turns();
 
@@ -46,7 +49,9 @@ export class Gateway implements World {
     const policy = new PortPolicy(options.allowedPorts ?? []);
     this.clock = options.clock;
     this.database = options.database;
-    this.events = new EventLog(this.database, this.clock, options.log ?? (() => {}));
+    this.events = new EventLog(new EventRows(this.database), this.clock, options.log ?? (() => {}));
+    this.faults = new FaultReporter(this.events, this.clock);
+    this.database.onFailure = (failure) => this.faults.storeFailed(failure);
     this.catalogue = new Catalogue(this, policy);
     // A stored line may be older than the allow-list.
     this.openPort = (address, portOptions) =>

@@ -133,7 +133,7 @@ export class Operator {
     try {
       await line.mailbox.pause(force ? 0 : GRACE_MS);
       if (!force) checkEmpty();
-      await this.gateway.database.commit([["DELETE FROM lines WHERE name = ?", line.name], ...line.mailbox.erasure()]);
+      await line.mailbox.eraseWithLine();
     } catch (error) {
       line.changing = false;
       line.mailbox.resume();
@@ -288,7 +288,7 @@ export class Operator {
         await this.gateway.turns.allBut(PROFILES);
         const user = this.#catalogue.lines.find((line) => line.definition.profile === name);
         if (user) throw new CommandRefusal("in-use", `line ${user.name} uses profile ${name}`);
-        await this.gateway.database.commit([["DELETE FROM profiles WHERE name = ?", name]]);
+        await this.gateway.database.commitFromReserve([["DELETE FROM profiles WHERE name = ?", name]]);
       } catch (error) {
         this.#catalogue.addProfile(profile);
         throw error;

@@ -71,7 +71,7 @@ export async function createToken(database: Database, { name, role, lines = [] }
     crypto.getRandomValues(new Uint8Array(32)).toBase64({ alphabet: "base64url", omitPadding: true })
   }`;
   const lineNames = JSON.stringify(lines.map(canonicalName));
-  await database.commit([[
+  await database.commitFromReserve([[
     "INSERT INTO tokens VALUES (?, ?, ?, ?, ?)",
     name,
     hashOf(token),
@@ -86,7 +86,7 @@ export async function revokeToken(database: Database, name: string): Promise<voi
   if (!listTokens(database).some((token) => token.name === name)) {
     throw new CommandRefusal("not-found", `there is no token ${quote(name)}`);
   }
-  await database.commit([["DELETE FROM tokens WHERE name = ?", name]]);
+  await database.commitFromReserve([["DELETE FROM tokens WHERE name = ?", name]]);
 }
 
 /** A running gateway's view of the tokens, which `linegate token` changes from another process. */

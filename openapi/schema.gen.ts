@@ -642,7 +642,7 @@ export interface paths {
         };
         /**
          * Read the event log
-         * @description The newest 100000 events are kept. An application sees only those of its own lines.
+         * @description Each caller's newest 20000 commands are kept, and 100000 other events. An application sees only those of its own lines.
          *
          *     Roles: observer, application, operator.
          */
@@ -917,6 +917,8 @@ export interface components {
             lineState?: components["schemas"]["LineState"];
             /** @description With 27 and 28: the operation that holds the line */
             id?: string;
+            /** @description The store failed so that the change may have been kept after all. Repeat it, with the same Idempotency-Key */
+            inDoubt?: boolean;
         };
         /**
          * @description Who has the line
@@ -1300,6 +1302,8 @@ export interface components {
             inboxBytes: number;
             /** @description Nothing is being acknowledged, for want of room */
             inboxFull: boolean;
+            /** @description Nothing is being acknowledged, because the store fails in this way */
+            storeFailure?: string;
             /** @description The seq of the newest message ever received */
             lastSeq: number;
             /** @description Messages that are queued or being sent */

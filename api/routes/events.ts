@@ -1,6 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { canonicalName } from "../../lines/config/names.ts";
-import { EVENT_RETENTION } from "../../lines/monitor/event-log.ts";
+import { COMMAND_RETENTION, EVENT_RETENTION } from "../../lines/monitor/event-retention.ts";
 import { Refusal } from "../../lines/refusal.ts";
 import { maySee } from "../../lines/tokens.ts";
 import { type Api, json } from "../route.ts";
@@ -40,7 +40,8 @@ export function addEventRoutes(api: Api): void {
     operationId: "listEvents",
     tag: "Monitoring",
     summary: "Read the event log",
-    description: `The newest ${EVENT_RETENTION} events are kept. An application sees only those of its own lines.`,
+    description: `Each caller's newest ${COMMAND_RETENTION} commands are kept, and ${EVENT_RETENTION} other events. ` +
+      "An application sees only those of its own lines.",
     access: "view",
     resumable: true,
     query: z.object({

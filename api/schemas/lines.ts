@@ -23,6 +23,7 @@ const mailboxStatusSchema = z.object({
   inbox: z.int().describe("Messages in the inbox"),
   inboxBytes: z.int(),
   inboxFull: z.boolean().describe("Nothing is being acknowledged, for want of room"),
+  storeFailure: z.string().optional().describe("Nothing is being acknowledged, because the store fails in this way"),
   lastSeq: z.int().describe("The seq of the newest message ever received"),
   outbox: z.int().describe("Messages that are queued or being sent"),
   outboxBytes: z.int(),

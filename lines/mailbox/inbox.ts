@@ -2,6 +2,7 @@
 import type { Content } from "../../protocols/payload.ts";
 import { Beacon, type Patience } from "../beacon.ts";
 import type { Statement } from "../store/database.ts";
+import { removeInSteps } from "../store/failure.ts";
 import type { World } from "../world.ts";
 import { type Addressed, entryIn } from "./addresses.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
@@ -68,6 +69,15 @@ export class Inbox {
     };
   }
 
+  /** Statements that change nothing, and fail wherever adding a message of `bytes` would. */
+  probing(bytes: number): Statement[] {
+    const key = [this.line.name, Number.MAX_SAFE_INTEGER];
+    return [
+      ["INSERT INTO inbox VALUES (?, ?, 0, '', ?)", ...key, new Uint8Array(bytes)],
+      ["DELETE FROM inbox WHERE line = ? AND seq = ?", ...key],
+    ];
+  }
+
   #counting(seq: number, count: number, bytes: number): Statement {
     return [
       `UPDATE mailboxes SET last_seq = max(last_seq, ?), inbox_count = max(inbox_count + ?, 0),
@@ -112,23 +122,21 @@ export class Inbox {
   remove(through: number): Promise<void> {
     const last = Math.min(through, this.depth.lastSeq);
     // One at a time, or two would each count the same messages as gone.
-    const removed = this.#removing.then(async () => {
-      while (await this.#removeOldest(last) === REMOVAL_ROWS);
-    });
+    const removed = this.#removing.then(() => removeInSteps(REMOVAL_ROWS, (rows) => this.#removeOldest(last, rows)));
     this.#removing = removed.catch(() => {});
     return removed;
   }
 
   /** Gives how many it has removed. */
-  async #removeOldest(last: number): Promise<number> {
+  async #removeOldest(last: number, rows: number): Promise<number> {
     const { line: { name: line }, depth, world: { database } } = this;
-    const gone = last === depth.lastSeq && depth.count < REMOVAL_ROWS ? depth : database.one<Depth>(
+    const gone = last === depth.lastSeq && depth.count < rows ? depth : database.one<Depth>(
       `SELECT max(seq) lastSeq, count(*) count, sum(size) bytes FROM
-       (SELECT seq, length(body) size FROM inbox WHERE line = ? AND seq <= ? ORDER BY seq LIMIT ${REMOVAL_ROWS})`,
-      ...[line, last],
+       (SELECT seq, length(body) size FROM inbox WHERE line = ? AND seq <= ? ORDER BY seq LIMIT ?)`,
+      ...[line, last, rows],
     )!;
     if (gone.count === 0) return 0;
-    await database.commit([
+    await database.commitFromReserve([
       ["DELETE FROM inbox WHERE line = ? AND seq <= ?", line, gone.lastSeq],
       this.#counting(0, -gone.count, -gone.bytes),
     ]);

@@ -3,8 +3,8 @@
  * ended by ETB wait in a table of their own until the one ended by ETX joins them into a message.
  */
 import type { Outcome } from "../calls/operation.ts";
-import { messageOf } from "../refusal.ts";
-import type { Change, Statement } from "../store/database.ts";
+import type { Statement } from "../store/database.ts";
+import { isFull, StoreFailure } from "../store/failure.ts";
 import { addressAt, NO_ADDRESS } from "./addresses.ts";
 import { BlockRows } from "./block-rows.ts";
 import { digestOf, Doubts } from "./doubts.ts";
@@ -77,8 +77,8 @@ export class Intake {
   #isCutShort: boolean;
   /** The message before was cut at the size limit, so this one lacks its beginning. */
   #continues = false;
-  #diskFailure: string | undefined;
-  #underWay: Promise<string | undefined> | undefined;
+  #diskFailure: StoreFailure | undefined;
+  #underWay: Promise<StoreFailure | undefined> | undefined;
   #announcedFull = false;
 
   constructor(private readonly line: MailboxLine, private readonly inbox: Inbox, private readonly world: World) {
@@ -100,6 +100,11 @@ export class Intake {
     return this.#diskFailure !== undefined;
   }
 
+  /** Why blocks cannot be kept, where that is not for want of room. */
+  get storeFailure(): string | undefined {
+    return isFull(this.#diskFailure) ? undefined : this.#diskFailure?.reason;
+  }
+
   /** Whether the next block can be kept. A message that has begun may finish. */
   get hasRoom(): boolean {
     if (this.diskIsFull) return false;
@@ -113,8 +118,9 @@ export class Intake {
     if (this.hasRoom !== this.#announcedFull) return;
     this.#announcedFull = !this.#announcedFull;
     const { count, bytes } = this.inbox.depth;
-    const cause = this.#diskFailure ?? `the inbox is full, with ${count} messages and ${bytes} bytes`;
-    if (this.#announcedFull) this.line.raise("inboxFull", `${cause}; nothing more is acknowledged`, { count, bytes });
+    const cause = this.#diskFailure?.reason ?? `the inbox is full, with ${count} messages and ${bytes} bytes`;
+    const kind = this.storeFailure ? "storeFailed" : "inboxFull";
+    if (this.#announcedFull) this.line.raise(kind, `${cause}; nothing more is acknowledged`, { count, bytes });
     else this.line.raise("inboxHasRoom", "the inbox has room again", { count, bytes });
   }
 
@@ -137,11 +143,12 @@ export class Intake {
 
   /** Tries whether the disk has room again. */
   async probeDisk(): Promise<void> {
-    const { name } = this.line;
-    await this.#commit(({ statements }) => {
-      statements.push(["INSERT INTO inbox_blocks VALUES (?, -1, '', zeroblob(?))", name, PROBE_BYTES]);
-      statements.push(["DELETE FROM inbox_blocks WHERE line = ? AND number = -1", name]);
-    });
+    await this.#commit(({ statements }) => statements.push(...this.inbox.probing(PROBE_BYTES)));
+  }
+
+  /** For a line that is being deleted: frees the room of a message that cannot be delivered. */
+  discardBlocks(): Promise<void> {
+    return this.#blocks.cutShort();
   }
 
   /** One at a time, since each builds on what the one before has left. */
@@ -154,12 +161,12 @@ export class Intake {
       hasStoredParts: this.inMessage,
       unfinished: this.#unfinished,
     };
-    if (this.#isCutShort && batch.unfinished) this.#deliver(batch, true);
-    this.#joinRows(batch);
-    fill(batch);
-    this.#underWay = this.#failureOf(batch.statements);
-    this.#diskFailure = await this.#underWay;
-    this.#underWay = undefined;
+    this.#underWay = this.#failureOf(batch, fill);
+    try {
+      this.#diskFailure = await this.#underWay;
+    } finally {
+      this.#underWay = undefined;
+    }
     if (!this.diskIsFull) {
       this.#unfinished = batch.unfinished;
       this.#isCutShort = false;
@@ -169,8 +176,16 @@ export class Intake {
     return !this.diskIsFull;
   }
 
-  #failureOf(change: Change): Promise<string | undefined> {
-    return this.world.database.commit(change).then(() => undefined, messageOf);
+  async #failureOf(batch: Batch, fill: (batch: Batch) => void): Promise<StoreFailure | undefined> {
+    try {
+      if (this.#isCutShort && batch.unfinished) this.#deliver(batch, true);
+      this.#joinRows(batch);
+      fill(batch);
+      await this.world.database.commit(batch.statements);
+    } catch (error) {
+      if (error instanceof StoreFailure) return error;
+      throw error;
+    }
   }
 
   #joinRows(batch: Batch): void {

@@ -7,6 +7,7 @@ import type { Idempotency } from "../calls/idempotency.ts";
 import type { LineSettings } from "../config/attribute.ts";
 import { CommandRefusal, messageOf, Refusal } from "../refusal.ts";
 import type { Statement } from "../store/database.ts";
+import { isFull } from "../store/failure.ts";
 import type { World } from "../world.ts";
 import { type Courier, type CourierParts, RETRY_MS } from "./courier.ts";
 import { ContentionCourier } from "./couriers/contention.ts";
@@ -44,6 +45,7 @@ export interface MailboxStatus {
   readonly inbox: number;
   readonly inboxBytes: number;
   readonly inboxFull: boolean;
+  readonly storeFailure?: string;
   readonly lastSeq: number;
   readonly outbox: number;
   readonly outboxBytes: number;
@@ -120,8 +122,19 @@ export class Mailbox {
     if (!this.line.settings.mailbox && this.held === 0) return;
     const { inbox, intake, outbox: { depth: { outbox, outboxBytes, inDoubt, failedBytes } } } = this.#load();
     const { count, bytes, lastSeq } = inbox.depth;
-    const inboxFull = !intake.hasRoom;
-    return { inbox: count, inboxBytes: bytes, inboxFull, lastSeq, outbox, outboxBytes, inDoubt, failedBytes };
+    const { hasRoom, storeFailure } = intake;
+    const inboxFull = !hasRoom && !storeFailure;
+    return {
+      inbox: count,
+      inboxBytes: bytes,
+      inboxFull,
+      storeFailure,
+      lastSeq,
+      outbox,
+      outboxBytes,
+      inDoubt,
+      failedBytes,
+    };
   }
 
   /** Stores a message for sending, and waits for it to finish as long as patience lasts. */
@@ -167,11 +180,25 @@ export class Mailbox {
     return this.line.settings.mailbox ? [["INSERT OR IGNORE INTO mailboxes (line) VALUES (?)", this.line.name]] : [];
   }
 
-  /** Commit these with the line's deletion. */
-  erasure(): Statement[] {
+  /** Deletes the line's definition and all of its messages: in one commit, unless the disk has no room for that. */
+  async eraseWithLine(): Promise<void> {
     const { name } = this.line;
-    const deletions = TABLES.map((table): Statement => [`DELETE FROM ${table} WHERE line = ?`, name]);
-    return [...deletions, ["UPDATE mailboxes SET inbox_count = 0, inbox_bytes = 0 WHERE line = ?", name]];
+    const erase = () =>
+      this.world.database.commitFromReserve([
+        ["DELETE FROM lines WHERE name = ?", name],
+        ...TABLES.map((table): Statement => [`DELETE FROM ${table} WHERE line = ?`, name]),
+        ["UPDATE mailboxes SET inbox_count = 0, inbox_bytes = 0 WHERE line = ?", name],
+      ]);
+    try {
+      await erase();
+    } catch (error) {
+      if (!isFull(error) || !this.#boxes) throw error;
+      const { inbox, intake, outbox } = this.#boxes;
+      await inbox.remove(Infinity);
+      await intake.discardBlocks();
+      await outbox.withdrawAll();
+      await erase();
+    }
   }
 
   /** Settles what an earlier run left unfinished, as far as the disk allows. The courier does the rest. */
@@ -204,9 +231,9 @@ export class Mailbox {
         continue;
       }
       const settings = courierSettings(line.settings);
-      const desk = run.desk = new Desk(line.opens.open({ leaseMs: Infinity }, settings), clock);
       let hasFailed = false;
       try {
+        const desk = run.desk = new Desk(line.opens.open({ leaseMs: Infinity }, settings), clock);
         if (PROTOCOLS[settings.protocol].multipoint) desk.open.defineList(addressListOf(settings));
         const courier = new COURIERS[settings.protocol]({ line, desk, intake, outbox, marks, isRestart: this.#hasRun });
         this.#hasRun = true;
@@ -216,15 +243,15 @@ export class Mailbox {
         hasFailed = true;
         line.raise("handlerCrashed", `the mailbox starts again: ${messageOf(error)}`);
       }
-      desk.abort();
-      desk.open.close();
+      run.desk?.abort();
+      run.desk?.open.close();
       run.desk = undefined;
       if (hasFailed && !run.isPaused) await this.#changes.next({ waitMs: RETRY_MS });
     }
     await intake.endTransmission();
     const savings = intake.doubts.savings();
     await Promise.all([
-      savings.length > 0 && this.world.database.commit(savings).catch(() => {}),
+      savings.length > 0 && this.world.database.commitFromReserve(savings).catch(() => {}),
       ...Object.values(marks).map((mark) => mark.save()),
     ]);
   }

@@ -52,8 +52,8 @@ export class Mark {
       ? "INSERT OR IGNORE INTO mailbox_marks VALUES (?, ?)"
       : "DELETE FROM mailbox_marks WHERE line = ? AND name = ?";
     this.#isStored = isSet;
-    // A full disk takes no block either. If it fails, the next `set` tries again.
-    await this.world.database.commit([[sql, this.line, this.name]]).catch(() => this.#isStored = false);
+    // A store that fails takes no block either. If it fails, the next `set` tries again.
+    await this.world.database.commitFromReserve([[sql, this.line, this.name]]).catch(() => this.#isStored = false);
   }
 }
 

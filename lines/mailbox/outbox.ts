@@ -10,6 +10,7 @@ import { Beacon, type Patience } from "../beacon.ts";
 import { type Idempotency, RequestLog } from "../calls/idempotency.ts";
 import type { LineSettings } from "../config/attribute.ts";
 import { CommandRefusal, type ErrorNumber, KeyReuseRefusal, Refusal } from "../refusal.ts";
+import { removeInSteps } from "../store/failure.ts";
 import type { World } from "../world.ts";
 import { entryIn, whyUnreachable } from "./addresses.ts";
 import type { Letter } from "./letter.ts";
@@ -200,7 +201,7 @@ export class Outbox {
   /** Forgets a message that is not being sent. */
   withdraw(id: number): Promise<void> {
     return this.#change(id, "withdrawn", ["queued", "delivered", "failed", "in-doubt"], async (row) => {
-      await this.world.database.commit(this.rows.removing([id]));
+      await this.world.database.commitFromReserve(this.rows.removing([id]));
       this.#hold(id, undefined);
       if (row.state === "failed") this.depth.failedBytes -= row.size;
       this.#news.flash();
@@ -218,7 +219,7 @@ export class Outbox {
       if (unreachable) {
         await this.advance(unreachable, undefined);
       } else {
-        await this.world.database.commit(this.rows.updating(queued));
+        await this.world.database.commitFromReserve(this.rows.updating(queued));
         this.queues.holdUntil(queueOf(row), 0);
         this.#adopt(queued);
       }
@@ -230,7 +231,11 @@ export class Outbox {
   readAhead(address: string): void {
     const id = this.queues.oldest(address);
     if (id === undefined || id === this.#atHand?.id || this.#held.get(id)!.size > AT_HAND_BYTES) return;
-    this.#atHand = { id, stored: this.rows.body(id) };
+    try {
+      this.#atHand = { id, stored: this.rows.body(id) };
+    } catch {
+      // It is read again in its turn, and must not break off the message that is being sent.
+    }
   }
 
   /** With the entry that its address has at present. Refuses a message whose station the line does not have. */
@@ -266,7 +271,9 @@ export class Outbox {
     const next: OutboxRow | undefined = id === undefined ? undefined : { ...this.#held.get(id)!, state: "sending" };
     const changed = [ended, next].filter((row) => row !== undefined);
     try {
-      if (changed.length > 0) await this.world.database.commit(changed.flatMap((row) => this.rows.updating(row)));
+      if (changed.length > 0) {
+        await this.world.database.commitFromReserve(changed.flatMap((row) => this.rows.updating(row)));
+      }
     } catch (error) {
       if (next) this.queues.add(queueOf(next), next.id);
       throw error;
@@ -312,27 +319,43 @@ export class Outbox {
   #pruneLater(): void {
     if (this.#news.closed) return;
     this.#pruning ??= this.world.clock.after(Math.min(this.#options.retentionMs, PRUNE_INTERVAL_MS) + 1, async () => {
-      await this.#prune().catch(() => {});
+      // The store reports its own failures, after which this is tried again.
+      const hasMore = await this.#prune().catch(() => true);
       this.#pruning = undefined;
-      if (!this.#news.closed && this.rows.hasFinished()) this.#pruneLater();
+      if (hasMore) this.#pruneLater();
     });
   }
 
-  async #prune(): Promise<void> {
-    while (!this.#news.closed) {
-      const ids = this.rows.expired(Date.now() - this.#options.retentionMs, this.#lastId).filter((id) =>
-        !this.#changing.has(id)
-      );
-      for (const id of ids) this.#changing.add(id);
-      try {
-        const failedBytes = this.rows.failedBytes(ids);
-        if (ids.length > 0) await this.world.database.commit(this.rows.removing(ids));
-        this.depth.failedBytes -= failedBytes;
-      } finally {
-        for (const id of ids) this.#changing.delete(id);
-      }
-      if (ids.length < PRUNE_ROWS) return;
+  /** Gives whether any finished message is left. */
+  async #prune(): Promise<boolean> {
+    const finishedBy = Date.now() - this.#options.retentionMs;
+    await removeInSteps(PRUNE_ROWS, (most) => this.#remove(this.rows.expired(finishedBy, this.#lastId).slice(0, most)));
+    return this.rows.hasFinished();
+  }
+
+  /** For a line that is being deleted. */
+  withdrawAll(): Promise<void> {
+    return removeInSteps(PRUNE_ROWS, (most) => this.#remove(this.rows.list(undefined, 0, most).map(({ id }) => id)));
+  }
+
+  /** Removes those of the messages that no request is changing, and gives their number. */
+  async #remove(candidates: readonly number[]): Promise<number> {
+    const ids = candidates.filter((id) => !this.#changing.has(id));
+    if (ids.length === 0 || this.#news.closed) return 0;
+    for (const id of ids) this.#changing.add(id);
+    try {
+      const failedBytes = this.rows.failedBytes(ids);
+      await this.world.database.commitFromReserve(this.rows.removing(ids));
+      this.depth.failedBytes -= failedBytes;
+    } finally {
+      for (const id of ids) this.#changing.delete(id);
     }
+    for (const id of ids) {
+      const row = this.#held.get(id);
+      if (row) this.queues.remove(queueOf(row), id);
+      this.#hold(id, undefined);
+    }
+    return ids.length;
   }
 
   close(): void {

@@ -1,15 +1,16 @@
-import type { Clock } from "../../protocols/clock.ts";
+import type { Clock, Timer } from "../../protocols/clock.ts";
 import { Beacon, type Patience } from "../beacon.ts";
-import type { Database, Statement } from "../store/database.ts";
+import type { EventRow, EventRows, EventScan } from "../store/event-rows.ts";
+import { excessOfStored, excessOver, sourceOf } from "./event-retention.ts";
 import { type EventData, type EventKind, EVENTS, type EventSubject, type LoggedEvent } from "./events.ts";
 
-/** The newest events that are kept. */
-export const EVENT_RETENTION = 100_000;
-/** Events held in memory while the disk takes none. Older ones are then lost. */
-const MOST_UNSAVED = 10_000;
+/** Events held in memory while the store takes none, and how many of them stay when there are more. */
+const [MOST_UNSAVED, KEPT_UNSAVED] = [10_000, 9000];
 const SAVE_RETRY_MS = 5000;
-/** Rows that one look goes through, so that a filter which matches little cannot stall the lines. */
-const SCAN_ROWS = 5000;
+/** Seqs that are reserved in the store ahead of their use. A crash skips what is left of them. */
+const RESERVED_SEQS = 100_000;
+/** Old events are dropped each time that so many new ones have been stored. */
+const PRUNE_EVERY = 1000;
 
 export interface EventQuery {
   /** Left out: the newest `limit` events. */
@@ -24,16 +25,6 @@ export interface EventPage {
   readonly events: LoggedEvent[];
   /** The `after` of the next request. */
   readonly cursor: number;
-}
-
-interface EventRow {
-  seq: number;
-  time: number;
-  number: number;
-  line: string | null;
-  ldev: number | null;
-  message: string;
-  data: string;
 }
 
 const KINDS = Object.values(EVENTS);
@@ -54,31 +45,45 @@ function toEvent({ seq, time, number, line, ldev, message, data }: EventRow): Lo
   };
 }
 
-function insertion({ seq, time, number, line, ldev, message, data }: EventRow): Statement {
-  return ["INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?)", seq, time, number, line, ldev, message, data];
+function numbersOf({ number, critical }: EventQuery): number[] | undefined {
+  if (number === undefined && critical === undefined) return;
+  return KINDS.filter((kind) =>
+    (number ?? kind.number) === kind.number && (critical ?? kind.critical) === kind.critical
+  )
+    .map((kind) => kind.number);
 }
 
-/** Raising an event never waits. A reader sees it once it is stored, or once the disk has refused it. */
+/**
+ * Raising an event never waits. A reader sees it once it is stored, or once the store has refused it; but never
+ * before its seq is reserved, so that no later run can give that seq to another event.
+ */
 export class EventLog {
   readonly #news: Beacon;
   #lastSeq: number;
-  #visibleSeq: number;
+  /** The store has taken or refused every event up to this one. */
+  #triedSeq: number;
+  #reservedSeq: number;
+  #prunedAtSeq = -Infinity;
   #unsaved: EventRow[] = [];
   #saving: Promise<void> | undefined;
-  #retryIsSet = false;
+  #retry: Timer | undefined;
 
   constructor(
-    private readonly database: Database,
+    private readonly rows: EventRows,
     private readonly clock: Clock,
     private readonly log: (event: LoggedEvent) => void,
   ) {
     this.#news = new Beacon(clock);
-    this.#lastSeq = this.#visibleSeq = database.one<{ seq: number | null }>("SELECT max(seq) seq FROM events")!.seq ??
-      0;
+    this.#lastSeq = this.#triedSeq = this.#reservedSeq = rows.lastSeq();
+    this.#save();
   }
 
   get closed(): boolean {
     return this.#news.closed;
+  }
+
+  get #visibleSeq(): number {
+    return Math.min(this.#triedSeq, this.#reservedSeq);
   }
 
   raise(kind: EventKind, subject: EventSubject | undefined, message: string, data: EventData = {}): void {
@@ -90,42 +95,58 @@ export class EventLog {
       ldev: subject?.ldev ?? null,
       message,
       data: JSON.stringify(data),
+      source: sourceOf(kind, subject?.name, data),
     };
-    if (this.#unsaved.push(row) > MOST_UNSAVED) this.#unsaved.shift();
+    if (this.#unsaved.push(row) > MOST_UNSAVED) this.#dropUnsaved();
     this.#save();
     this.log(toEvent(row));
+  }
+
+  #dropUnsaved(): void {
+    const bySource = Map.groupBy(this.#unsaved, ({ source }) => source);
+    const excess = excessOver(KEPT_UNSAVED, new Map([...bySource].map(([source, { length }]) => [source, length])));
+    const dropped = new Set([...excess].flatMap(([source, count]) => bySource.get(source)!.slice(0, count)));
+    this.#unsaved = this.#unsaved.filter((row) => !dropped.has(row));
   }
 
   /** Resolves when the events raised so far can be read. */
   async settled(): Promise<void> {
     const seq = this.#lastSeq;
-    while (this.#visibleSeq < seq) await this.#saving;
+    while (this.#triedSeq < seq) await this.#saving;
   }
 
   #save(): void {
     this.#saving ??= Promise.resolve().then(async () => {
       const through = this.#lastSeq;
-      try {
-        await this.database.commit([
-          ...this.#unsaved.map(insertion),
-          ["DELETE FROM events WHERE seq <= ?", through - EVENT_RETENTION],
-        ]);
-        this.#unsaved = this.#unsaved.filter(({ seq }) => seq > through);
-      } catch {
-        this.#retryLater();
-      }
-      this.#visibleSeq = through;
+      const outcomes = await Promise.allSettled([this.#reserveAhead(through), this.#store(through)]);
+      if (outcomes.some(({ status }) => status === "rejected")) this.#retryLater();
+      this.#triedSeq = through;
       this.#saving = undefined;
       if (this.#lastSeq > through) this.#save();
       this.#news.flash();
     });
   }
 
+  async #reserveAhead(seq: number): Promise<void> {
+    if (this.#reservedSeq - seq > RESERVED_SEQS / 2) return;
+    await this.rows.reserveThrough(seq + RESERVED_SEQS);
+    this.#reservedSeq = seq + RESERVED_SEQS;
+  }
+
+  async #store(through: number): Promise<void> {
+    if (this.#unsaved.length === 0) return;
+    await this.rows.add([...this.#unsaved]);
+    this.#unsaved = this.#unsaved.filter(({ seq }) => seq > through);
+    if (through - this.#prunedAtSeq < PRUNE_EVERY) return;
+    this.#prunedAtSeq = through;
+    const excess = [...excessOfStored(this.rows.countsBySource())];
+    await Promise.all(excess.map(([source, count]) => this.rows.removeOldest(source, count)));
+  }
+
   #retryLater(): void {
-    if (this.#retryIsSet || this.closed) return;
-    this.#retryIsSet = true;
-    this.clock.after(SAVE_RETRY_MS, () => {
-      this.#retryIsSet = false;
+    if (this.closed) return;
+    this.#retry ??= this.clock.after(SAVE_RETRY_MS, () => {
+      this.#retry = undefined;
       this.#save();
     });
   }
@@ -134,17 +155,15 @@ export class EventLog {
   async read(query: EventQuery, { waitMs, signal }: Patience): Promise<EventPage> {
     await this.settled();
     const deadline = this.clock.now() + waitMs;
-    let page = query.after === undefined ? await this.#newest(query) : { events: [], cursor: query.after };
+    const first = query.after === undefined ? await this.#newest(query) : { events: [], cursor: query.after };
+    let { events } = first;
     // A cursor from another data folder would otherwise hide every event until the count caught up.
-    let cursor = Math.min(page.cursor, this.#visibleSeq);
-    while (page.events.length === 0 && !signal?.aborted) {
+    let cursor = Math.min(first.cursor, this.#visibleSeq);
+    while (events.length === 0 && !signal?.aborted) {
       if (cursor < this.#visibleSeq) {
-        const first = this.database.one<{ seq: number | null }>("SELECT min(seq) seq FROM events")!.seq ?? 1;
-        const from = Math.max(cursor, first - 1);
-        const through = Math.min(from + SCAN_ROWS, this.#visibleSeq);
-        const events = this.#between(from, through, query, "ASC");
-        cursor = events.length === query.limit ? events.at(-1)!.seq : through;
-        page = { events, cursor };
+        const scanned = this.#scan(query, { after: cursor, through: this.#visibleSeq, newestFirst: false });
+        events = scanned.events;
+        cursor = events.length === query.limit ? events.at(-1)!.seq : scanned.through;
         if (events.length === 0 && cursor < this.#visibleSeq) await this.#news.next({ waitMs: 0 });
       } else if (this.clock.now() < deadline && !this.closed) {
         await this.#news.next({ waitMs: deadline - this.clock.now(), signal });
@@ -152,48 +171,43 @@ export class EventLog {
         break;
       }
     }
-    return { events: page.events, cursor };
+    return { events, cursor };
   }
 
   async #newest(query: EventQuery): Promise<EventPage> {
     const cursor = this.#visibleSeq;
     const events: LoggedEvent[] = [];
-    const oldest = Math.max(cursor - EVENT_RETENTION, 0);
-    for (let through = cursor; through > oldest && events.length < query.limit; through -= SCAN_ROWS) {
+    for (let through = cursor; through > 0 && events.length < query.limit;) {
       if (through < cursor) await this.#news.next({ waitMs: 0 });
       const limit = query.limit - events.length;
-      events.unshift(...this.#between(through - SCAN_ROWS, through, { ...query, limit }, "DESC"));
+      const scanned = this.#scan({ ...query, limit }, { after: 0, through, newestFirst: true });
+      events.unshift(...scanned.events);
+      through = scanned.after;
     }
     return { events, cursor };
   }
 
-  /** The first or the last `limit` matches in a range of seqs, oldest first. */
-  #between(after: number, through: number, query: EventQuery, order: "ASC" | "DESC"): LoggedEvent[] {
-    const { lines, number, critical, limit } = query;
-    const numbers = KINDS.filter((kind) =>
-      (number ?? kind.number) === kind.number && (critical ?? kind.critical) === kind.critical
-    )
-      .map((kind): number => kind.number);
-    const firstUnsaved = this.#unsaved[0]?.seq ?? Infinity;
-    const stored = this.database.all<EventRow>(
-      `SELECT * FROM events WHERE seq > ?1 AND seq <= ?2 AND (?3 IS NULL OR number IN (SELECT value FROM json_each(?3)))
-       AND (?4 IS NULL OR line IN (SELECT value FROM json_each(?4))) ORDER BY seq ${order} LIMIT ?5`,
-      after,
-      Math.min(through, firstUnsaved - 1),
-      number === undefined && critical === undefined ? null : JSON.stringify(numbers),
-      lines ? JSON.stringify(lines) : null,
-      limit,
+  /** The first or the last `limit` matches, stored or not, in as much of the range as one look takes. Oldest first. */
+  #scan(
+    query: EventQuery,
+    range: Pick<EventScan, "after" | "through" | "newestFirst">,
+  ): { events: LoggedEvent[]; after: number; through: number } {
+    const [{ lines, limit }, numbers] = [query, numbersOf(query)];
+    const { rows: stored, after, through } = this.rows.scan({ ...range, limit, numbers, lines });
+    const unsaved = this.#unsaved.filter(({ seq, number, line }) =>
+      seq > after && seq <= through && (numbers?.includes(number) ?? true) && (lines?.includes(line ?? "") ?? true)
     );
-    const unsaved = this.#unsaved.filter((row) =>
-      row.seq > after && row.seq <= through && numbers.includes(row.number) &&
-      (!lines || lines.includes(row.line ?? ""))
-    );
-    const rows = [...stored, ...unsaved].sort((a, b) => a.seq - b.seq);
-    return (order === "ASC" ? rows.slice(0, limit) : rows.slice(-limit)).map(toEvent);
+    const rows = [...new Map([...stored, ...unsaved].map((row) => [row.seq, row])).values()]
+      .sort((a, b) => a.seq - b.seq);
+    return { events: (range.newestFirst ? rows.slice(-limit) : rows.slice(0, limit)).map(toEvent), after, through };
   }
 
+  /** Gives back the seqs that were not used, so that an orderly stop skips none. */
   async close(): Promise<void> {
-    await this.settled();
+    while (this.#saving) await this.#saving;
     this.#news.close();
+    this.#retry?.cancel();
+    this.#reservedSeq = Math.min(this.#reservedSeq, this.#lastSeq);
+    await this.rows.reserveThrough(this.#lastSeq).catch(() => {});
   }
 }

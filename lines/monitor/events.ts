@@ -10,7 +10,7 @@ export const EVENTS = {
     number: 6,
     name: "ZENV-EVT-INTERNALERRMESS",
     critical: true,
-    meaning: "An internal error. The current call ends with 211",
+    meaning: "An internal error. A call that meets one ends with 211, and the gateway goes on",
   },
   unknown: {
     number: 1000,
@@ -98,6 +98,12 @@ export const EVENTS = {
     name: "ZLGT-EVT-NOTICE",
     critical: false,
     meaning: "A line was given a setting that the gateway accepts, but cannot honour",
+  },
+  storeFailed: {
+    number: 2009,
+    name: "ZLGT-EVT-STORE-FAILED",
+    critical: true,
+    meaning: "The store could not be read or written, with the cause. With `inDoubt`, a change may have been kept",
   },
 } as const;
 

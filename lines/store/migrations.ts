@@ -55,6 +55,16 @@ const MIGRATIONS: readonly Migration[] = [[
   -- The station that a message is for, and the list that names it: 'poll' or 'select'. Null on a line with no lists.
   ALTER TABLE outbox ADD COLUMN address TEXT;
   ALTER TABLE outbox ADD COLUMN address_kind TEXT;
+
+  -- Who gave a command (event 2001), or else the event's line and number. Each source drops its own oldest events.
+  ALTER TABLE events ADD COLUMN source TEXT NOT NULL DEFAULT '';
+  UPDATE events SET source = iif(
+    number = 2001, 'by ' || coalesce(data ->> 'by', ''), coalesce(line, '') || ' ' || number
+  );
+  CREATE INDEX events_by_source ON events (source);
+  -- One row. No reader has seen an event with a later seq, whether or not that event was stored.
+  CREATE TABLE event_numbers (reserved INTEGER NOT NULL) STRICT;
+  INSERT INTO event_numbers VALUES (0);
   `,
   addAddresses,
 ]];

@@ -1,34 +1,39 @@
-/**
- * Commits on a thread of their own, so that no line's timer waits for the disk.
- *
- * A wire is idle while its block is committed, and `postMessage` there and back takes half as long as a fast disk. So a
- * group crosses in shared memory, and only one that is too large for that, or that fails, takes a message.
- */
-import type { Writer } from "./database.ts";
-import { Packing, PACKING_BYTES } from "./packing.ts";
-import { SharedState, STATES } from "./shared-state.ts";
-import type { Failures } from "./sqlite.ts";
+import type { Change, Failures, Writer } from "./sqlite.ts";
 import type { WriterRequest } from "./writer.worker.ts";
 
-export function threadWriter(path: string): Writer {
-  const worker = new Worker(new URL("./writer.worker.ts", import.meta.url), { type: "module" });
-  const packed = new SharedArrayBuffer(PACKING_BYTES);
-  const [packing, state] = [new Packing(packed), new SharedState()];
-  let answer: (failures: Failures) => void;
-  worker.onmessage = ({ data }) => answer(data);
-  const nextAnswer = () => new Promise<Failures>((resolve) => answer = resolve);
-  const ask = (request: WriterRequest) => {
-    worker.postMessage(request);
-    return nextAnswer();
-  };
-  worker.postMessage({ open: path, packed, state: state.memory } satisfies WriterRequest);
-  return {
-    async commit(changes) {
-      if (!packing.pack(changes)) return ask({ commit: changes });
-      state.set(STATES.asked);
-      const failures = nextAnswer();
-      return await state.changeFrom(STATES.asked) === STATES.failed ? failures : changes.map(() => null);
-    },
-    close: () => ask({ close: true }).then(() => worker.terminate()),
-  };
+/** Commits on a thread of their own, so that no line's timer waits for the disk. A thread that fails is replaced. */
+export class ThreadWriter implements Writer {
+  #worker: Worker | undefined;
+  #answer: PromiseWithResolvers<Failures> | undefined;
+
+  constructor(private readonly path: string) {}
+
+  #start(): Worker {
+    const worker = new Worker(new URL("./writer.worker.ts", import.meta.url), { type: "module" });
+    worker.onmessage = ({ data }) => this.#answer?.resolve(data);
+    worker.onerror = (event) => {
+      event.preventDefault();
+      this.#stop();
+      this.#answer?.reject(new Error(`the thread that writes ${this.path} failed: ${event.message}`));
+    };
+    return worker;
+  }
+
+  #stop(): void {
+    this.#worker?.terminate();
+    this.#worker = undefined;
+  }
+
+  #ask(request: WriterRequest): Promise<Failures> {
+    (this.#worker ??= this.#start()).postMessage(request);
+    return (this.#answer = Promise.withResolvers()).promise;
+  }
+
+  commit(changes: Change[]): Promise<Failures> {
+    return this.#ask({ path: this.path, commit: changes });
+  }
+
+  async close(): Promise<void> {
+    if (this.#worker) await this.#ask({ close: true }).finally(() => this.#stop());
+  }
 }

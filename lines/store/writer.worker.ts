@@ -1,39 +1,44 @@
-/** The thread that waits for the disk. It stays in its event loop, without which large messages are not freed. */
-import { Packing } from "./packing.ts";
-import { SharedState, STATES } from "./shared-state.ts";
+/** The thread that waits for the disk. */
+import { FileWriter } from "./file-writer.ts";
+import { failureOf } from "./sqlite-errors.ts";
 import { type Change, type Failures, Sqlite } from "./sqlite.ts";
 
-export type WriterRequest =
-  | { readonly open: string; readonly packed: SharedArrayBuffer; readonly state: SharedArrayBuffer }
-  | { readonly commit: Change[] }
-  | { readonly close: true };
+export type WriterRequest = { readonly path: string; readonly commit: Change[] } | { readonly close: true };
+
+/** Room that is freed and soon used again is not worth giving back. */
+const GIVE_BACK_AFTER_MS = 200;
 
 const scope = self as unknown as {
   onmessage: (event: MessageEvent<WriterRequest>) => void;
   postMessage(failures: Failures): void;
 };
 
-let sqlite: Sqlite;
+let writer: FileWriter | undefined;
+let givingBack: ReturnType<typeof setTimeout> | undefined;
 
-async function commitPackedGroups(packing: Packing, state: SharedState): Promise<never> {
-  let hasFailed = false;
-  while (true) {
-    await state.changeFrom(hasFailed ? STATES.failed : STATES.committed);
-    const failures = sqlite.commitGroup(packing.unpack());
-    hasFailed = failures.some((failure) => failure !== null);
-    state.set(hasFailed ? STATES.failed : STATES.committed);
-    if (hasFailed) scope.postMessage(failures);
+/** A step at a time, so that commits come between. */
+function giveBack(): void {
+  givingBack = undefined;
+  try {
+    if (writer?.giveBack()) givingBack = setTimeout(giveBack, 0);
+  } catch {
+    // The next commit reports a fault that lasts, and starts this again.
   }
 }
 
-scope.onmessage = ({ data }) => {
-  if ("open" in data) {
-    sqlite = new Sqlite(data.open);
-    void commitPackedGroups(new Packing(data.packed), new SharedState(data.state));
-  } else if ("commit" in data) {
-    scope.postMessage(sqlite.commitGroup(data.commit));
-  } else {
-    sqlite.close();
-    scope.postMessage([]);
+function commit(path: string, changes: Change[]): Failures {
+  try {
+    writer ??= new FileWriter(new Sqlite(path));
+  } catch (error) {
+    return changes.map(() => failureOf(error, path, "write"));
   }
+  givingBack ??= setTimeout(giveBack, GIVE_BACK_AFTER_MS);
+  return writer.commitGroup(changes);
+}
+
+scope.onmessage = ({ data }) => {
+  if ("commit" in data) return scope.postMessage(commit(data.path, data.commit));
+  clearTimeout(givingBack);
+  writer?.close();
+  scope.postMessage([]);
 };

@@ -1,6 +1,6 @@
 /** Events and traces. */
 import assert from "node:assert/strict";
-import { EVENT_RETENTION } from "../../lines/monitor/event-log.ts";
+import { COMMAND_RETENTION, EVENT_RETENTION, excessOver } from "../../lines/monitor/event-retention.ts";
 import { Trace } from "../../lines/monitor/trace.ts";
 import { faultyDisk } from "../support/faulty-disk.ts";
 import { VirtualClock } from "../support/virtual-clock.ts";
@@ -32,31 +32,88 @@ Deno.test("events are read by cursor and filter, waited for, and numbered on aft
   assert.deepEqual(seqs((await host.request("GET", "/v1/events?after=4")).body.events), [5, 6]);
 });
 
-Deno.test("only the newest events are kept, and a rare one is still found among them", async () => {
-  const { database } = faultyDisk();
+/** Stores so many events of one source, after those that are there. */
+function flood({ database }, count, number, line, source) {
   database.all(
     `WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < ?)
-     INSERT INTO events SELECT i, 0, 1001, iif(i IN (1, 7), 'RARE', 'A'), NULL, '', '{}' FROM n`,
-    EVENT_RETENTION,
+     INSERT INTO events SELECT NULL, 0, ?, ?, NULL, '', '{}', ? FROM n`,
+    ...[count, number, line, source],
   );
-  await using restarted = await virtualGateway({ database });
-  restarted.gateway.events.raise("portBack", undefined, "one more");
-  for (const query of ["line=RARE", "line=RARE&after=0"]) {
-    assert.deepEqual(seqs((await restarted.request("GET", `/v1/events?${query}`)).body.events), [7]);
-  }
+}
+
+Deno.test("a line that floods the log loses its own oldest events, and a rare one is still found among them", async () => {
+  const disk = faultyDisk();
+  flood(disk, 1, 1001, "RARE", "RARE 1001");
+  flood(disk, EVENT_RETENTION / 2, 1001, "A", "A 1001");
+  flood(disk, 1, 1001, "RARE", "RARE 1001");
+  flood(disk, EVENT_RETENTION / 2, 1001, "A", "A 1001");
+  await using host = await virtualGateway({ database: disk.database });
+  host.gateway.events.raise("portBack", undefined, "one more");
+  const read = async (query) => seqs((await host.request("GET", `/v1/events?${query}`)).body.events);
+  assert.deepEqual(await read("line=RARE"), [1, 50_002]);
+  assert.deepEqual(await read("line=RARE&after=1"), [50_002]);
+  assert.deepEqual(await read("line=A&after=0&limit=1"), [5]);
+});
+
+Deno.test("a caller that floods the log erases only its own commands, stored or not", async () => {
+  const disk = faultyDisk();
+  await using host = await virtualGateway({ database: disk.database });
+  const { events } = host.gateway;
+  const command = (by) => events.raise("command", { name: by.toUpperCase() }, "a command", { by });
+  const read = async (line) =>
+    (await host.settle(events.read({ after: 0, limit: 1e6, lines: [line] }, AT_ONCE))).events;
+  command("olga");
+  await host.settle(events.settled());
+  flood(disk, COMMAND_RETENTION, 2001, "APP", "by app");
+  disk.database.all("UPDATE events SET seq = -seq WHERE line = 'APP'");
+  disk.isFull = true;
+  command("olga");
+  for (let count = 0; count < 12_000; count++) command("app");
+  await host.settle(events.settled());
+  disk.isFull = false;
+  await host.clock.run(6000);
+  assert.deepEqual(seqs(await read("OLGA")), [1, 2]);
+  assert.equal(disk.database.one("SELECT count(*) count FROM events WHERE line = 'APP'").count, COMMAND_RETENTION);
+});
+
+Deno.test("only the largest sources lose events, down to one size", () => {
+  const excess = (total, counts) => Object.fromEntries(excessOver(total, new Map(Object.entries(counts))));
+  assert.deepEqual(excess(100, { a: 10, b: 90 }), {});
+  assert.deepEqual(excess(100, { a: 10, b: 95 }), { b: 5 });
+  assert.deepEqual(excess(100, { a: 10, b: 50, c: 500 }), { b: 5, c: 455 });
 });
 
 Deno.test("events that a full disk refuses can be read, and are stored when it has room", async () => {
   const disk = faultyDisk();
   await using host = await virtualGateway({ database: disk.database });
+  const read = async (query) => seqs((await host.request("GET", `/v1/events?number=2003&${query}`)).body.events);
   disk.isFull = true;
   host.gateway.events.raise("inboxFull", undefined, "the disk is full");
-  assert.deepEqual(seqs((await host.request("GET", "/v1/events?after=0")).body.events), [1]);
+  assert.deepEqual(await read("after=0"), [1]);
   disk.isFull = false;
   await host.clock.run(6000);
-  assert.equal(disk.database.all("SELECT * FROM events").length, 1);
-  assert.deepEqual(seqs((await host.request("GET", "/v1/events")).body.events), [1]);
+  assert.equal(disk.database.all("SELECT * FROM events WHERE number = 2003").length, 1);
+  assert.deepEqual(await read(""), [1]);
 });
+
+for (const ending of ["a crash", "a stop"]) {
+  Deno.test(`no seq that was seen on a full disk is given again after ${ending}`, async () => {
+    const { sqlite } = faultyDisk();
+    const seen = [];
+    for (const fullness of ["later", "from the start", "never", "later", "never"]) {
+      const disk = faultyDisk(undefined, sqlite);
+      disk.isFull = fullness === "from the start";
+      const host = await virtualGateway({ database: disk.database });
+      disk.isFull = fullness !== "never";
+      for (let count = 0; count < 5; count++) host.gateway.events.raise("portBack", undefined, `run ${seen.length}`);
+      const { events } = (await host.request("GET", `/v1/events?number=-10003&limit=5`)).body;
+      seen.push(seqs(events.filter(({ message }) => message === `run ${seen.length}`)));
+      if (ending === "a stop") await host.settle(host.gateway.stop());
+    }
+    assert.deepEqual(seen.map(({ length }) => length), [5, 0, 5, 5, 5]);
+    assert.ok(seen.flat().every((seq, index, all) => index === 0 || seq > all[index - 1]), String(seen));
+  });
+}
 
 function traceOfLengths() {
   const actions: string[] = [];

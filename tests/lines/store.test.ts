@@ -1,9 +1,10 @@
 /** The store on a real file, with its writer's thread. */
 import assert from "node:assert/strict";
-import fc from "fast-check";
-import { Database, StoreFailure } from "../../lines/store/database.ts";
-import { Packing, PACKING_BYTES } from "../../lines/store/packing.ts";
-import { scratchFolder } from "../support/gateway-process.ts";
+import { DatabaseSync } from "node:sqlite";
+import { Database } from "../../lines/store/database.ts";
+import { StoreFailure } from "../../lines/store/failure.ts";
+import { sizeOf } from "../../lines/store/reserve.ts";
+import { eventually, scratchFolder } from "../support/gateway-process.ts";
 
 async function scratchDatabase() {
   const folder = scratchFolder();
@@ -11,6 +12,7 @@ async function scratchDatabase() {
   await database.commit([["CREATE TABLE things (id INTEGER PRIMARY KEY, value ANY) STRICT"]]);
   return {
     database,
+    path: `${folder.path}/test.db`,
     add: (id, value) => database.commit([["INSERT INTO things VALUES (?, ?)", id, value]]),
     values: () => database.all("SELECT value FROM things ORDER BY id").map(({ value }) => value),
     [Symbol.asyncDispose]: () => database.close().finally(folder[Symbol.dispose]),
@@ -19,21 +21,6 @@ async function scratchDatabase() {
 
 const bytes = (length) => Uint8Array.from({ length }, (_, index) => index * 7 + length);
 
-Deno.test("any group of changes is unpacked as it was packed, whatever was there before", () => {
-  const memory = new SharedArrayBuffer(PACKING_BYTES);
-  const [packer, unpacker] = [new Packing(memory), new Packing(memory)];
-  const text = fc.string({ unit: fc.nat(0xffff).map((code) => String.fromCharCode(code)) });
-  const statement = fc.tuple(text, fc.array(fc.oneof(fc.constant(null), fc.double(), text, fc.uint8Array())))
-    .map(([sql, values]) => [sql, ...values]);
-  fc.assert(
-    fc.property(fc.array(fc.array(statement, { maxLength: 5 }), { maxLength: 5 }), (changes) => {
-      assert.ok(packer.pack(changes));
-      assert.deepEqual(unpacker.unpack(), changes);
-    }),
-    { seed: 1 },
-  );
-});
-
 Deno.test("values of every kind are stored exactly", async () => {
   await using store = await scratchDatabase();
   const values = [null, 0, -1.5, Number.MAX_SAFE_INTEGER, "", "a\u00e9\u20ac\u{1f600}", bytes(0), bytes(1), bytes(513)];
@@ -41,15 +28,7 @@ Deno.test("values of every kind are stored exactly", async () => {
   assert.deepEqual(store.values(), values);
 });
 
-Deno.test("a change is stored whole on either side of the shared memory's size", async () => {
-  await using store = await scratchDatabase();
-  const sizes = Array.from({ length: 30 }, (_, step) => PACKING_BYTES - 7 * step);
-  const values = [...sizes.map(bytes), ...sizes.map((size) => "x".repeat(size >> 1)), bytes(3 * PACKING_BYTES), "end"];
-  for (const [id, value] of values.entries()) await store.add(id, value);
-  assert.deepEqual(store.values(), values);
-});
-
-for (const [size, value] of [["small", "kept"], ["large", bytes(PACKING_BYTES)]]) {
+for (const [size, value] of [["small", "kept"], ["large", bytes(65_536)]]) {
   Deno.test(`a change that fails in a ${size} group fails alone, each time, and says why`, async () => {
     await using store = await scratchDatabase();
     for (const id of [10, 20]) {
@@ -71,4 +50,49 @@ Deno.test("closing waits for the commits that were asked for, even before the th
   const again = Database.openInline(`${folder.path}/test.db`);
   assert.equal(again.one("SELECT name FROM lines").name, "A");
   await again.close();
+});
+
+Deno.test("the connection that writes waits for the disk at each commit", async () => {
+  await using store = await scratchDatabase();
+  await store.database.commit([["INSERT INTO things SELECT 1, synchronous FROM pragma_synchronous"]]);
+  const FULL = 2;
+  assert.deepEqual(store.values(), [FULL]);
+});
+
+Deno.test("room that a deletion frees goes back to the disk", async () => {
+  await using store = await scratchDatabase();
+  const size = () => sizeOf(store.path) + sizeOf(`${store.path}-wal`);
+  await Promise.all([0, 1, 2, 3, 4, 5, 6, 7].map((id) => store.add(id, new Uint8Array(1_000_000))));
+  await store.add(8, "the newest");
+  assert.ok(size() > 8_000_000);
+  await store.database.commitFromReserve([["DELETE FROM things WHERE id < 8"]]);
+  await eventually(() => size() < 1_000_000);
+  assert.deepEqual(store.values(), ["the newest"]);
+});
+
+Deno.test("another program's lock fails a whole group after one wait, and is named", async () => {
+  await using store = await scratchDatabase();
+  using other = new DatabaseSync(store.path, { timeout: 60_000 });
+  other.exec("BEGIN IMMEDIATE");
+  // A wait for each of these would outlast any test run.
+  const outcomes = await Promise.allSettled(Array.from({ length: 5000 }, (_, id) => store.add(id, "refused")));
+  assert.deepEqual(new Set(outcomes.map(({ reason }) => reason.error)), new Set([73]));
+  assert.match(outcomes[0].reason.message, /test\.db is locked by another program/);
+  other.exec("ROLLBACK");
+  await store.add(1, "kept");
+  assert.deepEqual(store.values(), ["kept"]);
+});
+
+Deno.test("a writer's thread that fails leaves its group in doubt, and is replaced", async () => {
+  await using store = await scratchDatabase();
+  const { Worker } = globalThis;
+  await using database = { it: Database.open(store.path), [Symbol.asyncDispose]: () => database.it.close() };
+  const add = (id) => database.it.commit([["INSERT INTO things VALUES (?, 'kept')", id]]);
+  globalThis.Worker = function (_url, options) {
+    globalThis.Worker = Worker;
+    return new Worker("data:text/javascript,self.onmessage = () => { throw new Error('broken') }", options);
+  };
+  await assert.rejects(add(1), { inDoubt: true, message: /the thread that writes .*test\.db failed: .*broken/ });
+  await add(2);
+  assert.deepEqual(store.values(), ["kept"]);
 });

@@ -2,11 +2,16 @@ import { Database } from "../../lines/store/database.ts";
 import { type Change, Sqlite } from "../../lines/store/sqlite.ts";
 import type { Clock } from "../../protocols/clock.ts";
 
+const FULL = { kind: "full", reason: "database or disk is full", inDoubt: false };
+
 /** An in-memory database whose disk can be slow, full or, as in a crash, gone. Pass `sqlite` on to restart. */
 export function faultyDisk(clock?: Clock, sqlite = new Sqlite(":memory:")) {
   const disk = {
     sqlite,
+    /** Not even the reserve has room. */
     isFull: false,
+    /** Every change fails with this. */
+    failure: undefined,
     /** Nothing more is written, and no commit ever ends. */
     isGone: false,
     commitMs: 0,
@@ -18,7 +23,8 @@ export function faultyDisk(clock?: Clock, sqlite = new Sqlite(":memory:")) {
         await wait();
         if (disk.isGone) await new Promise(() => {});
         disk.commits++;
-        const failures = disk.isFull ? changes.map(() => "database or disk is full") : sqlite.commitGroup(changes);
+        const failure = disk.isFull ? FULL : disk.failure;
+        const failures = failure ? changes.map(() => failure) : sqlite.commitGroup(changes);
         await wait();
         if (disk.isGone) await new Promise(() => {});
         return failures;

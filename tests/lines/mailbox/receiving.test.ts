@@ -201,7 +201,7 @@ disk {"isFull": true}
 wait 1
 < ENQ
 quiet 5000
-events [2003]
+events [2009, 2003]
 ask POST /outbox {"text": "X"} => {"httpStatus": 503, "error": 33}
 disk {"isFull": false}
 quiet 1000
