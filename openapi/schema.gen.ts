@@ -341,7 +341,7 @@ export interface paths {
         post?: never;
         /**
          * CLOSE an open
-         * @description Drops any pending operation. Nothing is sent: a block that was read is not acknowledged.
+         * @description Drops any pending operation. Nothing is sent: a block that was read is not acknowledged. Input that has not been collected passes to the other open of a pair.
          *
          *     Roles: application, operator.
          */
@@ -450,7 +450,7 @@ export interface paths {
         put?: never;
         /**
          * CANCEL the pending operation
-         * @description The operation ends with 40 and the line goes to CONTROL. The far end cannot know of it, so send EOT next. An operation that had already ended keeps its result.
+         * @description The operation ends with 40 and the line goes to CONTROL. The answer names it. One that had already ended keeps its result, and `cancelled` is false.
          *
          *     Roles: application, operator.
          */
@@ -1849,7 +1849,7 @@ export interface components {
             /** Format: date-time */
             resetAt: string;
         };
-        /** @description An open. Its `error` is that of the last operation that ended. */
+        /** @description An open. Its `error` is that of the last call that ended or was refused. */
         Open: {
             id: string;
             line: string;
@@ -1955,6 +1955,26 @@ export interface components {
              */
             restoreNonresponding?: true;
         };
+        CancelResult: {
+            /** @description Guardian's error number; 0 is success */
+            error: number;
+            /** @description The same as a word, such as `eot-received` */
+            errorName: string;
+            /**
+             * @description Guardian's condition code: CCE goes with 0
+             * @enum {string}
+             */
+            condition: "CCE" | "CCL" | "CCG";
+            lineState: components["schemas"]["LineState"];
+            /** @description The operation that was ended, or that had ended already */
+            id: string;
+            /** @enum {string} */
+            call: "read" | "write" | "writeread" | "control";
+            /** @description That operation's tag */
+            tag?: number;
+            /** @description False: it had ended already, and holds the line until its result is collected */
+            cancelled: boolean;
+        };
         CancelRequest: {
             /** @description CANCELREQ: cancel only an operation that was started with this tag */
             tag?: number;
@@ -1978,6 +1998,8 @@ export interface components {
             detail?: string;
             /** @description Any number; it comes back with the result */
             tag?: number;
+            /** @description The other open of the pair made the call, and went without its result */
+            inherited?: boolean;
             /** @description Envoy's message control word */
             mcw: number;
             /** @description Multipoint lines: the entry that answered, failed or was selected */
@@ -5392,10 +5414,13 @@ export interface operations {
                      *       "error": 0,
                      *       "errorName": "ok",
                      *       "condition": "CCE",
-                     *       "lineState": "CONTROL"
+                     *       "lineState": "CONTROL",
+                     *       "id": "7",
+                     *       "call": "read",
+                     *       "cancelled": true
                      *     }
                      */
-                    "application/json": components["schemas"]["CallResult"];
+                    "application/json": components["schemas"]["CancelResult"];
                 };
             };
             /** @description The line's name is malformed (13). The body is malformed, or has an unknown key or a bad value (590), or lacks a key (29). */

@@ -99,13 +99,18 @@ async function setMode(open: Open, body: z.output<typeof schemas.setModeRequest>
   return { previousAttributes: await open.setAttributes(body.attributes) };
 }
 
+function cancel(open: Open, body: z.output<typeof schemas.cancelRequest>): object {
+  const { id, kind, tag, holdsLine } = open.cancel(body.tag);
+  return { id, call: kind, tag, cancelled: !holdsLine };
+}
+
 function addInstantCall<Body extends z.ZodType>(
   api: Api,
   call: Pick<Route<z.ZodObject, Body>, "operationId" | "summary" | "description" | "body" | "refusals">,
-  action: (open: Open, body: z.output<Body>) => void | Promise<object>,
+  action: (open: Open, body: z.output<Body>) => void | object | Promise<object>,
+  result: { schema: z.ZodType; example?: object } = { schema: schemas.callResult },
 ): void {
-  const isSetMode = call.operationId === "setMode";
-  const example = { ...SUCCESS, lineState: "CONTROL", ...isSetMode && { previous: [270, 3] } };
+  const example = { ...SUCCESS, lineState: "CONTROL", ...result.example };
   api.route({
     ...call,
     method: "post",
@@ -113,7 +118,7 @@ function addInstantCall<Body extends z.ZodType>(
     tag: "Calls",
     access: "use",
     idempotent: true,
-    answers: { 200: { description: "Done.", schema: isSetMode ? schemas.setModeResult : schemas.callResult, example } },
+    answers: { 200: { description: "Done.", schema: result.schema, example } },
     refusals: {
       ...CALL_REFUSALS,
       ...call.refusals,
@@ -124,6 +129,8 @@ function addInstantCall<Body extends z.ZodType>(
     return json(
       await open.requests.once(asked.idempotency, async () => {
         open.checkUsable();
+        // Before the action, since an operation that it ends has the last word.
+        open.lastError = 0;
         const details = await action(open, asked.body);
         return { ...SUCCESS, lineState: open.lineState, ...details };
       }),
@@ -172,7 +179,8 @@ export function addOpenRoutes(api: Api): void {
     operationId: "closeOpen",
     tag: "Calls",
     summary: "CLOSE an open",
-    description: "Drops any pending operation. Nothing is sent: a block that was read is not acknowledged.",
+    description: "Drops any pending operation. Nothing is sent: a block that was read is not acknowledged. " +
+      "Input that has not been collected passes to the other open of a pair.",
     access: "use",
     answers: { 204: { description: "Closed." } },
   }, (asked) => {
@@ -180,16 +188,21 @@ export function addOpenRoutes(api: Api): void {
     return noContent();
   });
 
-  addInstantCall(api, {
-    operationId: "setMode",
-    summary: "SETMODE: change settings for this open",
-    description: "Changes or reads settings until the last CLOSE, by Envoy's function numbers or by attribute names.",
-    body: { schema: schemas.setModeRequest, example: { function: 15, param1: 500 }, required: true },
-    refusals: {
-      400: "The line has no such function (2), or the port does not take the setting (590)",
-      409: "An operation is pending (27), or the line type cannot change in this state (160)",
+  addInstantCall(
+    api,
+    {
+      operationId: "setMode",
+      summary: "SETMODE: change settings for this open",
+      description: "Changes or reads settings until the last CLOSE, by Envoy's function numbers or by attribute names.",
+      body: { schema: schemas.setModeRequest, example: { function: 15, param1: 500 }, required: true },
+      refusals: {
+        400: "The line has no such function (2), or the port does not take the setting (590)",
+        409: "An operation is pending (27), or the line type cannot change in this state (160)",
+      },
     },
-  }, setMode);
+    setMode,
+    { schema: schemas.setModeResult, example: { previous: [270, 3] } },
+  );
 
   addInstantCall(api, {
     operationId: "defineList",
@@ -217,12 +230,17 @@ export function addOpenRoutes(api: Api): void {
     refusals: { 400: "The line has no HALTPOLL (2)" },
   }, (open) => open.haltPoll());
 
-  addInstantCall(api, {
-    operationId: "cancel",
-    summary: "CANCEL the pending operation",
-    description: "The operation ends with 40 and the line goes to CONTROL. The far end cannot know of it, so send " +
-      "EOT next. An operation that had already ended keeps its result.",
-    body: { schema: schemas.cancelRequest, example: {} },
-    refusals: { 409: "No operation is pending, or none has the tag (26)" },
-  }, (open, { tag }) => open.cancel(tag));
+  addInstantCall(
+    api,
+    {
+      operationId: "cancel",
+      summary: "CANCEL the pending operation",
+      description: "The operation ends with 40 and the line goes to CONTROL. The answer names it. One that had " +
+        "already ended keeps its result, and `cancelled` is false.",
+      body: { schema: schemas.cancelRequest, example: {} },
+      refusals: { 409: "No operation is pending, or none has the tag (26)" },
+    },
+    cancel,
+    { schema: schemas.cancelResult, example: { id: "7", call: "read", cancelled: true } },
+  );
 }

@@ -3,6 +3,7 @@ import type { z } from "@hono/zod-openapi";
 import process from "node:process";
 import type { Open } from "../../lines/calls/open.ts";
 import type { CallRequest, Operation, Outcome } from "../../lines/calls/operation.ts";
+import { InheritedOperation } from "../../lines/calls/takeover.ts";
 import { ERRORS, Refusal } from "../../lines/refusal.ts";
 import { HttpRefusal } from "../problem.ts";
 import { type Answer, type Api, type Asked, json, jsonToPost, type Route } from "../route.ts";
@@ -25,7 +26,8 @@ function answers(example: object): Record<number, Answer> {
   };
 }
 
-function resultOf({ id, tag }: Operation, outcome: Outcome): z.input<typeof schemas.operationResult> {
+function resultOf(operation: Operation, outcome: Outcome): z.input<typeof schemas.operationResult> {
+  const { id, tag } = operation;
   const { completion: { error, mcw, count, message, delivery, detail }, lineState, entry, content } = outcome;
   const base64 = message?.toBase64();
   return {
@@ -37,6 +39,7 @@ function resultOf({ id, tag }: Operation, outcome: Outcome): z.input<typeof sche
     lineState,
     detail,
     tag,
+    inherited: operation instanceof InheritedOperation || undefined,
     mcw,
     entry,
     count,

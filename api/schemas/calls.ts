@@ -6,6 +6,7 @@ import { bytesSchema, waitMsSchema } from "./common.ts";
 import { blockFields, contentFields, payloadFields } from "./content.ts";
 
 const tag = z.int32().optional().describe("Any number; it comes back with the result");
+const callKind = z.enum(["read", "write", "writeread", "control"]);
 const readCount = z.int().optional().describe(
   "The room for the message and the MCW's 2 bytes. Default: the line's most",
 );
@@ -85,6 +86,14 @@ export const setModeResult = z.object({
   previousAttributes: attributesSchema.optional(),
 }).meta({ id: "SetModeResult" });
 
+export const cancelResult = z.object({
+  ...callResult.shape,
+  id: z.string().describe("The operation that was ended, or that had ended already"),
+  call: callKind,
+  tag: z.int32().optional().describe("That operation's tag"),
+  cancelled: z.boolean().describe("False: it had ended already, and holds the line until its result is collected"),
+}).meta({ id: "CancelResult" });
+
 export const pendingOperation = z.object({ id: z.string(), done: z.literal(false) })
   .meta({ id: "PendingOperation", description: "An operation that is still running." });
 
@@ -94,6 +103,7 @@ export const operationResult = z.object({
   ...callResult.shape,
   detail: z.string().optional().describe("The cause in words, where the number does not tell it"),
   tag,
+  inherited: z.boolean().optional().describe("The other open of the pair made the call, and went without its result"),
   mcw: z.int().describe("Envoy's message control word"),
   entry: z.int().optional().describe("Multipoint lines: the entry that answered, failed or was selected"),
   count: z.int().describe("The bytes read or written, with the MCW's 2"),
@@ -118,7 +128,7 @@ export const openInfo = z.object({
   openFlags: z.int().describe("Guardian's open flags: always exclusive and nowait"),
   operations: z.array(z.object({
     id: z.string(),
-    call: z.enum(["read", "write", "writeread", "control"]),
+    call: callKind,
     done: z.boolean(),
   })).describe("Those whose result has not been collected"),
-}).meta({ id: "Open", description: "An open. Its `error` is that of the last operation that ended." });
+}).meta({ id: "Open", description: "An open. Its `error` is that of the last call that ended or was refused." });

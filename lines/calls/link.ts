@@ -58,15 +58,22 @@ export class LineLink implements Link {
   send(wire: Uint8Array, left: (failure?: string) => void): void {
     const port = this.line.connection?.port;
     if (!port) return left("the port is gone");
-    this.line.trace.transmission("LINESEND", wire);
-    this.line.statistics.totals.bytesSent += wire.length;
+    // Output that waits for a caller may never go.
+    const isHeld = port.awaitingCaller;
+    if (!isHeld) this.#recordSent(wire);
     const { settings } = this.owner;
     port.write(wire, (failure) => {
+      if (isHeld && failure === undefined) this.#recordSent(wire);
       if (port.hidesWire && settings.speedIsGiven) {
         this.#farWireFreeAt = Math.max(this.#farWireFreeAt, this.clock.now()) + uartTimeMs(settings, wire.length);
       }
       this.guard(() => left(failure));
     });
+  }
+
+  #recordSent(wire: Uint8Array): void {
+    this.line.trace.transmission("LINESEND", wire);
+    this.line.statistics.totals.bytesSent += wire.length;
   }
 
   lagMs(): number {

@@ -5,7 +5,7 @@
  * it. Until then it holds the line, so neither a wait that runs out nor a dropped connection can lose a message.
  */
 import type { Clock, Timer } from "../../protocols/clock.ts";
-import type { CallName, LineState, ListChange, ListDefinition } from "../../protocols/protocol.ts";
+import type { Call, CallName, LineState, ListChange, ListDefinition } from "../../protocols/protocol.ts";
 import { type Patience, whenOutOfPatience } from "../beacon.ts";
 import type { Attributes } from "../config/attribute.ts";
 import { BusyRefusal, type ErrorNumber, Refusal } from "../refusal.ts";
@@ -14,6 +14,7 @@ import { RequestLog } from "./idempotency.ts";
 import { type CallRequest, Operation, type Outcome } from "./operation.ts";
 import type { Session } from "./session.ts";
 import type { ModeParameters } from "./setmode.ts";
+import { InheritedOperation, isInheritable } from "./takeover.ts";
 
 /** Collected operations that can still be fetched by id. */
 const KEPT_OPERATIONS = 16;
@@ -27,7 +28,8 @@ export interface OpenGroup {
   holder(blocks: (holder: Operation) => boolean): Operation | undefined;
   /** Refuses with 66 while the line is down. */
   checkUp(): void;
-  release(open: Open, leaseExpired: boolean): void;
+  /** `uncollected` are the operations that the open leaves behind. */
+  release(open: Open, leaseExpired: boolean, uncollected: readonly Operation[]): void;
 }
 
 interface Waiter {
@@ -36,10 +38,19 @@ interface Waiter {
   readonly settle: (result: Operation | Refusal | undefined) => void;
 }
 
+function isOwn(operation: Operation): boolean {
+  return !(operation instanceof InheritedOperation);
+}
+
+function join(read: Operation, { tag }: CallRequest): Operation {
+  read.tag = tag ?? read.tag;
+  return read;
+}
+
 export class Open {
   readonly id = crypto.randomUUID();
   readonly requests = new RequestLog(KEPT_KEYS);
-  /** Of the last operation that ended. */
+  /** FILEINFO's: that of the last call, whether it ended or was refused. */
   lastError: ErrorNumber = 0;
   /** In the order of their start, but those that have ended are in the order of their end. */
   readonly uncollected: Operation[] = [];
@@ -91,7 +102,7 @@ export class Open {
     this.group.checkUp();
   }
 
-  #checkFree(error: 27 | 28, blocks: (holder: Operation) => boolean = () => true): void {
+  #checkFree(error: 27 | 28, blocks: (holder: Operation) => boolean = isOwn): void {
     if (this.session.configuring) throw new Refusal(error, "a SETMODE is under way");
     const holder = this.group.holder(blocks);
     if (!holder) return;
@@ -106,17 +117,19 @@ export class Open {
     const { kind } = request;
     if (kind === "write" || kind === "writeread") checkPayload(request.payload);
     const orphan = kind === "read" ? this.#orphanedRead() : undefined;
-    if (orphan) {
-      orphan.tag = request.tag ?? orphan.tag;
-      return orphan;
-    }
+    if (orphan && isOwn(orphan)) return join(orphan, request);
     const sharesLine = session.settings.protocol === "full-duplex" && (kind === "read" || kind === "write");
-    this.#checkFree(28, (holder) => !sharesLine || holder.kind === kind || holder.kind === "control");
+    this.#checkFree(28, (holder) => {
+      if (!isOwn(holder) && (orphan || kind === "control")) return false;
+      return !sharesLine || holder.kind === kind || holder.kind === "control";
+    });
+    if (orphan) return join(orphan, request);
     const call = toCall(request, session.station, session.settings);
     const operation = new Operation(String(this.#lastOperationId + 1), kind, request.tag);
     let started = false;
     operation.running = session.start(call, (outcome) => {
       operation.outcome = outcome;
+      if (call.kind === "control") this.#dropVoided(call, outcome);
       if (started) this.#ended(operation, outcome);
     });
     started = true;
@@ -128,8 +141,25 @@ export class Open {
   }
 
   #orphanedRead(): Operation | undefined {
-    const read = this.uncollected.find(({ kind, holdsLine }) => kind === "read" && holdsLine);
+    const read = this.uncollected.find((it) => !isOwn(it) || (it.kind === "read" && it.holdsLine));
     return read && !this.#waiters.some(({ operation }) => operation === read || !operation) ? read : undefined;
+  }
+
+  /** Takes over the input that the other open of the pair never collected. */
+  inherit(uncollected: readonly Operation[]): void {
+    for (const original of uncollected.filter(isInheritable)) {
+      const operation = new InheritedOperation(String(++this.#lastOperationId), original);
+      this.uncollected.push(operation);
+      this.#ended(operation, operation.outcome!);
+    }
+  }
+
+  #dropVoided(control: Call & { kind: "control" }, outcome: Outcome): void {
+    for (const operation of [...this.uncollected]) {
+      if (operation instanceof InheritedOperation && operation.isVoidedBy(control, outcome, this.session.settings)) {
+        this.uncollected.splice(this.uncollected.indexOf(operation), 1);
+      }
+    }
   }
 
   #ended(operation: Operation, outcome: Outcome): void {
@@ -168,7 +198,10 @@ export class Open {
    */
   wait(operation: Operation | undefined, patience: Patience): Promise<Operation | undefined> {
     const ended = operation ? operation.outcome && operation : this.uncollected.find(({ outcome }) => outcome);
-    if (ended) return Promise.resolve(this.#collect(ended));
+    if (ended) {
+      if (this.uncollected.includes(ended)) this.lastError = ended.outcome!.completion.error;
+      return Promise.resolve(this.#collect(ended));
+    }
     if (this.#status === "closed") return Promise.reject(new Refusal(16, "this open is closed"));
     if (this.uncollected.length === 0) return Promise.reject(new Refusal(26, "no operation is pending"));
     if (patience.waitMs === 0) return Promise.resolve(undefined);
@@ -190,15 +223,17 @@ export class Open {
 
   /**
    * Ends the oldest operation with 40, or the oldest that has `tag`. One that has ended already keeps its result, which
-   * may hold a message.
+   * may hold a message. Gives the one that it ended, or else the oldest.
    */
-  cancel(tag?: number): void {
+  cancel(tag?: number): Operation {
     this.checkUsable();
     const pending = this.uncollected.filter((it) => it.holdsLine && (tag === undefined || it.tag === tag));
     if (pending.length === 0) {
       throw new Refusal(26, `no operation ${tag === undefined ? "" : `with tag ${tag} `}is pending`);
     }
-    pending.find(({ outcome }) => !outcome)?.running?.cancel();
+    const operation = pending.find(({ outcome }) => !outcome) ?? pending[0];
+    operation.running?.cancel();
+    return operation;
   }
 
   #checkCall(name: CallName, needsFreeLine = false): void {
@@ -244,8 +279,9 @@ export class Open {
     if (this.#status === "closed") return;
     this.#status = "closed";
     this.#lease?.cancel();
-    for (const operation of this.uncollected.splice(0)) operation.running?.cancel();
+    const uncollected = this.uncollected.splice(0);
+    for (const operation of uncollected) operation.running?.cancel();
     for (const { settle } of this.#waiters) settle(new Refusal(16, "the open was closed during the call"));
-    this.group.release(this, leaseExpired);
+    this.group.release(this, leaseExpired, uncollected);
   }
 }

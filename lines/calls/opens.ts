@@ -60,7 +60,7 @@ export class Opens {
       session: this.#session ??= new Session(line, settings, clock),
       holder: (blocks) => this.#holder(blocks),
       checkUp: () => line.checkUp(),
-      release: (open, leaseExpired) => this.#release(open, leaseExpired),
+      release: (...left) => this.#release(...left),
     };
     const open = new Open(group, leaseMs, clock);
     this.#live.push(open);
@@ -81,12 +81,12 @@ export class Opens {
     return open;
   }
 
-  #release(open: Open, leaseExpired: boolean): void {
+  #release(open: Open, leaseExpired: boolean, uncollected: readonly Operation[]): void {
     this.#stale = this.#stale.filter((other) => other !== open);
     if (!this.#live.includes(open)) return;
     this.#live = this.#live.filter((other) => other !== open);
     if (leaseExpired) this.line.raise("leaseExpired", `an open made no request for ${open.leaseMs} ms and was closed`);
-    if (this.#live.length > 0) return;
+    if (this.#live.length > 0) return this.#live[0].inherit(uncollected);
     this.#endSession();
     this.line.statistics.report("CLOSE");
   }

@@ -71,7 +71,8 @@ Deno.test("CANCEL of a READ that has already got its block keeps the block", asy
   await line.request("POST", `${line.open}/read?waitMs=0`);
   line.hear("ENQ");
   line.hear("STX ['HI' ETX] BCC");
-  assert.deepEqual(pick(await line.request("POST", `${line.open}/cancel`), "error"), [200, 0]);
+  const answer = await line.request("POST", `${line.open}/cancel`);
+  assert.deepEqual(pick(answer, "error", "id", "cancelled"), [200, 0, "1", false]);
   assert.deepEqual(pick(await line.request("GET", `${line.open}/operations`), "error", "text"), [200, 0, "HI"]);
   assert.deepEqual(pick(await line.request("POST", `${line.open}/cancel`), "error"), [409, 26]);
 });
@@ -82,6 +83,30 @@ Deno.test("a cancelled READ frees the line without being collected, and is not j
   await line.request("POST", `${line.open}/cancel`);
   assert.deepEqual(pick(await line.request("POST", `${line.open}/read?waitMs=0`), "id"), [202, "2"]);
   assert.deepEqual(pick(await line.request("GET", `${line.open}/operations/1`), "done", "error"), [200, true, 40]);
+});
+
+Deno.test("CANCEL names the operation that it ended, among two", async () => {
+  await using line = await openLine({ protocol: "full-duplex", port: "virtual://fake" });
+  line.port.stalled = true;
+  await line.request("POST", `${line.open}/read?waitMs=0`, { tag: 5 });
+  await line.request("POST", `${line.open}/write?waitMs=0`, { text: "A", tag: 6 });
+  const cancel = async (body: object) =>
+    pick(await line.request("POST", `${line.open}/cancel`, body), "id", "call", "tag", "cancelled");
+  assert.deepEqual(await cancel({ tag: 6 }), [200, "2", "write", 6, true]);
+  assert.deepEqual(await cancel({}), [200, "1", "read", 5, true]);
+});
+
+Deno.test("a block that came after the primary's last request reaches the backup when the lease runs out", async () => {
+  await using line = await openLine(BISYNC, { leaseMs: 1000 });
+  const backup = `${LINE}/opens/${(await line.request("POST", `${LINE}/opens`, { backupOf: line.id })).body.id}`;
+  await line.request("POST", `${line.open}/read?waitMs=0`);
+  line.hear("ENQ");
+  line.said("ACK0");
+  line.hear("STX ['M3' ETX] BCC");
+  await line.clock.run(1001);
+  assert.deepEqual((await line.request("GET", backup)).body.operations, [{ id: "1", call: "read", done: true }]);
+  assert.deepEqual(pick(await line.request("GET", `${backup}/operations`), "text", "inherited"), [200, "M3", true]);
+  assert.deepEqual(line.port.sent, []);
 });
 
 Deno.test("a repeated Idempotency-Key gives the first result and touches the line no more", async () => {
@@ -260,4 +285,16 @@ wait 1000
 plug
 at 1500
 do setmode {"function": 15} => {"previous": [50, 3]}
+`);
+
+transcripts(`
+scenario output that waits for a caller is traced and counted when it leaves, and not if it never does
+line {"protocol": "bisync-point-to-point", "retries": 0}
+set {"awaitingCaller": true, "stalled": true}
+do write {"text": "A"} => {"error": 140}
+start write {"text": "A"}
+ask GET /trace => {"frames": []}
+set {"awaitingCaller": false, "stalled": false}
+> ENQ
+traced ENQ
 `);

@@ -28,6 +28,7 @@
  * | `port JSON` | Compares the port's `dtr`, `breaking`, or fields of its format such as `speed` |
  * | `traced TEXT` | The newest frame of the trace is decoded as this |
  * | `reopen` | CLOSE, then OPEN |
+ * | `takeover` | OPEN a backup, then CLOSE the primary with its calls uncollected |
  * | `ask METHOD PATH [JSON] [=> JSON]` | Any request below the line's path; `httpStatus` can be compared too |
  * | `inbox JSON` | The inbox is exactly this array, as far as the given fields go |
  * | `events JSON` | The numbers of the mailbox's events so far |
@@ -96,8 +97,8 @@ class Player {
     this.#disk!.sqlite.close();
   }
 
-  async #openLine() {
-    const { status, body } = await this.host.request("POST", `${LINE}/opens`, { leaseMs: 86_400_000 });
+  async #openLine(backupOf?: string) {
+    const { status, body } = await this.host.request("POST", `${LINE}/opens`, { backupOf, leaseMs: 86_400_000 });
     assert.equal(status, 201, JSON.stringify(body));
     this.#open = `${LINE}/opens/${body.id}`;
   }
@@ -160,6 +161,12 @@ class Player {
       case "reopen":
         await host.request("DELETE", this.#open);
         return this.#openLine();
+      case "takeover": {
+        const primary = this.#open;
+        await this.#openLine(primary.split("/").at(-1));
+        this.started.length = 0;
+        return void await host.request("DELETE", primary);
+      }
       case "start": {
         const [call, body] = splitWord(rest);
         return void this.started.push(await host.request("POST", `${this.#open}/${call}?waitMs=0`, parseJson(body)));
