@@ -210,7 +210,7 @@ quiet 1000
 < STX ['A' ETX] BCC
 > ACK1
 < EOT
-events [2003, 2004]
+events [2009, 2003, 2004]
 inbox [{"text": "A"}]
 
 scenario a burst of full-duplex frames loses none to a slow or full disk, and a gap in a message marks it
