@@ -12,9 +12,13 @@ const PATIENCE_MS = 60_000;
 /** Deno's arguments, up to the program's own. */
 export const RUN_LINEGATE = [...RUN_OPTIONS.args, "--config", fromRoot("deno.json"), fromRoot("main.ts")];
 
-export function spawnLinegate(args: string[], options: Deno.CommandOptions = {}) {
+/** `root` is the folder of another copy of the source, to run in place of this one. */
+type SpawnOptions = Deno.CommandOptions & { root?: string };
+
+export function spawnLinegate(args: string[], { root, ...options }: SpawnOptions = {}) {
+  const program = root ? [...RUN_OPTIONS.args, "--config", `${root}/deno.json`, `${root}/main.ts`] : RUN_LINEGATE;
   return new Deno.Command(Deno.execPath(), {
-    args: [...RUN_LINEGATE, ...args],
+    args: [...program, ...args],
     stdin: "null",
     stdout: "piped",
     stderr: "piped",
@@ -26,7 +30,7 @@ export function spawnLinegate(args: string[], options: Deno.CommandOptions = {})
 /** Runs a command to its end. */
 export async function linegate(
   args: string[],
-  { input, ...options }: Deno.CommandOptions & { input?: string | Uint8Array } = {},
+  { input, ...options }: SpawnOptions & { input?: string | Uint8Array } = {},
 ) {
   const child = spawnLinegate(args, { ...options, stdin: input === undefined ? "null" : "piped" });
   if (input !== undefined) await new Blob([input as BlobPart]).stream().pipeTo(child.stdin);
@@ -94,11 +98,11 @@ export function clientOf(
 
 /** Starts `linegate serve`. Without `data` it gets a folder of its own, which goes when it does. */
 export async function startGateway(
-  { data, args = [], token }: { data?: string; args?: string[]; token?: string } = {},
+  { data, args = [], token, root }: { root?: string; data?: string; args?: string[]; token?: string } = {},
 ) {
   const scratch = data ? undefined : scratchFolder();
   const folder = data ?? scratch!.path;
-  const child = spawnLinegate(["serve", "--listen", "127.0.0.1:0", "--data", folder, ...args]);
+  const child = spawnLinegate(["serve", "--listen", "127.0.0.1:0", "--data", folder, ...args], { root });
   const output = { stdout: "", stderr: "" };
   const listening = Promise.withResolvers<string>();
   const drained = Promise.all((["stdout", "stderr"] as const).map(async (name) => {
