@@ -184,7 +184,7 @@ export class Api {
       } catch (error) {
         const refusal = this.asRefusal(error);
         if (refusal instanceof StoreFailure && refusal.inDoubt) this.#logDoubt(c, refusal);
-        return problemResponse(refusal, asked.principal && this.#openContext(asked, route, refusal));
+        return problemResponse(refusal, asked.principal && this.#noteOnOpen(asked, route, refusal));
       } finally {
         this.#requests--;
       }
@@ -208,11 +208,13 @@ export class Api {
     });
   }
 
-  #openContext(asked: Asked, route: Route, { error }: Refusal): OpenContext | undefined {
+  /** What a refusal on an open adds. It also becomes the error that FILEINFO shows. */
+  #noteOnOpen(asked: Asked, route: Route, { error }: Refusal): OpenContext | undefined {
     if (!route.path.includes("{open}")) return;
     try {
-      const { lineState } = asked.line.opens.find(asked.param("open"));
-      return { lineState, condition: error === 2 && route.operationId === "setMode" ? "CCG" : "CCL" };
+      const open = asked.line.opens.find(asked.param("open"));
+      if (route.operationId !== "getOpen") open.lastError = error;
+      return { lineState: open.lineState, condition: error === 2 && route.operationId === "setMode" ? "CCG" : "CCL" };
     } catch {
       return undefined;
     }

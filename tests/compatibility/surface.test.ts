@@ -38,7 +38,9 @@ Deno.test("the OpenAPI document has all of the release's routes and fields, and 
 Deno.test("errors and events keep their numbers and names", () => {
   using release = unpackRelease();
   for (const page of ["docs/reference/errors.md", "docs/reference/events.md"]) {
-    const [released, present] = [release.read(page), read(page)].map((text) => matches(text, /^\| (-?\d+) +\| (\S+)/gm));
+    const [released, present] = [release.read(page), read(page)].map((text) =>
+      matches(text, /^\| (-?\d+) +\| (\S+)/gm)
+    );
     assertKept(released, present, page);
   }
 });

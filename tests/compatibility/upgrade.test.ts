@@ -37,7 +37,10 @@ Deno.test("the released client makes calls, follows events and is refused as it 
   await eventually(async () => (await far.info()).operations.length > 0);
   assertHas(await far.cancel(), { error: 0 });
   assertHas(await cancelled, { error: 40 });
-  await assert.rejects(client.line("FAR").open(), (error) => error instanceof LinegateError && error.problem.error === 12);
+  await assert.rejects(
+    client.line("FAR").open(),
+    (error) => error instanceof LinegateError && error.problem.error === 12,
+  );
   for await (const event of client.events({ after: 0, line: "FAR", number: 2001 })) {
     assertHas(event, { name: "ZLGT-EVT-COMMAND", data: { command: "DEFINE LINE", outcome: "done" } });
     break;
@@ -57,7 +60,10 @@ Deno.test("the released SCF and SPI codec manage the present gateway, which obey
   await released.ok("PUT", "/v1/lines/A", { ...NEAR, code: "ascii", blockCheck: "lrc", mailbox: { maxTries: 2 } });
   await released.ok("PUT", "/v1/lines/B", { protocol: "adm2", port: "virtual://b", mailbox: { poll: ["A"] } });
   const saved = await scf(released, "INFO *, OBEYFORM");
-  assert.match(await scf(present, `${saved}\nSTATUS LINE *, DETAIL\nINFO LINE *, DETAIL\nSTATS LINE *`), /\$B +STARTED/);
+  assert.match(
+    await scf(present, `${saved}\nSTATUS LINE *, DETAIL\nINFO LINE *, DETAIL\nSTATS LINE *`),
+    /\$B +STARTED/,
+  );
   assert.equal(await scf(present, "INFO *, OBEYFORM"), saved);
 
   const tokens = [{ name: "ZCOM-TKN-OBJNAME", value: "$*" }];
@@ -72,7 +78,9 @@ Deno.test("a data folder that the release was killed on opens whole, and its mes
   using release = unpackRelease();
   using data = scratchFolder();
   const { Linegate } = await release.import("openapi/client.ts");
-  const created = await linegate(["token", "create", "--role", "operator", "--data", data.path], { root: release.root });
+  const created = await linegate(["token", "create", "--role", "operator", "--data", data.path], {
+    root: release.root,
+  });
   const token = created.stdout.trim();
   const stored = async (gateway) => ({
     definitions: (await gateway.ok("GET", "/v1/lines")).lines.map(({ name, definition }) => ({ name, definition })),

@@ -109,6 +109,27 @@ Deno.test("a block that came after the primary's last request reaches the backup
   assert.deepEqual(line.port.sent, []);
 });
 
+Deno.test("FILEINFO shows the error of the last call, refused or not, and does not change it", async () => {
+  await using line = await openLine();
+  const calls = [
+    ["POST", "read", {}, 162],
+    ["POST", "write", { text: "\u20ac" }, 590],
+    ["POST", "setmode", { function: 15 }, 0],
+    ["POST", "write", { txet: "A" }, 590],
+    ["POST", "definelist", { poll: ["A"] }, 2],
+    ["GET", "operations", undefined, 26],
+    ["POST", "read?waitMs=0", {}, 26],
+    ["POST", "control", { operation: "eot" }, 28],
+    ["POST", "haltpoll", {}, 162],
+    ["POST", "setmode", { function: 15 }, 27],
+    ["GET", "operations", undefined, 162],
+  ] as const;
+  for (const [method, call, body, error] of calls) {
+    await line.request(method, `${line.open}/${call}`, body);
+    for (const _ of [1, 2]) assert.equal((await line.request("GET", line.open)).body.error, error, call);
+  }
+});
+
 Deno.test("a repeated Idempotency-Key gives the first result and touches the line no more", async () => {
   await using line = await openLine();
   const write = (body: object, key = "k") =>
@@ -190,7 +211,7 @@ Deno.test("ABORT ends the pending call with 66; the open then gets 60 until it i
   await line.request("POST", `${LINE}/start`);
   assert.deepEqual(pick(await line.request("GET", `${line.open}/operations/1`), "error"), [200, 66]);
   assert.deepEqual(pick(await line.request("POST", `${line.open}/read`), "error"), [409, 60]);
-  assert.deepEqual(pick(await line.request("GET", line.open), "role", "error"), [200, "stale", 66]);
+  assert.deepEqual(pick(await line.request("GET", line.open), "role", "error"), [200, "stale", 60]);
   assert.equal((await line.request("POST", `${LINE}/opens`)).status, 201);
   assert.equal((await line.request("DELETE", line.open)).status, 204);
   assert.equal((await line.request("GET", LINE)).body.opens, 1);
