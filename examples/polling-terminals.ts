@@ -26,12 +26,11 @@ async function main([port, ...addresses]: string[]): Promise<void> {
   const stop = new AbortController();
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => stop.abort());
   for await (const message of line.receive({ signal: stop.signal })) {
-    // Entries count through the poll addresses, and then through the select addresses.
-    const terminal = message.entry! % addresses.length;
+    const { address } = message;
     const text = answerTo(message);
     // After a crash here the enquiry comes again. The key keeps its answer from being sent twice.
-    await line.post({ entry: addresses.length + terminal, text }, { idempotencyKey: `answer-${message.seq}` });
-    console.log(`terminal ${addresses[terminal]}: ${text}`);
+    await line.post({ address, text }, { idempotencyKey: `answer-${message.seq}` });
+    console.log(`terminal ${address}: ${text}`);
   }
 }
 

@@ -4,7 +4,8 @@ import { DatabaseSync } from "node:sqlite";
 import { format1Folder } from "../support/format-1.ts";
 import { eventually, startGateway } from "../support/gateway-process.ts";
 
-const PATIENT = { timeoutMs: 60_000 };
+/** A supervisor that starts again first listens for an eighth of this. */
+const PATIENT = { timeoutMs: 20_000 };
 
 /** The given fields of each message in a line's inbox or outbox. */
 async function listed(gateway, path, ...fields) {
