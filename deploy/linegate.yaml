@@ -29,4 +29,5 @@ lines:
     dataBits: 8
     parity: none
     terminators: [10]
+    idleGapMs: 0 # Only LF ends a reading. The network can pause inside one.
     autostart: false

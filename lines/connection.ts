@@ -9,6 +9,9 @@ const LONGEST_RETRY_MS = 5000;
 const STEADY_MS = 1000;
 
 export interface ConnectionListener extends PortListener {
+  /** What a tty has when it is opened is input like any other. */
+  keepsWaitingInput(): boolean;
+  opened(port: Port): void;
   /** One of the connection's own tries has worked. */
   regained(): void;
   stillAbsent(reason: string): void;
@@ -58,7 +61,8 @@ export class Connection {
       },
     };
     const format = this.format;
-    const port = await openPort(this.address, { format, listener, clock, owner, signal });
+    const keepWaitingInput = this.listener.keepsWaitingInput();
+    const port = await openPort(this.address, { format, listener, clock, owner, signal, keepWaitingInput });
     if (this.#closed) {
       await port.close();
       throw new PortError("absent", "the line was stopped");
@@ -67,6 +71,7 @@ export class Connection {
     this.#openedAt = clock.now();
     this.#retry?.cancel();
     port.setDtr(this.dtr);
+    this.listener.opened(port);
     if (format !== this.format) await port.configure(this.format).catch(() => {});
   }
 

@@ -9,6 +9,7 @@ import type { Open } from "./calls/open.ts";
 import { type OpenRequest, Opens } from "./calls/opens.ts";
 import type { Attributes, Definition, LineSettings } from "./config/attribute.ts";
 import { Connection, type ConnectionListener } from "./connection.ts";
+import { isUnrepeated, LineInput } from "./input.ts";
 import { Mailbox } from "./mailbox/mailbox.ts";
 import type { EventData, EventKind } from "./monitor/events.ts";
 import { type ReportCause, Statistics, type StatisticsReport } from "./monitor/statistics.ts";
@@ -37,11 +38,13 @@ export class Line {
   readonly opens: Opens;
   readonly statistics: Statistics;
   readonly trace: Trace;
+  readonly input: LineInput;
   readonly mailbox: Mailbox;
   #state: SummaryState = "STOPPED";
   #reason: string | undefined;
   #path: "primary" | "backup" = "primary";
   #connection: Connection | undefined;
+  #lastReceiver: Line | undefined;
 
   constructor(readonly name: string, public layers: Layers, private readonly world: World) {
     this.opens = new Opens(this, world.clock);
@@ -51,6 +54,7 @@ export class Line {
       (wire) => PROTOCOLS[this.settings.protocol].describe(wire, this.opens.session?.settings ?? this.settings),
       (action) => this.raise("trace", `trace ${action}`, { action }),
     );
+    this.input = new LineInput(this, world.clock);
     this.mailbox = new Mailbox(this, world);
   }
 
@@ -68,8 +72,8 @@ export class Line {
     return owner.reader ? [owner, owner.reader] : [owner];
   }
 
-  get partnerIsOpen(): boolean {
-    return (this.writer ?? this.reader)?.opens.session !== undefined;
+  get needsDtr(): boolean {
+    return this.units.some((unit) => unit.input.goesToConsumer || (unit !== this && unit.opens.session));
   }
 
   get state(): SummaryState {
@@ -149,19 +153,21 @@ export class Line {
 
   #listener(connection: () => Connection): ConnectionListener {
     // During a switch of paths the new port is open a moment before it is the line's.
-    const receiver = () => connection() === this.#connection ? (this.reader ?? this) : undefined;
+    const receiver = () => connection() === this.#connection ? this.#receivingUnit() : undefined;
     return {
+      keepsWaitingInput: () => isUnrepeated(this.settings),
+      opened: (port) => this.#receivingUnit().input.portOpened(port),
       data: (bytes) => {
         const line = receiver();
         if (!line) return;
         line.statistics.totals.bytesReceived += bytes.length;
-        if (line.opens.session) line.opens.session.receive(bytes);
-        else line.trace.transmission("LINERCVD", bytes);
+        line.input.receive(bytes);
       },
-      fault: (fault, byte) => receiver()?.opens.session?.receiveFault(fault, byte),
+      fault: (fault, byte) => receiver()?.input.receiveFault(fault, byte),
       signalsChanged: () => {
         for (const unit of this.units) {
           unit.trace.note("MDMSTATE", JSON.stringify(this.#connection?.port?.signals ?? {}));
+          unit.input.signalsChanged();
           unit.opens.session?.signalsChanged();
           unit.mailbox.wake();
         }
@@ -188,8 +194,25 @@ export class Line {
     };
   }
 
+  /** The unit that gets the port's input. When a pair is made or parted, a message may lie across the two. */
+  #receivingUnit(): Line {
+    const [former, unit] = [this.#lastReceiver, this.reader ?? this];
+    if (unit === former) return unit;
+    this.#lastReceiver = unit;
+    former?.input.handTo(unit.input);
+    return unit;
+  }
+
+  /** Takes in what has arrived at a port that is about to be let go. */
+  #drainInput(): void {
+    if (isUnrepeated(this.settings)) this.#connection?.port?.drainInput();
+  }
+
   #interrupt(error: 140 | 210, reason: string): void {
-    for (const unit of this.units) unit.opens.session?.interrupt(error, reason);
+    for (const unit of this.units) {
+      unit.input.breakOff();
+      unit.opens.session?.interrupt(error, reason);
+    }
   }
 
   /** Takes the port with one try. If that fails the state stays as it was, and the `PortError` is thrown. */
@@ -229,10 +252,12 @@ export class Line {
     for (const unit of this.units) if (unit.inUse) unit.opens.abort(reason);
     await paused;
     for (const unit of this.units) unit.opens.abort(reason);
+    this.#drainInput();
     const connection = this.#connection;
     this.#connection = undefined;
+    for (const unit of this.units) unit.input.breakOff();
     this.#enter("STOPPED", "OP-REQ");
-    await connection?.close();
+    await Promise.all([connection?.close(), ...this.units.map((unit) => unit.mailbox.storeInput())]);
   }
 
   /** Moves to the other port, once that is open. Opens, SETMODE values and the address list are kept. */
@@ -243,6 +268,7 @@ export class Line {
     const next = former && this.#connectionTo(path);
     next?.setDtr(former!.dtr);
     await next?.open();
+    this.#drainInput();
     this.#path = path;
     this.#connection = next;
     this.#interrupt(210, `the line moved to its ${path} port`);
@@ -262,7 +288,9 @@ export class Line {
   /** The line is gone, or the gateway is stopping: every wait on it ends. */
   close(): void {
     this.opens.closeAll();
+    this.input.breakOff();
     this.trace.close();
     this.mailbox.close();
+    this.input.close();
   }
 }

@@ -2,6 +2,7 @@
 import type { Clock } from "./clock.ts";
 import type { ErrorNumber } from "./errors.ts";
 import type { Content, Payload } from "./payload.ts";
+import type { ReaderLink, RecordReader, RecordSink, SharedInput } from "./records.ts";
 import type { Settings } from "./settings.ts";
 
 export const LINE_STATES = ["CONTROL", "READ", "WRITE", "DISCONNECT", "CONVERSATIONAL"] as const;
@@ -18,7 +19,8 @@ export type Counter =
   | "formatErrors"
   | "retries"
   | "textErrors"
-  | "noBuffer";
+  | "noBuffer"
+  | "droppedBytes";
 
 export type CharacterFault = "parity" | "framing" | "overrun" | "break";
 
@@ -29,6 +31,7 @@ export interface Link {
   /** The port listens and nobody has called: the signals are down, and output waits for a caller. */
   readonly awaitingCaller: boolean;
   readonly canBreak: boolean;
+  readonly input: SharedInput;
   /** Sends and traces one transmission. `left` may run before this returns; its argument says why sending failed. */
   send(wire: Uint8Array, left: (failure?: string) => void): void;
   /** Drops what has not left yet. Its `left` is never called. */
@@ -76,10 +79,8 @@ export interface Completion {
   readonly delivery?: Delivery;
   /** The call began by acknowledging a received block, and the far end's prompt answer showed that it heard that. */
   readonly acknowledgmentHeard?: true;
-  /** On a line that repeats nothing: a frame was dropped between the one before and this one. */
-  readonly followsLoss?: true;
-  /** What had come of a block that the end of the connection cut short. Nobody will send it again. */
-  readonly fragment?: Uint8Array;
+  /** On a line that repeats nothing: this is not a whole record, or belongs to a message that has lost a block. */
+  readonly incomplete?: true;
   /** The cause in words, where the number does not tell it. */
   readonly detail?: string;
 }
@@ -177,6 +178,12 @@ export interface Protocol {
   /** The read count of a call that gives none. */
   maxReadCount(settings: Settings): number;
   createStation(settings: Settings, link: Link): Station;
+  /** On a protocol whose input nobody repeats: what reads it where no station does. */
+  createReader?(settings: Settings, link: ReaderLink, sink: RecordSink): RecordReader;
+  /** On a protocol whose messages are bare bytes: the character set in which they are also text. */
+  charsetOf?(settings: Settings): string;
+  /** Where only silence ends a message: how long it must be, or two would reach the far end as one. */
+  messageGapMs?(settings: Settings): number;
   /** Takes a received message apart. */
   explain(message: Uint8Array, mcw: number, settings: Settings): Content;
   /** On a protocol with transparent text: the wire bytes that ordinary, translated text came as. */

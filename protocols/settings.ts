@@ -20,6 +20,7 @@ export type Parity = "none" | "odd" | "even";
  */
 export interface Settings {
   readonly protocol: ProtocolName;
+  readonly profile: string | null;
   /** True for BISYNC, full-duplex and synchronous Burroughs lines. */
   readonly synchronous: boolean;
   readonly timeoutMs: number;

@@ -6,7 +6,7 @@
  * then puts the protocol's state right and words the completion.
  */
 import { type ErrorNumber, Refusal } from "./errors.ts";
-import { parityTable } from "./parity.ts";
+import { CharacterCheck, parityTable } from "./parity.ts";
 import type { Payload } from "./payload.ts";
 import { LineFault, type Procedure, Task, until } from "./procedure.ts";
 import {
@@ -40,6 +40,18 @@ export function waitsForDsr({ operation, parameter }: CallOf<"control">, byDefau
   return parameter === 1;
 }
 
+/** Names the watched modem signal that is down, if one is. A listening port with no caller has none down. */
+export function missingSignal(
+  { synchronous, dsrSense, ctsSense, carrierSense, clearRts }: Settings,
+  { signals, awaitingCaller }: Pick<Link, "signals" | "awaitingCaller">,
+): string | undefined {
+  if (awaitingCaller) return;
+  if (dsrSense && !signals.dsr) return "DSR is down (for a cable without it, set dsrSense to false)";
+  // While RTS is keyed CTS comes and goes with it, and the port watches it for each transmission.
+  if (synchronous && ctsSense && !clearRts && !signals.cts) return "CTS is down";
+  if (synchronous && carrierSense && !signals.dcd) return "the carrier is down";
+}
+
 /** Why a call was cut short. `signal` leaves the port in place; `port` does not. */
 export type Cut = "cancel" | "fault" | "signal" | "port";
 
@@ -56,6 +68,10 @@ export abstract class StationBase implements Station {
   /** Of the block that the running WRITE or WRITEREAD carries. Each starts at `no`; its procedure keeps this true. */
   protected delivery: Delivery = "no";
   readonly #pending: PendingCall[] = [];
+  readonly #check = new CharacterCheck(
+    (characters) => this.accept(characters),
+    (fault, byte) => this.acceptFault(fault, Math.max(byte, 0), byte >= 0),
+  );
   #signalWatchers: (() => void)[] = [];
 
   constructor(protected settings: Settings, protected readonly link: Link) {}
@@ -65,8 +81,8 @@ export abstract class StationBase implements Station {
   protected abstract plan(call: Call): Procedure<Completion>;
   /** Input, with the parity bit of an asynchronous line checked and removed. Only valid during the call. */
   protected abstract accept(bytes: Uint8Array): void;
-  /** One damaged character, in its place among the input. */
-  protected abstract acceptFault(fault: CharacterFault, byte: number): void;
+  /** One damaged character, in its place among the input. If it is not known, it comes among the data too. */
+  protected abstract acceptFault(fault: CharacterFault, byte: number, isKnown: boolean): void;
   /** Forgets partial input and stops the receiver's timers. */
   protected abstract resetInput(): void;
   protected abstract cutShort(call: Call, error: ErrorNumber, cut: Cut): Completion;
@@ -142,26 +158,11 @@ export abstract class StationBase implements Station {
   }
 
   receive(bytes: Uint8Array): void {
-    const { synchronous, dataBits, parity, parityBy, checkParity } = this.settings;
-    if (synchronous || dataBits === 8) return this.accept(bytes);
-    const mask = (1 << dataBits) - 1;
-    const characters = bytes.map((byte) => byte & mask);
-    let from = 0;
-    if (parityBy === "gateway" && parity !== "none" && checkParity) {
-      const withParity = parityTable(parity, dataBits);
-      for (let i = 0; i < bytes.length; i++) {
-        if (withParity[bytes[i]] === (bytes[i] & (mask << 1 | 1))) continue;
-        if (i > from) this.accept(characters.subarray(from, i));
-        this.acceptFault("parity", characters[i]);
-        from = i + 1;
-      }
-    }
-    if (from < bytes.length) this.accept(characters.subarray(from));
+    this.#check.receive(bytes, this.settings);
   }
 
   receiveFault(fault: CharacterFault, byte: number): void {
-    if (fault !== "parity" || this.settings.checkParity) return this.acceptFault(fault, Math.max(byte, 0));
-    if (byte >= 0) this.receive(Uint8Array.of(byte));
+    this.#check.receiveFault(fault, byte, this.settings);
   }
 
   /**
@@ -210,15 +211,8 @@ export abstract class StationBase implements Station {
     return bytes.map((byte) => table[byte]);
   }
 
-  /** Names the watched modem signal that is down, if one is. A listening port with no caller has none down. */
   protected missingSignal(): string | undefined {
-    const { signals, awaitingCaller } = this.link;
-    const { synchronous, dsrSense, ctsSense, carrierSense, clearRts } = this.settings;
-    if (awaitingCaller) return;
-    if (dsrSense && !signals.dsr) return "DSR is down (for a cable without it, set dsrSense to false)";
-    // While RTS is keyed CTS comes and goes with it, and the port watches it for each transmission.
-    if (synchronous && ctsSense && !clearRts && !signals.cts) return "CTS is down";
-    if (synchronous && carrierSense && !signals.dcd) return "the carrier is down";
+    return missingSignal(this.settings, this.link);
   }
 
   /** Ends the newest call with 140 if a watched signal is down, now or later. A call does this before its I/O. */

@@ -110,6 +110,9 @@ export const operationResult = z.object({
   delivery: z.enum(["yes", "no", "unknown"]).optional().describe(
     "After a write, whether the far end has the block. Only after `no` can sending it again not double it",
   ),
+  incomplete: z.boolean().optional().describe(
+    "Async and full-duplex: this is only a part of a record, or a block of a message that has lost one",
+  ),
   message: bytesSchema("What was received, as Envoy's buffer after the MCW").optional(),
   ...contentFields,
   ...blockFields,

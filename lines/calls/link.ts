@@ -1,6 +1,7 @@
 import { SIGNALS_DOWN } from "../../drivers/queued-port.ts";
 import type { Clock } from "../../protocols/clock.ts";
 import type { Counter, Link } from "../../protocols/protocol.ts";
+import type { SharedInput } from "../../protocols/records.ts";
 import { type Settings, uartTimeMs } from "../../protocols/settings.ts";
 import type { LineSettings } from "../config/attribute.ts";
 import type { Connection } from "../connection.ts";
@@ -10,8 +11,9 @@ import type { Trace } from "../monitor/trace.ts";
 /** The parts of a line that its station's link is made of. */
 export interface LinkedLine {
   readonly connection: Connection | undefined;
-  /** The other unit of a full-duplex pair is open, on the same port. */
-  readonly partnerIsOpen: boolean;
+  /** Something besides this open takes the port's input, so DTR must not drop. */
+  readonly needsDtr: boolean;
+  readonly input: { forStation(): SharedInput };
   readonly statistics: Statistics;
   readonly trace: Trace;
 }
@@ -26,9 +28,11 @@ export interface LinkOwner {
 /** Joins a station to whichever port its line has now, and keeps a fault in one station from reaching the others. */
 export class LineLink implements Link {
   readonly clock: Clock;
+  readonly input: SharedInput;
   #farWireFreeAt = 0;
 
   constructor(private readonly line: LinkedLine, private readonly owner: LinkOwner, clock: Clock) {
+    this.input = line.input.forStation();
     this.clock = {
       now: () => clock.now(),
       after: (ms, action) => clock.after(ms, () => this.guard(action)),
@@ -91,7 +95,7 @@ export class LineLink implements Link {
   }
 
   setDtr(up: boolean): void {
-    if (up || !this.line.partnerIsOpen) this.line.connection?.setDtr(up);
+    if (up || !this.line.needsDtr) this.line.connection?.setDtr(up);
   }
 
   setBreak(on: boolean): void {

@@ -76,6 +76,11 @@ export abstract class Courier {
     return Promise.resolve();
   }
 
+  /** The line has gone down, so a message that was arriving gets no more blocks. */
+  protected endReception(): Promise<void> {
+    return this.intake.endTransmission();
+  }
+
   protected get timeoutMs(): number {
     return this.desk.settings.timeoutMs;
   }
@@ -96,12 +101,12 @@ export abstract class Courier {
       if (!this.isUp) {
         this.needsReset ||= desk.troubled;
         desk.troubled = false;
-        await this.intake.endTransmission();
+        await this.endReception();
         if (!this.isUp) await this.idle();
       } else if (desk.troubled) {
         desk.troubled = false;
         this.needsReset = needsDtr = true;
-        await this.intake.endTransmission();
+        await this.endReception();
         await desk.idle(RECONNECT_PAUSE_MS);
       } else if (needsDtr && this.settings.switched) {
         needsDtr = false;

@@ -1,5 +1,6 @@
 /** The stored messages that a line has received. Reading costs the same however many there are. */
 import type { Content } from "../../protocols/payload.ts";
+import { utf8Of } from "../../protocols/text.ts";
 import { Beacon, type Patience } from "../beacon.ts";
 import type { Statement } from "../store/database.ts";
 import { removeInSteps } from "../store/failure.ts";
@@ -12,15 +13,19 @@ import { AT_HAND_BYTES, fromStored, type Stored, toStored } from "./stored-form.
 const PAGE_BYTES = 1024 * 1024;
 /** Rows that one commit removes, so that a large deletion holds up no other line's acknowledgment for long. */
 const REMOVAL_ROWS = 2000;
+/** One number holds a record's offset, in this unit, and its length, which is less. */
+const SPAN_OFFSET_UNIT = 2 ** 25;
 
 export interface Received extends Omit<Content, "end" | "firstBlock">, Addressed {
   /** Headings of blocks after the first, where they differ from its own. */
   readonly laterHeadings?: string[];
   readonly possibleDuplicate: boolean;
   readonly incomplete?: true;
+  /** Its `data` is shown as `text` too, if it is valid in this. */
+  readonly charset?: string;
 }
 
-export interface InboxMessage extends Omit<Received, "addressKind"> {
+export interface InboxMessage extends Omit<Received, "addressKind" | "charset"> {
   readonly seq: number;
   readonly receivedAt: string;
 }
@@ -35,6 +40,26 @@ interface Depth {
 export interface InboxRow extends Stored {
   readonly seq: number;
   readonly received_at: number;
+}
+
+/** Whole messages of bare bytes, which are text too if they are valid in `charset`. */
+export interface Records {
+  readonly records: readonly Uint8Array[];
+  readonly charset: string;
+}
+
+/** New messages, and the statements that add them. Pass it to `added` once those are committed. */
+export interface Addition {
+  readonly statements: Statement[];
+  readonly newest: InboxRow;
+  readonly count: number;
+  readonly bytes: number;
+}
+
+/** What the inbox can still take. */
+export interface Room {
+  readonly count: number;
+  readonly bytes: number;
 }
 
 export class Inbox {
@@ -56,17 +81,37 @@ export class Inbox {
     return this.#news.closed;
   }
 
-  /** A message's row, and the statements that add it. Pass the row to `added` once they are committed. */
-  adding(message: Received): { row: InboxRow; statements: Statement[] } {
+  adding(message: Received): Addition {
     const { details, body } = toStored(message);
     const row = { seq: ++this.#lastSeqGiven, received_at: Date.now(), details, body };
-    return {
-      row,
-      statements: [
-        ["INSERT INTO inbox VALUES (?, ?, ?, ?, ?)", this.line.name, row.seq, row.received_at, details, body],
-        this.#counting(row.seq, 1, body.length),
-      ],
-    };
+    return this.#addition(row, 1, body.length, [
+      "INSERT INTO inbox VALUES (?, ?, ?, ?, ?)",
+      ...[this.line.name, row.seq, row.received_at, details, body],
+    ]);
+  }
+
+  /** One statement cuts them all out of one blob, since binding a row's values costs more than storing it. */
+  addingRecords({ records, charset }: Records): Addition {
+    const { details, body } = toStored({ data: records[records.length - 1], charset, possibleDuplicate: false });
+    const firstSeq = this.#lastSeqGiven + 1;
+    const row = { seq: this.#lastSeqGiven += records.length, received_at: Date.now(), details, body };
+    const bodies = new Uint8Array(records.reduce((sum, { length }) => sum + length, 0));
+    let offset = 0;
+    const spans = records.map((record) => {
+      bodies.set(record, offset);
+      const span = offset * SPAN_OFFSET_UNIT + record.length;
+      offset += record.length;
+      return span;
+    });
+    return this.#addition(row, records.length, bodies.length, [
+      `INSERT INTO inbox SELECT ?, ? + key, ?, ?, substr(?, value / ${SPAN_OFFSET_UNIT} + 1, value % ${SPAN_OFFSET_UNIT})
+       FROM json_each(?)`,
+      ...[this.line.name, firstSeq, row.received_at, details, bodies, JSON.stringify(spans)],
+    ]);
+  }
+
+  #addition(newest: InboxRow, count: number, bytes: number, insertion: Statement): Addition {
+    return { newest, count, bytes, statements: [insertion, this.#counting(newest.seq, count, bytes)] };
   }
 
   /** Statements that change nothing, and fail wherever adding a message of `bytes` would. */
@@ -86,10 +131,11 @@ export class Inbox {
     ];
   }
 
-  added(row: InboxRow): void {
-    const { lastSeq, count, bytes } = this.depth;
-    this.depth = { lastSeq: row.seq, count: count + 1, bytes: bytes + row.body.length };
-    this.#newest = row.body.length <= AT_HAND_BYTES ? { row, seqBefore: lastSeq } : undefined;
+  added({ newest: row, count, bytes }: Addition): void {
+    const { depth } = this;
+    this.depth = { lastSeq: row.seq, count: depth.count + count, bytes: depth.bytes + bytes };
+    const seqBefore = count > 1 ? row.seq - 1 : depth.lastSeq;
+    this.#newest = row.body.length <= AT_HAND_BYTES ? { row, seqBefore } : undefined;
     this.#news.flash();
   }
 
@@ -100,7 +146,8 @@ export class Inbox {
   }
 
   #toMessage(row: InboxRow): InboxMessage {
-    const { addressKind, ...message } = fromStored<Received>(row);
+    const { addressKind, charset, ...message } = fromStored<Received>(row);
+    if (charset) message.text = utf8Of(row.body);
     if (message.entry !== undefined) message.entry = entryIn(this.line.settings, { ...message, addressKind });
     return { seq: row.seq, ...message, receivedAt: new Date(row.received_at).toISOString() };
   }

@@ -8,7 +8,7 @@ import { isFull, StoreFailure } from "../store/failure.ts";
 import { addressAt, NO_ADDRESS } from "./addresses.ts";
 import { BlockRows } from "./block-rows.ts";
 import { digestOf, Doubts } from "./doubts.ts";
-import type { Inbox, InboxRow } from "./inbox.ts";
+import type { Addition, Inbox, Records, Room } from "./inbox.ts";
 import { joinMessage, joinParts, type Part, spellingOf } from "./join-blocks.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
 import { MESSAGE_LIMIT, optionsOf } from "./options.ts";
@@ -22,10 +22,15 @@ const BLOCKS_PER_ROW = 1024;
 /** What the disk must have room for before blocks are taken again. */
 const PROBE_BYTES = 64 * 1024;
 
-export interface Block extends Outcome {
+export interface Block extends Pick<Outcome, "entry" | "content"> {
+  readonly completion: Pick<Outcome["completion"], "message" | "acknowledgmentHeard">;
   /** Input next to this block was lost, on a line that repeats nothing. */
   readonly afterLoss?: boolean;
+  readonly charset?: string;
 }
+
+/** A block; whole messages of bare bytes; or the end of a message that has not had its last block. */
+export type Arrival = Block | Records | "cut short";
 
 /** The message whose last block has not come yet. */
 interface Unfinished {
@@ -46,7 +51,7 @@ const NOTHING_YET = { blocks: 0, joinedBlocks: 0, bytes: 0, headingBytes: 0, emp
 interface Batch {
   readonly statements: Statement[];
   /** The messages that it completes. */
-  readonly rows: InboxRow[];
+  readonly additions: Addition[];
   /** The unfinished message's blocks that are among the statements, and so not yet in the table. */
   parts: Part[];
   /** Its earlier blocks are in the table. */
@@ -92,10 +97,6 @@ export class Intake {
     return this.#unfinished !== undefined;
   }
 
-  get count(): number {
-    return this.inbox.depth.count;
-  }
-
   get diskIsFull(): boolean {
     return this.#diskFailure !== undefined;
   }
@@ -108,9 +109,14 @@ export class Intake {
   /** Whether the next block can be kept. A message that has begun may finish. */
   get hasRoom(): boolean {
     if (this.diskIsFull) return false;
+    const { count, bytes } = this.room;
+    return this.inMessage || (count > 0 && bytes > 0);
+  }
+
+  get room(): Room {
     const { inboxLimit, inboxBytes } = optionsOf(this.line.settings.mailbox);
     const { count, bytes } = this.inbox.depth;
-    return this.inMessage || (count < inboxLimit && bytes < inboxBytes);
+    return { count: inboxLimit - count, bytes: inboxBytes - bytes };
   }
 
   /** Raises an event if the inbox has filled up, or has room again. */
@@ -125,9 +131,17 @@ export class Intake {
   }
 
   /** Commits the blocks. False if the disk did not take them: they must then not be acknowledged. */
-  keep(blocks: readonly Block[], mayRepeat: boolean): Promise<boolean> {
+  keep(arrivals: readonly Arrival[], mayRepeat: boolean): Promise<boolean> {
     return this.#commit((batch) => {
-      for (const block of blocks) this.#add(batch, block, mayRepeat);
+      for (const arrival of arrivals) {
+        if (arrival !== "cut short" && "completion" in arrival) {
+          this.#add(batch, arrival, mayRepeat);
+          continue;
+        }
+        this.#continues = false;
+        if (batch.unfinished) this.#deliver(batch, true);
+        if (arrival !== "cut short") this.#include(batch, this.inbox.addingRecords(arrival));
+      }
     });
   }
 
@@ -156,7 +170,7 @@ export class Intake {
     while (this.#underWay) await this.#underWay;
     const batch: Batch = {
       statements: [],
-      rows: [],
+      additions: [],
       parts: [],
       hasStoredParts: this.inMessage,
       unfinished: this.#unfinished,
@@ -170,7 +184,7 @@ export class Intake {
     if (!this.diskIsFull) {
       this.#unfinished = batch.unfinished;
       this.#isCutShort = false;
-      for (const row of batch.rows) this.inbox.added(row);
+      for (const addition of batch.additions) this.inbox.added(addition);
     }
     this.announceRoom();
     return !this.diskIsFull;
@@ -210,6 +224,7 @@ export class Intake {
     const part: Part = {
       ...isNamed ? content : { data: message },
       ...station,
+      charset: block.charset,
       spelling: content.transparent ? undefined : spellingOf(settings),
       possibleDuplicate: mayRepeat && this.doubts.has(address, digest) &&
         // Inside a message, only a sender that has missed an acknowledgment starts again.
@@ -224,12 +239,15 @@ export class Intake {
     batch.statements.push(this.#blocks.adding(before.blocks, part));
   }
 
+  #include(batch: Batch, addition: Addition): void {
+    batch.additions.push(addition);
+    batch.statements.push(...addition.statements);
+  }
+
   #deliver(batch: Batch, isCutShort: boolean): void {
     const parts = batch.hasStoredParts ? this.#blocks.parts().concat(batch.parts) : batch.parts;
     if (parts.length > 1 || isCutShort) batch.statements.push(this.#blocks.removing());
-    const { row, statements } = this.inbox.adding(joinMessage(parts, isCutShort));
-    batch.rows.push(row);
-    batch.statements.push(...statements);
+    this.#include(batch, this.inbox.adding(joinMessage(parts, isCutShort)));
     batch.parts = [];
     batch.hasStoredParts = false;
     batch.unfinished = undefined;

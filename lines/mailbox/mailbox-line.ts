@@ -1,6 +1,7 @@
 import type { Opens } from "../calls/opens.ts";
 import type { SessionLine } from "../calls/session.ts";
 import type { LineSettings } from "../config/attribute.ts";
+import type { LineInput } from "../input.ts";
 
 /** What a mailbox knows of its line. */
 export interface MailboxLine extends SessionLine {
@@ -9,4 +10,5 @@ export interface MailboxLine extends SessionLine {
   readonly state: "STARTED" | "STOPPED" | "SUSPENDED";
   readonly changing: boolean;
   readonly opens: Opens;
+  readonly input: LineInput;
 }

@@ -15,6 +15,7 @@ import { SupervisorCourier } from "./couriers/supervisor.ts";
 import { TributaryCourier } from "./couriers/tributary.ts";
 import { UnacknowledgedCourier } from "./couriers/unacknowledged.ts";
 import { Desk } from "./desk.ts";
+import { InboxFeed } from "./inbox-feed.ts";
 import { Inbox } from "./inbox.ts";
 import { Intake } from "./intake.ts";
 import { checkLetter, type Letter } from "./letter.ts";
@@ -38,8 +39,6 @@ const COURIERS: Record<ProtocolName, new (parts: CourierParts) => Courier> = {
 const TABLES = ["inbox", "inbox_blocks", "inbox_doubts", "mailbox_marks", "outbox", "outbox_bodies"];
 /** A timeout of 0 would have the courier spin. */
 const LEAST_TIMEOUT_MS = 10;
-/** Frames that a full-duplex line holds while the inbox is full or the disk is slow. */
-const FULL_DUPLEX_BUFFERS = 1024;
 
 export interface MailboxStatus {
   readonly inbox: number;
@@ -62,13 +61,7 @@ interface Boxes {
 
 /** The line's settings as the mailbox's open needs them. */
 function courierSettings(settings: LineSettings): LineSettings {
-  return {
-    ...settings,
-    timeoutMs: Math.max(settings.timeoutMs, LEAST_TIMEOUT_MS),
-    pollOnEot: false,
-    continuousReceive: true,
-    ...settings.protocol === "full-duplex" && { buffers: FULL_DUPLEX_BUFFERS, bufferWords: FULL_DUPLEX_BUFFERS * 2048 },
-  };
+  return { ...settings, timeoutMs: Math.max(settings.timeoutMs, LEAST_TIMEOUT_MS), pollOnEot: false };
 }
 
 /** Every line has one. It is empty and idle until the line is defined with `mailbox`. */
@@ -78,9 +71,11 @@ export class Mailbox {
   #run: { desk?: Desk; isPaused: boolean; ended: Promise<void> } | undefined;
   #probe: { readonly settings: LineSettings; readonly station: Station } | undefined;
   readonly #changes: Beacon;
+  readonly #feed: InboxFeed;
 
   constructor(private readonly line: MailboxLine, private readonly world: World) {
     this.#changes = new Beacon(world.clock);
+    this.#feed = new InboxFeed(line, () => this.#load().intake, world);
     this.#hasRun = world.database.one("SELECT 1 FROM mailboxes WHERE line = ?", line.name) !== undefined;
     if (this.#hasRun) this.#load();
   }
@@ -115,7 +110,7 @@ export class Mailbox {
   get held(): number {
     if (!this.#boxes) return 0;
     const { inbox, intake, outbox } = this.#boxes;
-    return inbox.depth.count + Number(intake.inMessage) + outbox.depth.outbox + outbox.depth.inDoubt;
+    return inbox.depth.count + this.#feed.waiting + Number(intake.inMessage) + outbox.depth.outbox + outbox.depth.inDoubt;
   }
 
   status(): MailboxStatus | undefined {
@@ -160,6 +155,7 @@ export class Mailbox {
     const { inbox, intake } = this.#usable;
     await inbox.remove(through);
     intake.announceRoom();
+    this.#feed.resume();
     this.wake();
   }
 
@@ -215,8 +211,14 @@ export class Mailbox {
     this.#changes.flash();
   }
 
+  /** The line has let go of its port: stores the input that still waits. */
+  storeInput(): Promise<void> {
+    return this.#feed.finish();
+  }
+
   /** Starts the courier, if the line has a mailbox and is not stopped. */
   resume(): void {
+    this.#feed.resume();
     if (this.#run || !this.line.settings.mailbox || this.line.state === "STOPPED") return;
     const run = this.#run = { isPaused: false, ended: Promise.resolve() };
     run.ended = this.#work(run);
@@ -248,7 +250,7 @@ export class Mailbox {
       run.desk = undefined;
       if (hasFailed && !run.isPaused) await this.#changes.next({ waitMs: RETRY_MS });
     }
-    await intake.endTransmission();
+    if (!line.input.goesToConsumer) await intake.endTransmission();
     const savings = intake.doubts.savings();
     await Promise.all([
       savings.length > 0 && this.world.database.commitFromReserve(savings).catch(() => {}),
@@ -271,6 +273,7 @@ export class Mailbox {
   }
 
   close(): void {
+    this.#feed.close();
     this.#boxes?.inbox.close();
     this.#boxes?.outbox.close();
   }

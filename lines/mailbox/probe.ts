@@ -1,5 +1,6 @@
 /** A station that is joined to nothing, for asking a protocol whether it would take something. */
 import type { Link, ListDefinition, Station } from "../../protocols/protocol.ts";
+import { noInput } from "../../protocols/records.ts";
 import { PROTOCOLS } from "../../protocols/registry.ts";
 import type { LineSettings } from "../config/attribute.ts";
 import { CommandRefusal, Refusal } from "../refusal.ts";
@@ -11,6 +12,7 @@ const DEAD_LINK: Link = {
   signals: { dsr: true, cts: true, dcd: true },
   awaitingCaller: false,
   canBreak: false,
+  input: noInput(),
   send: (_wire, left) => left(),
   lagMs: () => 0,
   discardOutput: nothing,

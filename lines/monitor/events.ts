@@ -105,6 +105,12 @@ export const EVENTS = {
     critical: true,
     meaning: "The store could not be read or written, with the cause. With `inDoubt`, a change may have been kept",
   },
+  inputDropped: {
+    number: 2010,
+    name: "ZLGT-EVT-INPUT-DROPPED",
+    critical: true,
+    meaning: "Input that nobody repeats was lost, with the `cause` and the `bytes`. At most one in 10 s for each cause",
+  },
 } as const;
 
 export type EventKind = keyof typeof EVENTS;

@@ -10,6 +10,7 @@ export const COUNTERS: Readonly<Record<Counter, { label: string; meaning: string
   retries: { label: "Retries", meaning: "Repeats, whatever their cause", isError: true },
   textErrors: { label: "Text Errors", meaning: "Blocks lost to parity or overrun" },
   noBuffer: { label: "No Blks", meaning: "Blocks dropped because no receive buffer was free" },
+  droppedBytes: { label: "Dropped Bytes", meaning: "Bytes of async or full-duplex input that are in no message" },
 };
 
 export const COUNTER_NAMES = Object.keys(COUNTERS) as Counter[];
@@ -43,11 +44,22 @@ export class Statistics {
 
   constructor(private readonly publish: (cause: ReportCause, report: StatisticsReport) => void) {}
 
-  count(counter: Counter, threshold: number): void {
-    this.totals[counter]++;
-    const count = ++this.#counts[counter];
-    if (COUNTERS[counter].isError && ++this.#errors > threshold) this.publish("THRES", this.reset());
+  count(counter: Counter, threshold: number, amount = 1): void {
+    this.totals[counter] += amount;
+    const count = this.#counts[counter] = Math.min(this.#counts[counter] + amount, LARGEST_COUNT);
+    if (COUNTERS[counter].isError && ++this.#errors > threshold) this.publish("THRES", this.#resetEnvoys());
     else if (count === LARGEST_COUNT) this.publish("MSG-CNT", this.reset());
+  }
+
+  countDropped(bytes: number): void {
+    this.count("droppedBytes", Infinity, bytes);
+  }
+
+  /** A noisy line must not wipe out the record of what it has lost. */
+  #resetEnvoys(): StatisticsReport {
+    const report = this.reset();
+    this.#counts.droppedBytes = report.droppedBytes;
+    return report;
   }
 
   countCompletion(error: number): void {
@@ -74,6 +86,6 @@ export class Statistics {
 
   report(cause: "UNKWN" | "CLOSE" | "ABORT"): void {
     if (cause === "CLOSE" && COUNTER_NAMES.every((name) => this.#counts[name] === 0)) return;
-    this.publish(cause, cause === "UNKWN" ? this.reset() : this.sample());
+    this.publish(cause, cause === "UNKWN" ? this.#resetEnvoys() : this.sample());
   }
 }

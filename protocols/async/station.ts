@@ -19,8 +19,11 @@ import {
 import type { Settings } from "../settings.ts";
 import { SilenceWatch } from "../silence.ts";
 import { type Cut, StationBase, waitsForDsr } from "../station-base.ts";
+import { ContinuousReceiver } from "./continuous-receiver.ts";
+import { bufferWordsOf, EnvoyReceiver } from "./envoy-receiver.ts";
 import { compose } from "./message.ts";
-import { bufferWordsOf, Receiver } from "./receiver.ts";
+import { isOneCharacter } from "./reader.ts";
+import type { Receiver } from "./receiver.ts";
 
 export const CONTROLS = { break: 15, hangup: 18 } as const;
 
@@ -44,7 +47,11 @@ interface WaitingRead {
 }
 
 export class AsyncStation extends StationBase {
-  readonly #receiver = new Receiver(this.settings, this.link, () => this.#waiting?.resume("input"));
+  readonly #receiver: Receiver = new (this.settings.continuousReceive ? ContinuousReceiver : EnvoyReceiver)(
+    this.settings,
+    this.link,
+    () => this.#waiting?.resume("input"),
+  );
   readonly #silence = new SilenceWatch(this.link.clock, () => this.#fellSilent());
   #waiting: WaitingRead | undefined;
   #blockNumber = 0;
@@ -52,7 +59,6 @@ export class AsyncStation extends StationBase {
   /** HALTPOLL came while a WRITEREAD was still sending. */
   #isHalted = false;
   #inContinuousBreak = false;
-  #fragment: Uint8Array | undefined;
 
   override compose(payload: Payload): Outgoing {
     return compose(payload, this.settings);
@@ -75,7 +81,8 @@ export class AsyncStation extends StationBase {
     const { message } = call.buffer;
     this.#endBreak();
     this.needModem();
-    if (call.kind === "writeread" || !this.settings.continuousReceive) this.#receiver.dropAll();
+    if (call.kind === "writeread") this.#receiver.dropAll();
+    else this.#receiver.turnOff(true);
     // On before the first byte leaves, since a quick reply can come before we hear that the last one has.
     if (call.kind === "writeread") this.#receiver.beginRead(call.readCount);
     if (message.length > 0) {
@@ -85,35 +92,36 @@ export class AsyncStation extends StationBase {
       this.link.count("messagesSent");
     }
     this.delivery = "yes";
-    if (call.kind === "writeread") return yield* this.#takeBlock(call.readCount - MCW_BYTES);
+    if (call.kind === "writeread") return yield* this.#takeBlock(call.readCount);
     return { error: 0, mcw: 0, count: MCW_BYTES + message.length };
   }
 
   *#read(readCount: number): Procedure<Completion> {
-    if (this.#receiver.queue.length === 0) this.needModem();
+    if (!this.#receiver.hasInput) this.needModem();
     this.#receiver.beginRead(readCount);
-    return yield* this.#takeBlock(readCount - MCW_BYTES);
+    return yield* this.#takeBlock(readCount);
   }
 
-  *#takeBlock(room: number): Procedure<Completion> {
-    const { queue } = this.#receiver;
-    this.#receiver.closeIfEnoughFor(room);
-    if (queue.length === 0) {
+  *#takeBlock(readCount: number): Procedure<Completion> {
+    const receiver = this.#receiver;
+    const room = readCount - MCW_BYTES;
+    receiver.closeIfEnoughFor(room);
+    if (!receiver.hasInput) {
       const cause = this.#isHalted ? "halt" : yield* this.#awaitInput(room);
-      if (cause !== "input") this.#receiver.closeBlock();
-      if (cause === "halt") this.#halt();
-      if (queue.length === 0) return nothing(cause === "halt" ? 0 : 171);
+      if (cause !== "input") receiver.closePartial();
+      if (cause === "halt") receiver.halt();
+      if (!receiver.hasInput) return nothing(cause === "halt" ? 0 : 171);
     }
-    const taken = queue.take(this.settings.continuousReceive ? room : Infinity);
-    if (!(taken instanceof Uint8Array)) return { ...nothing(taken.error), fragment: taken.fragment };
-    const count = MCW_BYTES + taken.length;
-    if (taken.length > room) {
+    const taken = receiver.take(room);
+    if (typeof taken === "number") return nothing(taken);
+    const count = MCW_BYTES + taken.bytes.length;
+    if (count > readCount) {
       this.link.count("textErrors");
       return nothing(177, `the block needed a read count of ${count}`);
     }
     this.link.count("messagesReceived");
     this.#blockNumber = (this.#blockNumber + 1) & 0xff;
-    return { error: 0, mcw: this.#blockNumber, count, message: taken };
+    return { error: 0, mcw: this.#blockNumber, count, message: taken.bytes, incomplete: taken.isIncomplete || undefined };
   }
 
   #awaitInput(room: number): Procedure<"input" | "silence" | "halt"> {
@@ -128,7 +136,7 @@ export class AsyncStation extends StationBase {
   }
 
   #fellSilent(): void {
-    if (!this.settings.readOnly || this.#receiver.queue.partialLength > 0) this.#waiting?.resume("silence");
+    if (!this.settings.readOnly || this.#receiver.partialLength > 0) this.#waiting?.resume("silence");
   }
 
   protected override accept(bytes: Uint8Array): void {
@@ -141,23 +149,17 @@ export class AsyncStation extends StationBase {
     if (!holdsOnlyIdles) this.#silence.restart(this.settings.timeoutMs);
   }
 
-  protected override acceptFault(fault: CharacterFault): void {
+  protected override acceptFault(fault: CharacterFault, _byte: number, isKnown: boolean): void {
     if (fault === "break" && !this.settings.breakDetect) return;
     if (fault === "break" && this.#isSending) return this.interrupt(111, "a break came while sending");
     if (fault !== "break") this.link.count("textErrors");
-    this.#receiver.fail(FAULT_ERRORS[fault]);
+    this.#receiver.feedFault(FAULT_ERRORS[fault], isOneCharacter(fault, isKnown));
   }
 
   override haltPoll(): void {
     if (this.#waiting) return this.#waiting.resume("halt");
     this.#isHalted = true;
-    if (!this.#isSending) this.#halt();
-  }
-
-  #halt(): void {
-    if (this.settings.continuousReceive) return;
-    this.#receiver.stop();
-    this.#receiver.forgetDivision();
+    if (!this.#isSending) this.#receiver.halt();
   }
 
   #planControl(call: CallOf<"control">): Procedure<Completion> {
@@ -170,7 +172,7 @@ export class AsyncStation extends StationBase {
       case CONTROLS.hangup:
         if (!settings.switched) throw new Refusal(2, "only a switched line can hang up");
         link.setDtr(false);
-        if (!settings.continuousReceive) this.#receiver.stop();
+        this.#receiver.turnOff(false);
         return atOnce(DONE);
       default:
         return this.#connect(waitsForDsr(call, true), settings.speedDetect && call.operation === MODEM_CONTROLS.dtr);
@@ -214,15 +216,14 @@ export class AsyncStation extends StationBase {
     super.configure(settings, source);
     this.#endBreak();
     this.#receiver.configure(settings);
-    if (settings.readOnly !== former.readOnly) this.#receiver.forgetDivision();
     const changesReception = RECEPTION_SETTINGS.some((name) => settings[name] !== former[name]);
-    if (changesReception || FORMAT_FUNCTIONS.includes(source ?? 0)) this.#receiver.stop();
+    if (changesReception || FORMAT_FUNCTIONS.includes(source ?? 0)) this.#receiver.breakOff("unwanted");
   }
 
   override signalsChanged(): void {
     if (this.missingSignal()) {
       // Envoy's receiver goes off here, so even with no partial block the next READ must hear that input was lost.
-      if (!this.busy && !this.settings.continuousReceive) this.#receiver.fail(140);
+      if (!this.busy && !this.settings.continuousReceive) this.#receiver.feedFault(140, false);
       this.#breakOffInput(140);
     }
     super.signalsChanged();
@@ -235,30 +236,26 @@ export class AsyncStation extends StationBase {
 
   /** A partial block is never dropped in silence: with no READ to hear why, the error waits its turn. */
   #breakOffInput(error: ErrorNumber): void {
-    const { queue } = this.#receiver;
-    const fragment = queue.partialLength > 0 ? queue.copyPartial() : undefined;
-    if (this.#waiting) this.#fragment = fragment;
-    else if (fragment) this.#receiver.fail(error, fragment);
-    this.#receiver.stop();
+    this.#receiver.breakOff("cut off", !this.#waiting && this.#receiver.partialLength > 0 ? error : undefined);
   }
 
   protected override resetInput(): void {
-    this.#receiver.stop();
+    this.#receiver.breakOff("cut off");
   }
 
   protected override cutShort(call: Call, error: ErrorNumber, cut: Cut): Completion {
     if (this.#isSending) {
       this.link.discardOutput();
-      if (cut !== "cancel" && !this.settings.continuousReceive) this.#receiver.dropAll();
+      if (cut !== "cancel") this.#receiver.turnOff(true);
     }
-    const fragment = this.#fragment;
-    [this.#isSending, this.#fragment] = [false, undefined];
-    return call.kind === "control" ? { ...DONE, error } : { ...nothing(error), fragment };
+    this.#isSending = false;
+    return call.kind === "control" ? { ...DONE, error } : nothing(error);
   }
 
   override close(): void {
     if (this.#isSending) this.link.discardOutput();
     this.#endBreak();
+    this.#receiver.dropAll();
     super.close();
   }
 }

@@ -30,7 +30,13 @@ export class Receiver {
   #mayBeBanner = false;
   #lastBannerByte = NONE;
 
-  constructor(private settings: Settings, private readonly link: Link, private readonly report: (f: Frame) => void) {
+  /** `reportNoise` gets the bytes that were in no frame, before the frame that follows them. */
+  constructor(
+    private settings: Settings,
+    private readonly link: Pick<Link, "clock" | "heard">,
+    private readonly report: (frame: Frame, wireBytes: number) => void,
+    private readonly reportNoise?: (wire: Uint8Array) => void,
+  ) {
     this.#decoder = new Decoder(formatOf(settings));
     this.expectBanner();
   }
@@ -108,10 +114,11 @@ export class Receiver {
     let start = Math.max(0, wire.length - pads - this.#decoder.frameBytes);
     while (start > 0 && this.#isIdle(wire[start - 1])) start--;
     if (start > 0) this.link.heard(wire.subarray(0, start));
+    if (start > 0) this.reportNoise?.(wire.subarray(0, start));
     this.link.heard(wire.subarray(start));
     untraced.release();
     this.#frameBeganAt = undefined;
-    this.report(frame);
+    this.report(frame, wire.length - start);
   }
 
   /** SYNs, and the pads that equipment puts before and after them. */
@@ -124,7 +131,9 @@ export class Receiver {
   }
 
   #traceNoise(bytes: Uint8Array): void {
-    if (this.#isNoise(bytes)) this.link.heard(bytes);
+    if (!this.#isNoise(bytes)) return;
+    this.link.heard(bytes);
+    this.reportNoise?.(bytes);
   }
 
   #flushNoise(): void {
@@ -172,7 +181,7 @@ export class Receiver {
 }
 
 /** Counts a received frame in the statistics, if it is a NAK or is damaged. */
-export function countFrame(frame: Frame, link: Link): void {
+export function countFrame(frame: Frame, link: Pick<Link, "count">): void {
   const { kind, fault } = frame;
   if (kind === "NAK" || kind === "id NAK") link.count("naksReceived");
   if (fault === "bad check" || fault === "damaged character") link.count("bccErrors");

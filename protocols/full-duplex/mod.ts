@@ -1,6 +1,7 @@
 /** The registry row of full-duplex and NASDAQ lines, which differ only in their subtype. */
 import { FRAMING } from "../bisync/mod.ts";
 import { MODEM_CONTROLS, type Protocol } from "../protocol.ts";
+import { FullDuplexReader } from "./reader.ts";
 import { FullDuplex } from "./station.ts";
 
 export const fullDuplex: Protocol = {
@@ -15,4 +16,5 @@ export const fullDuplex: Protocol = {
   multipoint: false,
   subtype: ({ nasdaq, unit }) => (nasdaq ? 32 : 30) + (unit === "read" ? 1 : 0),
   createStation: (settings, link) => new FullDuplex(settings, link),
+  createReader: (settings, link, sink) => new FullDuplexReader(settings, link, sink),
 };

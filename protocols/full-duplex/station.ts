@@ -4,24 +4,20 @@
  * A WRITE is one frame. The receiver runs from OPEN to CLOSE and fills a fixed number of buffers, of which each READ
  * takes the oldest. A frame that is damaged, or finds no buffer free, is dropped and counted.
  */
+import { ETB, ETX } from "../ascii.ts";
 import { encodeBlock, encodeSequence } from "../bisync/encoder.ts";
 import { formatOf } from "../bisync/format.ts";
-import type { Frame, FrameKind, Sequence } from "../bisync/frame.ts";
+import type { Frame } from "../bisync/frame.ts";
 import { checkBlock, compose, sequenceIn } from "../bisync/message.ts";
-import { countFrame, Receiver } from "../bisync/receiver.ts";
+import { copyOf } from "../bytes.ts";
 import { type ErrorNumber, Refusal } from "../errors.ts";
 import type { Payload } from "../payload.ts";
 import { type Procedure, until } from "../procedure.ts";
 import { type Call, type CharacterFault, type Completion, MCW_BYTES, type Outgoing } from "../protocol.ts";
+import type { DropCause } from "../records.ts";
 import type { Settings } from "../settings.ts";
 import { StationBase, waitsForDsr } from "../station-base.ts";
-
-/** The sequences that `controlSequences` turns into messages. */
-const STAND_ALONE = ["ENQ", "EOT", "NAK", "ACK0", "ACK1", "WACK", "RVI", "DLE EOT"] as const satisfies Sequence[];
-
-function isStandAlone(kind: FrameKind): boolean {
-  return STAND_ALONE.some((sequence) => sequence === kind);
-}
+import { FullDuplexReader, STAND_ALONE } from "./reader.ts";
 
 function failure(error: ErrorNumber, detail?: string): Completion {
   return { error, mcw: 0, count: MCW_BYTES, detail };
@@ -32,16 +28,22 @@ export function bufferBytes({ bufferWords, buffers }: Settings): number {
   return 2 * Math.floor((bufferWords || 1024) / buffers) - MCW_BYTES;
 }
 
-interface Kept extends Frame {
-  readonly followsLoss: boolean;
+interface Kept {
+  readonly message: Uint8Array;
+  readonly isIncomplete: boolean;
 }
 
 export class FullDuplex extends StationBase {
-  readonly #receiver = new Receiver(this.settings, this.link, (frame) => this.#take(frame));
+  readonly #reader = new FullDuplexReader(this.settings, this.link, {
+    take: (message, _isLast, isIncomplete) => this.#take(message, isIncomplete),
+    frameEnded: (frame) => this.#noteEnd(frame),
+  });
   /** The filled buffers, oldest first. `overrun` keeps the place of a frame that was too long for one. */
   readonly #queue: (Kept | "overrun")[] = [];
-  /** A frame has been dropped since the last one that was kept. */
-  #hasLost = false;
+  /** The last block that was read ended with ETB. */
+  #inMessage = false;
+  /** A READ had no room for a block of the message that is being read. */
+  #skipped = false;
   /** Tells the waiting READ that a frame has ended, whether it was kept or not. */
   #frameEnded: (() => void) | undefined;
 
@@ -50,7 +52,7 @@ export class FullDuplex extends StationBase {
   }
 
   override close(): void {
-    this.#queue.length = 0;
+    for (const kept of this.#queue.splice(0)) if (kept !== "overrun") this.link.input.dropped(kept.message.length, "unwanted");
     super.close();
     this.link.setDtr(false);
   }
@@ -100,10 +102,16 @@ export class FullDuplex extends StationBase {
     const count = MCW_BYTES + oldest.message.length;
     if (count > readCount) {
       this.link.count("textErrors");
+      this.link.input.dropped(oldest.message.length, "no room");
+      this.#skipped = oldest.message.at(-1) === ETB || this.#inMessage;
       return failure(177, `the message needed a read count of ${count}`);
     }
-    if (oldest.kind === "block") this.link.count("messagesReceived");
-    return { error: 0, mcw: 0, count, message: oldest.message, followsLoss: oldest.followsLoss || undefined };
+    const { message, isIncomplete } = oldest;
+    const incomplete = isIncomplete || this.#skipped || undefined;
+    this.#inMessage = message.at(-1) === ETB;
+    this.#skipped &&= this.#inMessage;
+    if (this.#inMessage || message.at(-1) === ETX) this.link.count("messagesReceived");
+    return { error: 0, mcw: 0, count, message, incomplete };
   }
 
   /** Waits one timeout for a buffer to fill. A frame that is arriving by then may finish. */
@@ -112,7 +120,7 @@ export class FullDuplex extends StationBase {
       let expired = false;
       const timer = this.link.clock.after(this.settings.timeoutMs, () => {
         expired = true;
-        if (!this.#receiver.inFrame) resume();
+        if (!this.#reader.inFrame) resume();
       });
       this.#frameEnded = () => {
         if (expired || this.#queue.length > 0) resume();
@@ -124,38 +132,36 @@ export class FullDuplex extends StationBase {
     });
   }
 
-  #take(frame: Frame): void {
-    countFrame(frame, this.link);
-    const { kind, message } = frame;
-    if (kind === "long block" || (kind === "block" && message.length > bufferBytes(this.settings))) {
-      this.link.count("textErrors");
-      this.#keep("overrun");
-    } else if (kind === "block" || (isStandAlone(kind) && this.settings.controlSequences)) {
-      this.#keep({ ...frame, followsLoss: this.#hasLost });
-    } else if (!isStandAlone(kind)) {
-      this.#hasLost = true;
-      if (kind === "TTD" || kind === "SOH ENQ") this.link.count("formatErrors");
-    }
+  #take(message: Uint8Array, isIncomplete: boolean): DropCause | undefined {
+    if (message.length === 0) return;
+    const fits = message.length <= bufferBytes(this.settings);
+    if (!fits) this.link.count("textErrors");
+    const isKept = this.#keep(fits ? { message: copyOf(message), isIncomplete } : "overrun");
+    return fits && isKept ? undefined : "no room";
+  }
+
+  #noteEnd({ kind }: Frame): void {
+    if (kind === "long block") this.#keep("overrun");
     this.#frameEnded?.();
   }
 
-  #keep(item: Kept | "overrun"): void {
-    const isFull = this.#queue.length >= this.settings.buffers;
-    this.#hasLost = isFull || item === "overrun";
-    if (isFull) return this.link.count("noBuffer");
-    this.link.buffersInUse(this.#queue.push(item));
+  #keep(item: Kept | "overrun"): boolean {
+    const hasRoom = this.#queue.length < this.settings.buffers;
+    if (hasRoom) this.link.buffersInUse(this.#queue.push(item));
+    else this.link.count("noBuffer");
+    return hasRoom;
   }
 
   protected override accept(bytes: Uint8Array): void {
-    if (this.settings.unit !== "write") this.#receiver.feed(bytes);
+    this.#reader.receive(bytes);
   }
 
   protected override acceptFault(fault: CharacterFault, byte: number): void {
-    if (this.settings.unit !== "write") this.#receiver.feedFault(fault, byte);
+    this.#reader.receiveFault(fault, byte);
   }
 
   protected override resetInput(): void {
-    this.#receiver.reset();
+    this.#reader.cut();
   }
 
   protected override cutShort(call: Call, error: ErrorNumber): Completion {
@@ -168,12 +174,12 @@ export class FullDuplex extends StationBase {
   }
 
   override interrupt(error: ErrorNumber, detail: string): void {
-    this.#receiver.expectBanner();
+    this.#reader.expectBanner();
     super.interrupt(error, detail);
   }
 
   override configure(settings: Settings, source?: number): void {
     super.configure(settings, source);
-    this.#receiver.configure(settings);
+    this.#reader.configure(settings);
   }
 }

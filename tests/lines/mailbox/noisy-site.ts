@@ -146,6 +146,8 @@ export class Site {
         hidesWire: false,
         write: (bytes, left) =>
           life.isOver || clock.after(wire.send(tap, bytes), () => tap.listener === listener && left()),
+        droppedAtOpen: 0,
+        drainInput: nothing,
         discardOutput: nothing,
         configure: () => Promise.resolve(),
         setDtr: nothing,

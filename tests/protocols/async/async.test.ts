@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { BlockQueue } from "../../../protocols/async/block-queue.ts";
+import { BlockQueue } from "../../../protocols/block-queue.ts";
 import { transcripts } from "../../support/transcript.ts";
 
 const line = (attributes = {}) => `\nline ${JSON.stringify({ protocol: "async", timeoutMs: 1000, ...attributes })}`;
@@ -250,7 +250,7 @@ Deno.test("the block queue gives back what a list of blocks would", () => {
           partial = [];
         } else if (waiting.length > 0) {
           const wanted = waiting[0].length > step ? waiting[0].splice(0, step) : waiting.shift();
-          assert.deepEqual(queue.take(step), wanted === 173 ? { error: 173 } : Uint8Array.from(wanted));
+          assert.deepEqual(queue.take(step), wanted === 173 ? 173 : Uint8Array.from(wanted));
         }
         assert.deepEqual([queue.length, queue.partialLength], [waiting.length, partial.length]);
       }

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { spell } from "../../../protocols/ascii.ts";
 import type { Call, Completion, Link, Station } from "../../../protocols/protocol.ts";
+import { noInput } from "../../../protocols/records.ts";
 import { PROTOCOLS } from "../../../protocols/registry.ts";
 import { type Settings, wireTimeMs } from "../../../protocols/settings.ts";
 import { VirtualClock } from "../../support/virtual-clock.ts";
@@ -85,6 +86,7 @@ export class NoisyWire {
         }
         clock.after(wireTimeMs(settings, wire.length), () => left());
       },
+      input: noInput(),
       lagMs: () => 0,
       discardOutput: nothing,
       setDtr: nothing,

@@ -1,0 +1,193 @@
+/**
+ * Cuts the characters of an asynchronous line into records, for calls and for a mailbox alike.
+ *
+ * A record ends at a boundary: one that the framing finds, or the idle gap. Whatever else ends it is a cut, and then
+ * every part of that record is marked incomplete, up to the next boundary.
+ */
+import { ByteBuffer } from "../bisync/byte-buffer.ts";
+import { NO_BYTES } from "../bytes.ts";
+import type { Clock } from "../clock.ts";
+import type { DropCause, RecordSink, SharedInput } from "../records.ts";
+import { type Settings, wireTimeMs } from "../settings.ts";
+import { SilenceWatch } from "../silence.ts";
+import { type Framing, framingOf, type FramingOutput } from "./framing.ts";
+
+const LEAST_IDLE_GAP_MS = 20;
+const IDLE_GAP_CHARACTERS = 4;
+
+/** The silence that closes a block. 0 is none. */
+export function idleGapMsOf(settings: Settings): number {
+  return settings.idleGapMs ?? Math.max(wireTimeMs(settings, IDLE_GAP_CHARACTERS), LEAST_IDLE_GAP_MS);
+}
+
+export interface CutterLimits {
+  readonly mostBytes: number;
+  /** The silence that closes a record. 0 is none. */
+  readonly silenceMs: number;
+  /** That silence is a boundary. Otherwise it cuts. */
+  readonly silenceIsBoundary: boolean;
+}
+
+/** Beside terminators, a gap that the user did not ask for is no boundary of theirs. */
+export function limitsOf(settings: Settings, mostBytes: number): CutterLimits {
+  const silenceMs = idleGapMsOf(settings);
+  const silenceIsBoundary = silenceMs > 0 && (settings.idleGapMs !== null || !framingOf(settings).hasBoundaries);
+  return { mostBytes, silenceMs, silenceIsBoundary };
+}
+
+export class RecordCutter implements FramingOutput {
+  readonly #partial = new ByteBuffer();
+  readonly #silence: SilenceWatch;
+  #framing: Framing;
+  /** Of the present record, with what the sink has had already. */
+  #length = 0;
+
+  constructor(
+    settings: Settings,
+    private limits: CutterLimits,
+    private readonly input: SharedInput,
+    private readonly sink: Pick<RecordSink, "take">,
+    clock: Clock,
+  ) {
+    this.#framing = input.framing = framingOf(settings, input.framing);
+    this.#silence = new SilenceWatch(clock, () => this.#fellSilent());
+    this.#watchSilence();
+  }
+
+  /** The bytes that the sink has not had yet. */
+  get partialLength(): number {
+    return this.#partial.length;
+  }
+
+  get inRecord(): boolean {
+    return this.#length > 0 || this.input.isTail;
+  }
+
+  configure(settings: Settings, limits: CutterLimits): void {
+    const framing = framingOf(settings, this.#framing);
+    if (framing !== this.#framing || this.#length > limits.mostBytes) this.cut();
+    const changesSilence = limits.silenceMs !== this.limits.silenceMs;
+    this.#framing = this.input.framing = framing;
+    this.limits = limits;
+    if (changesSilence) this.#watchSilence();
+  }
+
+  feed(bytes: Uint8Array): void {
+    this.#framing.scan(bytes, this);
+    // Unless silence can still end it, a record that has reached the limit is too long.
+    if (this.#length === this.limits.mostBytes && !this.limits.silenceIsBoundary) this.#closeAsPart();
+    if (this.#partial.length === 0) this.#partial.release();
+    this.#watchSilence();
+  }
+
+  /** A damaged character stands here, or else characters are missing. Either may be the first of a record. */
+  feedLoss(isOneCharacter: boolean): void {
+    this.#closeAsPart();
+    if (isOneCharacter) this.#framing.scanDamaged(this);
+    else this.#framing.interrupt();
+    this.#watchSilence();
+  }
+
+  append(bytes: Uint8Array, from: number, to: number): void {
+    while (from < to) {
+      if (this.#length === this.limits.mostBytes) this.#closeAsPart();
+      const count = Math.min(to - from, this.limits.mostBytes - this.#length);
+      this.#partial.append(bytes.subarray(from, from += count));
+      this.#length += count;
+    }
+  }
+
+  boundary(isSure: boolean): void {
+    this.#close();
+    this.input.isTail = !isSure;
+  }
+
+  skip(count: number): void {
+    this.input.dropped(count, "unwanted");
+  }
+
+  /** Gives the sink what has come, as a part of a record that goes on. */
+  flush(): void {
+    if (this.#partial.length === 0) return;
+    if (!this.#give(false)) this.input.isTail = true;
+    this.#partial.release();
+  }
+
+  /** For a READ that has set its own boundary: the first `count` bytes are a record, and so is the rest. */
+  closeAt(count: number): void {
+    const rest = this.#partial.view().slice(count);
+    this.#partial.length = count;
+    this.#close();
+    this.append(rest, 0, rest.length);
+    if (!this.#framing.hasBoundaries && !this.limits.silenceIsBoundary) this.input.isTail = false;
+  }
+
+  /** Ends the record short of its boundary, while the line goes on. */
+  closeEarly(): void {
+    if (this.#length === 0) return;
+    this.#closeAsPart();
+    this.#partial.release();
+    this.#framing.interrupt();
+  }
+
+  /** Drops what has come of the record. The rest of it will be marked. */
+  dropPartial(cause: DropCause): void {
+    if (this.#length === 0) return;
+    this.input.dropped(this.#partial.length, cause);
+    this.input.isTail = true;
+    this.#partial.release();
+    this.#length = 0;
+  }
+
+  /** Input has broken off, so silence says nothing until more comes. */
+  cut(): void {
+    this.closeEarly();
+    if (this.input.isTail) this.#framing.interrupt();
+    this.#silence.stop();
+  }
+
+  /** Where only silence ends a record, those that wait in a paused port will come as one. */
+  paused(): void {
+    if (this.#framing.hasBoundaries) return;
+    this.input.isTail = true;
+    this.#watchSilence();
+  }
+
+  #closeAsPart(): void {
+    this.input.isTail = true;
+    this.#close();
+  }
+
+  #close(): void {
+    if (this.#length > 0) this.#give(true);
+    this.#length = 0;
+  }
+
+  /** False if the sink refused the bytes. */
+  #give(isLast: boolean): boolean {
+    const bytes = this.#partial.view();
+    this.#partial.length = 0;
+    const refusal = this.sink.take(bytes, isLast, this.input.isTail);
+    if (!refusal) return true;
+    this.input.dropped(bytes.length, refusal);
+    this.sink.take(NO_BYTES, true, true);
+    this.#length = 0;
+    return false;
+  }
+
+  #watchSilence(): void {
+    const { silenceMs, silenceIsBoundary } = this.limits;
+    const matters = this.#length > 0 || (silenceIsBoundary && this.input.isTail);
+    if (matters && silenceMs > 0) this.#silence.restart(silenceMs);
+    else this.#silence.stop();
+  }
+
+  #fellSilent(): void {
+    const unheardMs = this.limits.silenceMs - this.input.readingMs();
+    if (unheardMs >= 1) return this.#silence.restart(unheardMs);
+    if (!this.limits.silenceIsBoundary) return this.closeEarly();
+    this.#framing.reset();
+    this.boundary(true);
+    this.#partial.release();
+  }
+}
