@@ -15,6 +15,7 @@ export class InputQueue {
   size = 0;
   #items: (Uint8Array | (() => void))[] = [];
   #paused = false;
+  #heldUntil = 0;
   #delivery: { cancel(): void } | undefined;
 
   constructor(private readonly clock: PortClock, private readonly listener: InputQueueListener) {}
@@ -22,6 +23,11 @@ export class InputQueue {
   /** What comes next will have to wait. */
   get isHolding(): boolean {
     return this.#paused || this.size > 0;
+  }
+
+  /** When it last stopped holding input; Infinity while it holds. */
+  get passingSince(): number {
+    return this.isHolding ? Infinity : this.#heldUntil;
   }
 
   /** `bytes` is copied if it has to wait. */
@@ -47,6 +53,7 @@ export class InputQueue {
   }
 
   resume(): void {
+    if (this.#paused) this.#heldUntil = this.clock.now();
     this.#paused = false;
     if (this.size === 0) return;
     this.#delivery ??= this.clock.after(0, () => {
@@ -66,6 +73,7 @@ export class InputQueue {
       this.size -= typeof item === "function" ? 1 : item.length;
       if (typeof item === "function") item();
       else this.listener.data(item);
+      this.#heldUntil = this.clock.now();
     }
     this.listener.resized();
   }

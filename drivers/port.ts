@@ -65,6 +65,13 @@ export interface Port {
   readonly hidesWire: boolean;
   /** A long `pauseInput` makes the sender wait. Where it does not, the pause ends in an `overrun`. */
   readonly holdsSenderBack: boolean;
+  /**
+   * The clock's time since which input has been passed on as it came. Infinity while it is paused, or the port is
+   * resting from a flood or has a backlog: silence then is not the sender's.
+   */
+  readonly readingSince: number;
+  /** The sender goes on while the port is closed, so the first bytes may be the tail of a record. */
+  readonly joinsMidStream: boolean;
   /** Bytes that a tty had when it was opened, and that were not kept: see `keepWaitingInput`. */
   readonly droppedAtOpen: number;
   /** No `data`, `fault`, `callerLeft` or `lost` comes from now until `resumeInput`. Both are harmless when repeated. */

@@ -24,6 +24,7 @@ export abstract class QueuedPort implements Port {
   droppedAtOpen = 0;
   readonly canBreak: boolean = false;
   readonly hidesWire: boolean = false;
+  readonly joinsMidStream: boolean = false;
   /** The device or the server does XON/XOFF itself. */
   protected readonly hasFlowControl: boolean = false;
   protected format: PortFormat;
@@ -112,6 +113,10 @@ export abstract class QueuedPort implements Port {
 
   get holdsSenderBack(): boolean {
     return true;
+  }
+
+  get readingSince(): number {
+    return this.input.passingSince;
   }
 
   pauseInput(): void {

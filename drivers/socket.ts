@@ -79,6 +79,7 @@ export class Stream {
   #unwritten = 0;
   #rest: { cancel(): void } | undefined;
   #isReading = true;
+  #restedUntil = 0;
   #isTakingUnread = false;
   /** What was saved from a socket that has failed. */
   readonly #lastInput: Uint8Array[] = [];
@@ -106,6 +107,7 @@ export class Stream {
     const restMs = FLOOD_REST_FACTOR * (this.clock.now() - floodBeganAt);
     this.#rest = this.clock.after(Math.min(Math.max(restMs, 1), LONGEST_REST_MS), () => {
       this.#rest = undefined;
+      this.#restedUntil = this.clock.now();
       this.#regulate();
     });
     this.#regulate();
@@ -114,6 +116,11 @@ export class Stream {
   /** Input may be waiting unread, and the end of the connection behind it. */
   get isBehind(): boolean {
     return !this.#isReading || this.#rest !== undefined;
+  }
+
+  /** When its last rest ended; Infinity while it is behind. */
+  get readingSince(): number {
+    return this.isBehind ? Infinity : this.#restedUntil;
   }
 
   /** While it is off, TCP's window holds the sender back. */

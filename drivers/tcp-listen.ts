@@ -113,6 +113,10 @@ class ListeningPort extends QueuedPort {
     this.#stream!.abandonWrite();
   }
 
+  override get readingSince(): number {
+    return Math.max(super.readingSince, this.#stream?.readingSince ?? 0);
+  }
+
   protected setReading(on: boolean): void {
     this.#stream?.setReading(on);
   }

@@ -25,6 +25,10 @@ class TcpPort extends QueuedPort {
     this.#stream.abandonWrite();
   }
 
+  override get readingSince(): number {
+    return Math.max(super.readingSince, this.#stream.readingSince);
+  }
+
   protected setReading(on: boolean): void {
     this.#stream.setReading(on);
   }

@@ -21,6 +21,7 @@ const [MOST_BUFFERED_CHARACTERS, STATUS_LAG_MS] = [512, 100];
 
 export class UartPort extends QueuedPort implements KeyedModem {
   override readonly canBreak = true;
+  override readonly joinsMidStream = true;
   protected override readonly hasFlowControl = true;
   #pump: Pump | undefined;
   #hasSignals = false;

@@ -262,6 +262,10 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
     this.#giveUpKeying?.();
   }
 
+  override get readingSince(): number {
+    return Math.max(super.readingSince, this.#stream.readingSince);
+  }
+
   protected setReading(on: boolean): void {
     this.#stream.setReading(on);
     this.#limitSubnegotiation();

@@ -82,6 +82,17 @@ for (const kind of Object.keys(FAR_ENDS)) {
     assert.deepEqual([count, wrong], [blocks * block.length, 0]);
   }, FAST);
 
+  test("it tells since when input has come as it was sent", async ({ near, far, clock }) => {
+    assert.ok(near.port.readingSince <= clock.now());
+    near.port.pauseInput();
+    await far.send([1]);
+    assert.equal(near.port.readingSince, Infinity);
+    const resumedAt = clock.now();
+    near.port.resumeInput();
+    await near.take(1);
+    assert.ok(near.port.readingSince >= resumedAt && near.port.readingSince <= clock.now());
+  });
+
   test("paused input can be drained before a close", async ({ near, far }) => {
     near.port.pauseInput();
     await far.send([1, 2, 3]);

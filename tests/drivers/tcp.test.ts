@@ -83,6 +83,16 @@ Deno.test("callers that come and go while input is paused are all heard, each be
   assert.deepEqual(story(), [1, "left", 2, "left", 3, "left"]);
 });
 
+Deno.test("a rest from a flood is not taken for the sender's silence", async () => {
+  const clock = new VirtualClock();
+  await using listener = await openFarEnd(LISTEN, { clock });
+  await using caller = await openFarEnd(listener.path);
+  await caller.send(new Uint8Array(60_000));
+  await listener.until(() => listener.port.readingSince === Infinity);
+  clock.advance(1);
+  assert.equal(listener.port.readingSince, 1);
+});
+
 Deno.test("a hang-up disconnects the caller after what has left, and the next caller gets through", async () => {
   await using listener = await openFarEnd(LISTEN);
   await using rejected = await openFarEnd(listener.path);

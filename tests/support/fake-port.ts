@@ -8,6 +8,8 @@ export class FakePort implements Port {
   hidesWire = false;
   holdsSenderBack = false;
   droppedAtOpen = 0;
+  readingSince = 0;
+  joinsMidStream = false;
   /** Only recorded: the test itself calls the listener. */
   inputPaused = false;
   dtr = false;
