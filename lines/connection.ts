@@ -10,8 +10,8 @@ const STEADY_MS = 1000;
 
 export interface ConnectionListener extends PortListener {
   /** What a tty has when it is opened is input like any other. */
-  keepsWaitingInput(): boolean;
-  opened(port: Port): void;
+  keepsWaitingInput?(): boolean;
+  opened?(port: Port): void;
   /** One of the connection's own tries has worked. */
   regained(): void;
   stillAbsent(reason: string): void;
@@ -61,7 +61,7 @@ export class Connection {
       },
     };
     const format = this.format;
-    const keepWaitingInput = this.listener.keepsWaitingInput();
+    const keepWaitingInput = this.listener.keepsWaitingInput?.();
     const port = await openPort(this.address, { format, listener, clock, owner, signal, keepWaitingInput });
     if (this.#closed) {
       await port.close();
@@ -71,7 +71,7 @@ export class Connection {
     this.#openedAt = clock.now();
     this.#retry?.cancel();
     port.setDtr(this.dtr);
-    this.listener.opened(port);
+    this.listener.opened?.(port);
     if (format !== this.format) await port.configure(this.format).catch(() => {});
   }
 

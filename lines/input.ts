@@ -9,7 +9,14 @@ import type { Port } from "../drivers/port.ts";
 import type { Framing } from "../protocols/async/framing.ts";
 import type { Clock } from "../protocols/clock.ts";
 import type { CharacterFault } from "../protocols/protocol.ts";
-import { type DropCause, noInput, type ReaderLink, type RecordReader, type RecordSink, type SharedInput } from "../protocols/records.ts";
+import {
+  type DropCause,
+  noInput,
+  type ReaderLink,
+  type RecordReader,
+  type RecordSink,
+  type SharedInput,
+} from "../protocols/records.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
 import { uartTimeMs } from "../protocols/settings.ts";
 import { missingSignal } from "../protocols/station-base.ts";

@@ -1292,6 +1292,8 @@ export interface components {
             textErrors: number;
             /** @description Blocks dropped because no receive buffer was free */
             noBuffer: number;
+            /** @description Bytes of async or full-duplex input that are in no message */
+            droppedBytes: number;
             bytesSent: number;
             bytesReceived: number;
             portLosses: number;
@@ -1842,6 +1844,8 @@ export interface components {
             textErrors: number;
             /** @description Blocks dropped because no receive buffer was free */
             noBuffer: number;
+            /** @description Bytes of async or full-duplex input that are in no message */
+            droppedBytes: number;
             /** @description The most receive buffers in use at once */
             buffersPeak: number;
             /** Format: date-time */
@@ -2011,6 +2015,8 @@ export interface components {
              * @enum {string}
              */
             delivery?: "yes" | "no" | "unknown";
+            /** @description Async and full-duplex: this is only a part of a record, or a block of a message that has lost one */
+            incomplete?: boolean;
             /**
              * Format: byte
              * @description What was received, as Envoy's buffer after the MCW
@@ -3201,6 +3207,7 @@ export interface operations {
                      *             "retries": 0,
                      *             "textErrors": 0,
                      *             "noBuffer": 0,
+                     *             "droppedBytes": 0,
                      *             "bytesSent": 0,
                      *             "bytesReceived": 0,
                      *             "portLosses": 0
@@ -3302,6 +3309,7 @@ export interface operations {
                      *         "retries": 0,
                      *         "textErrors": 0,
                      *         "noBuffer": 0,
+                     *         "droppedBytes": 0,
                      *         "bytesSent": 0,
                      *         "bytesReceived": 0,
                      *         "portLosses": 0
@@ -3435,6 +3443,7 @@ export interface operations {
                      *         "retries": 0,
                      *         "textErrors": 0,
                      *         "noBuffer": 0,
+                     *         "droppedBytes": 0,
                      *         "bytesSent": 0,
                      *         "bytesReceived": 0,
                      *         "portLosses": 0
@@ -3489,6 +3498,7 @@ export interface operations {
                      *         "retries": 0,
                      *         "textErrors": 0,
                      *         "noBuffer": 0,
+                     *         "droppedBytes": 0,
                      *         "bytesSent": 0,
                      *         "bytesReceived": 0,
                      *         "portLosses": 0
@@ -3735,6 +3745,7 @@ export interface operations {
                      *         "retries": 0,
                      *         "textErrors": 0,
                      *         "noBuffer": 0,
+                     *         "droppedBytes": 0,
                      *         "bytesSent": 0,
                      *         "bytesReceived": 0,
                      *         "portLosses": 0
@@ -3893,6 +3904,7 @@ export interface operations {
                      *         "retries": 0,
                      *         "textErrors": 0,
                      *         "noBuffer": 0,
+                     *         "droppedBytes": 0,
                      *         "bytesSent": 0,
                      *         "bytesReceived": 0,
                      *         "portLosses": 0
@@ -4024,6 +4036,7 @@ export interface operations {
                      *         "retries": 0,
                      *         "textErrors": 0,
                      *         "noBuffer": 0,
+                     *         "droppedBytes": 0,
                      *         "bytesSent": 0,
                      *         "bytesReceived": 0,
                      *         "portLosses": 0
@@ -4155,6 +4168,7 @@ export interface operations {
                      *         "retries": 0,
                      *         "textErrors": 0,
                      *         "noBuffer": 0,
+                     *         "droppedBytes": 0,
                      *         "bytesSent": 0,
                      *         "bytesReceived": 0,
                      *         "portLosses": 0
@@ -4277,6 +4291,7 @@ export interface operations {
                      *         "retries": 0,
                      *         "textErrors": 0,
                      *         "noBuffer": 0,
+                     *         "droppedBytes": 0,
                      *         "bytesSent": 0,
                      *         "bytesReceived": 0,
                      *         "portLosses": 0
@@ -4386,6 +4401,7 @@ export interface operations {
                      *       "retries": 0,
                      *       "textErrors": 0,
                      *       "noBuffer": 0,
+                     *       "droppedBytes": 0,
                      *       "buffersPeak": 1,
                      *       "sampledAt": "2026-01-05T09:30:00.000Z",
                      *       "resetAt": "2026-01-05T08:00:00.000Z"
@@ -4478,6 +4494,7 @@ export interface operations {
                      *       "retries": 0,
                      *       "textErrors": 0,
                      *       "noBuffer": 0,
+                     *       "droppedBytes": 0,
                      *       "buffersPeak": 1,
                      *       "sampledAt": "2026-01-05T09:30:00.000Z",
                      *       "resetAt": "2026-01-05T08:00:00.000Z"

@@ -28,7 +28,8 @@ function answers(example: object): Record<number, Answer> {
 
 function resultOf(operation: Operation, outcome: Outcome): z.input<typeof schemas.operationResult> {
   const { id, tag } = operation;
-  const { completion: { error, mcw, count, message, delivery, detail, incomplete }, lineState, entry, content } = outcome;
+  const { completion: { error, mcw, count, message, delivery, detail, incomplete }, lineState, entry, content } =
+    outcome;
   const base64 = message?.toBase64();
   return {
     id,

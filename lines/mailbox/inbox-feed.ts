@@ -48,7 +48,11 @@ export class InboxFeed implements InputConsumer {
   #retry: Timer | undefined;
   #flush: Timer | undefined;
 
-  constructor(private readonly line: MailboxLine, private readonly intake: () => Intake, private readonly world: World) {
+  constructor(
+    private readonly line: MailboxLine,
+    private readonly intake: () => Intake,
+    private readonly world: World,
+  ) {
     this.#settings = line.settings;
     this.#inRecordMark = new Mark(line.name, "in-record", world);
     line.input.isTail = this.#wasInRecord = this.#inRecordMark.isSet;
@@ -135,7 +139,9 @@ export class InboxFeed implements InputConsumer {
     this.#retry?.cancel();
     let hasFailed = false;
     try {
-      while (this.#mayStore && !hasFailed && (this.#batch ??= this.#nextBatch())) hasFailed = !await this.#commit(this.#batch);
+      while (this.#mayStore && !hasFailed && (this.#batch ??= this.#nextBatch())) {
+        hasFailed = !await this.#commit(this.#batch);
+      }
       const intake = this.intake();
       if (this.#mayStore && !hasFailed && intake.diskIsFull) await intake.probeDisk();
       hasFailed ||= intake.diskIsFull;

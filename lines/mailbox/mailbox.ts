@@ -110,7 +110,8 @@ export class Mailbox {
   get held(): number {
     if (!this.#boxes) return 0;
     const { inbox, intake, outbox } = this.#boxes;
-    return inbox.depth.count + this.#feed.waiting + Number(intake.inMessage) + outbox.depth.outbox + outbox.depth.inDoubt;
+    return inbox.depth.count + this.#feed.waiting + Number(intake.inMessage) + outbox.depth.outbox +
+      outbox.depth.inDoubt;
   }
 
   status(): MailboxStatus | undefined {

@@ -36,7 +36,10 @@ export class DropEvents {
   }
 
   #raise(bytes: number, cause: Loss): void {
-    this.line.raise("inputDropped", `input was dropped (${bytes} bytes that are known of): ${WORDS[cause]}`, { bytes, cause });
+    this.line.raise("inputDropped", `input was dropped (${bytes} bytes that are known of): ${WORDS[cause]}`, {
+      bytes,
+      cause,
+    });
   }
 
   close(): void {

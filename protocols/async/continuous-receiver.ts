@@ -20,7 +20,9 @@ export class ContinuousReceiver implements Receiver {
 
   constructor(settings: Settings, private readonly link: Link, private readonly queued: () => void) {
     this.#blockBytes = maxTransfer(settings) - MCW_BYTES;
-    const sink = { take: (bytes: Uint8Array, _isLast: boolean, isIncomplete: boolean) => this.#keep(bytes, isIncomplete) };
+    const sink = {
+      take: (bytes: Uint8Array, _isLast: boolean, isIncomplete: boolean) => this.#keep(bytes, isIncomplete),
+    };
     this.#cutter = new RecordCutter(settings, limitsOf(settings, this.#blockBytes), link.input, sink, link.clock);
   }
 

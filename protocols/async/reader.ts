@@ -37,7 +37,13 @@ export class AsyncReader implements RecordReader {
   readonly #check = new CharacterCheck((bytes) => this.#accept(bytes), (fault, byte) => this.#acceptFault(fault, byte));
 
   constructor(private settings: Settings, private readonly link: ReaderLink, private readonly sink: RecordSink) {
-    this.#cutter = new RecordCutter(settings, limitsWithoutCalls(settings, sink.mostBytes), link.input, sink, link.clock);
+    this.#cutter = new RecordCutter(
+      settings,
+      limitsWithoutCalls(settings, sink.mostBytes),
+      link.input,
+      sink,
+      link.clock,
+    );
   }
 
   get inRecord(): boolean {

@@ -121,7 +121,13 @@ export class AsyncStation extends StationBase {
     }
     this.link.count("messagesReceived");
     this.#blockNumber = (this.#blockNumber + 1) & 0xff;
-    return { error: 0, mcw: this.#blockNumber, count, message: taken.bytes, incomplete: taken.isIncomplete || undefined };
+    return {
+      error: 0,
+      mcw: this.#blockNumber,
+      count,
+      message: taken.bytes,
+      incomplete: taken.isIncomplete || undefined,
+    };
   }
 
   #awaitInput(room: number): Procedure<"input" | "silence" | "halt"> {

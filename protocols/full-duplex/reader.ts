@@ -13,7 +13,16 @@ import type { Settings } from "../settings.ts";
 import { SilenceWatch } from "../silence.ts";
 
 /** The sequences that `controlSequences` turns into messages. */
-export const STAND_ALONE = ["ENQ", "EOT", "NAK", "ACK0", "ACK1", "WACK", "RVI", "DLE EOT"] as const satisfies Sequence[];
+export const STAND_ALONE = [
+  "ENQ",
+  "EOT",
+  "NAK",
+  "ACK0",
+  "ACK1",
+  "WACK",
+  "RVI",
+  "DLE EOT",
+] as const satisfies Sequence[];
 
 /** Timeouts after which the rest of a message is not waited for. */
 const PAUSE_TIMEOUTS = 4;

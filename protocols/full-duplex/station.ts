@@ -52,7 +52,9 @@ export class FullDuplex extends StationBase {
   }
 
   override close(): void {
-    for (const kept of this.#queue.splice(0)) if (kept !== "overrun") this.link.input.dropped(kept.message.length, "unwanted");
+    for (const kept of this.#queue.splice(0)) {
+      if (kept !== "overrun") this.link.input.dropped(kept.message.length, "unwanted");
+    }
     super.close();
     this.link.setDtr(false);
   }
