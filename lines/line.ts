@@ -208,6 +208,16 @@ export class Line {
     if (isUnrepeated(this.settings)) this.#connection?.port?.drainInput();
   }
 
+  /** Hangs up a listening port. True if it had a caller. */
+  disconnectCaller(): boolean {
+    const port = this.connection?.port;
+    if (!port?.hangUp || port.awaitingCaller) return false;
+    this.units[0].#drainInput();
+    port.hangUp();
+    for (const unit of this.units) unit.input.breakOff();
+    return true;
+  }
+
   #interrupt(error: 140 | 210, reason: string): void {
     for (const unit of this.units) {
       unit.input.breakOff();

@@ -39,6 +39,8 @@ export interface Link {
   /** How much longer the bytes that have left still need on the wire behind a terminal server. */
   lagMs(): number;
   setDtr(up: boolean): void;
+  /** Disconnects the caller of a listening port, which has no DTR to do that. True if there was one. */
+  disconnectCaller(): boolean;
   setBreak(on: boolean): void;
   /** Changes settings as SETMODE would, for the rest of the open. */
   changeSettings(changes: Partial<Settings>): void;

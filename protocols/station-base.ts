@@ -99,7 +99,13 @@ export abstract class StationBase implements Station {
   close(): void {
     for (const { task } of this.#pending.splice(0)) task.abort();
     this.resetInput();
-    if (this.settings.switched) this.link.setDtr(false);
+    if (this.settings.switched) this.hangUp();
+  }
+
+  /** Ends the connection. A switched line's caller goes whether DTR drops or not, and so does its partial input. */
+  protected hangUp(dropsDtr = true): void {
+    if (dropsDtr) this.link.setDtr(false);
+    if (this.settings.switched && this.link.disconnectCaller()) this.resetInput();
   }
 
   start(call: Call, done: (completion: Completion) => void): Running {

@@ -16,6 +16,7 @@ export interface LinkedLine {
   readonly input: { forStation(): SharedInput };
   readonly statistics: Statistics;
   readonly trace: Trace;
+  disconnectCaller(): boolean;
 }
 
 export interface LinkOwner {
@@ -96,6 +97,10 @@ export class LineLink implements Link {
 
   setDtr(up: boolean): void {
     if (up || !this.line.needsDtr) this.line.connection?.setDtr(up);
+  }
+
+  disconnectCaller(): boolean {
+    return !this.line.needsDtr && this.line.disconnectCaller();
   }
 
   setBreak(on: boolean): void {

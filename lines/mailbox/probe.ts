@@ -17,6 +17,7 @@ const DEAD_LINK: Link = {
   lagMs: () => 0,
   discardOutput: nothing,
   setDtr: nothing,
+  disconnectCaller: () => false,
   setBreak: nothing,
   changeSettings: nothing,
   heard: nothing,

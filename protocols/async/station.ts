@@ -177,7 +177,7 @@ export class AsyncStation extends StationBase {
         return this.#break();
       case CONTROLS.hangup:
         if (!settings.switched) throw new Refusal(2, "only a switched line can hang up");
-        link.setDtr(false);
+        this.hangUp();
         this.#receiver.turnOff(false);
         return atOnce(DONE);
       default:

@@ -154,7 +154,7 @@ export class PointToPoint extends BisyncStation {
 
   #disconnect(dropDtr: boolean): void {
     const { switched } = this.settings;
-    if (dropDtr) this.link.setDtr(false);
+    this.hangUp(dropDtr);
     if (dropDtr || switched) this.#connected = false;
     this.state = switched ? "DISCONNECT" : "CONTROL";
     this.#idPending = true;
@@ -273,15 +273,15 @@ export class PointToPoint extends BisyncStation {
   }
 
   protected override control(call: CallOf<"control">): Procedure<Outcome> {
-    if (call.operation === CONTROLS.hangup) return this.#hangUp(false);
-    if (call.operation === CONTROLS.disconnect) return this.#hangUp(true);
+    if (call.operation === CONTROLS.hangup) return this.#controlHangUp(false);
+    if (call.operation === CONTROLS.disconnect) return this.#controlHangUp(true);
     if (call.operation === CONTROLS.eot && !this.#keptEnding) {
       this.requireState("EOT", "CONTROL", "READ", "WRITE", "CONVERSATIONAL");
     }
     return super.control(call);
   }
 
-  *#hangUp(tellsFarEnd: boolean): Procedure<Outcome> {
+  *#controlHangUp(tellsFarEnd: boolean): Procedure<Outcome> {
     if (tellsFarEnd) {
       this.needModem();
       yield* this.exchange.send("DLE EOT");

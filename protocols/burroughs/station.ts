@@ -249,7 +249,7 @@ export class Burroughs extends Dialogue<Frame> {
         this.#isRviArmed = true;
         return this.#control(atOnce(undefined));
       case CONTROLS.hangup:
-        this.link.setDtr(false);
+        this.hangUp();
         this.#forgetFarEnd();
         return this.#control(atOnce(undefined));
       default:
