@@ -49,7 +49,7 @@ export class RecordCutter implements FramingOutput {
     private readonly sink: Pick<RecordSink, "take">,
     clock: Clock,
   ) {
-    this.#framing = input.framing = framingOf(settings, input.framing);
+    this.#framing = this.#adopt(framingOf(settings, input.framing));
     this.#silence = new SilenceWatch(clock, () => this.#fellSilent());
     this.#watchSilence();
   }
@@ -67,9 +67,15 @@ export class RecordCutter implements FramingOutput {
     const framing = framingOf(settings, this.#framing);
     if (framing !== this.#framing || this.#length > limits.mostBytes) this.cut();
     const changesSilence = limits.silenceMs !== this.limits.silenceMs;
-    this.#framing = this.input.framing = framing;
+    this.#framing = this.#adopt(framing);
     this.limits = limits;
     if (changesSilence) this.#watchSilence();
+  }
+
+  /** A new framing that begins inside a record has missed its start. */
+  #adopt(framing: Framing): Framing {
+    if (framing !== this.input.framing && this.input.isTail) framing.interrupt();
+    return this.input.framing = framing;
   }
 
   feed(bytes: Uint8Array): void {

@@ -118,7 +118,7 @@ export class Receiver {
     this.link.heard(wire.subarray(start));
     untraced.release();
     this.#frameBeganAt = undefined;
-    this.report(frame, wire.length - start);
+    this.report(frame, this.#decoder.frameBytes);
   }
 
   /** SYNs, and the pads that equipment puts before and after them. */

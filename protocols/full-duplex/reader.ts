@@ -43,6 +43,8 @@ export class FullDuplexReader implements RecordReader {
   readonly #silence: SilenceWatch;
   /** The last block that the sink took ended with ETB. */
   #inMessage = false;
+  /** The last block that the sink took never got the rest of its message. */
+  #isBrokenOff = false;
   /** The far end has been seen to send a message in several blocks. */
   #usesEtb = false;
   /** Something was lost that cannot be trusted to have been a whole message, if the far end uses ETB at all. */
@@ -115,7 +117,7 @@ export class FullDuplexReader implements RecordReader {
     this.#silence.stop();
     if (!this.#inMessage) return;
     this.#inMessage = false;
-    this.link.input.isTail = true;
+    this.#isBrokenOff = this.link.input.isTail = true;
     this.sink.take(NO_BYTES, true, true);
   }
 
@@ -147,13 +149,14 @@ export class FullDuplexReader implements RecordReader {
     const refusal = this.sink.take(message, isLast, input.isTail);
     if (refusal) return this.#refused(refusal, wireBytes, isLast);
     this.#inMessage = !isLast;
+    this.#isBrokenOff = false;
     if (isLast) input.isTail = false;
   }
 
   /** A good block's ending can be trusted, but whoever has the blocks before it would join them to the next. */
   #refused(cause: DropCause, wireBytes: number, isLast: boolean): void {
     this.link.input.dropped(wireBytes, cause);
-    this.link.input.isTail = !isLast;
+    this.link.input.isTail = !isLast || this.#isBrokenOff;
     if (isLast) this.#endMessage();
   }
 

@@ -1,6 +1,7 @@
 /** `deno task bench [WORK...]` prints a Markdown table. docs/performance.md has the method and the figures. */
 import { cpus } from "node:os";
 import { raiseDescriptorLimit } from "../../drivers/descriptor-limit.ts";
+import { burst } from "./works/burst.ts";
 import { decode } from "./works/decode.ts";
 import * as flatness from "./works/flatness.ts";
 import * as peers from "./works/peers.ts";
@@ -8,7 +9,7 @@ import { polling } from "./works/polling.ts";
 import * as thousand from "./works/thousand.ts";
 import { wire } from "./works/wire.ts";
 
-const WORKS = { ...peers, wire, polling, ...thousand, ...flatness, decode };
+const WORKS = { ...peers, wire, polling, ...thousand, ...flatness, burst, decode };
 
 const unknown = Deno.args.find((name) => !(name in WORKS));
 if (unknown) throw new Error(`there is no work ${unknown}; there are ${Object.keys(WORKS).join(", ")}`);
