@@ -1,4 +1,5 @@
 import type { Clock } from "../../protocols/clock.ts";
+import { PROTOCOLS } from "../../protocols/registry.ts";
 import type { LineSettings } from "../config/attribute.ts";
 import { Refusal } from "../refusal.ts";
 import { RequestLog } from "./idempotency.ts";
@@ -83,12 +84,20 @@ export class Opens {
 
   #release(open: Open, leaseExpired: boolean, uncollected: readonly Operation[]): void {
     this.#stale = this.#stale.filter((other) => other !== open);
+    if (this.#live.length < 2 || !this.#live.includes(open)) this.#countDropped(uncollected);
     if (!this.#live.includes(open)) return;
     this.#live = this.#live.filter((other) => other !== open);
     if (leaseExpired) this.line.raise("leaseExpired", `an open made no request for ${open.leaseMs} ms and was closed`);
     if (this.#live.length > 0) return this.#live[0].inherit(uncollected);
     this.#endSession();
     this.line.statistics.report("CLOSE");
+  }
+
+  /** Nobody will collect these results, and on some lines nobody will send their input again. */
+  #countDropped(operations: readonly Operation[]): void {
+    const { settings, statistics } = this.line;
+    if (!PROTOCOLS[settings.protocol].createReader || !settings.continuousReceive) return;
+    for (const { outcome } of operations) statistics.countDropped(outcome?.completion.message?.length ?? 0);
   }
 
   #endSession(): void {

@@ -179,6 +179,12 @@ do read => {"text": "80\\n", "incomplete": null}
 stats {"droppedBytes": 6}
 events []
 
+scenario calls: a result that nobody collects is counted ${calls()}
+start read
+< 'ABC' LF
+reopen
+stats {"droppedBytes": 4}
+
 scenario calls: damage keeps its code, and the tail is marked ${calls()}
 < '1'
 fault parity 32
