@@ -1,8 +1,9 @@
 /** Who is asking, and whether they may. */
 import { isIPv4 } from "node:net";
+import { Refusal } from "../base/errors.ts";
+import { quote } from "../base/refusal.ts";
+import { LOCAL_CALLER, maySee, type Principal, type Role, ROLES, type TokenRing } from "../gateway/tokens.ts";
 import { canonicalName } from "../lines/config/names.ts";
-import { quote, Refusal } from "../lines/refusal.ts";
-import { LOCAL_CALLER, maySee, type Principal, type Role, ROLES, type TokenRing } from "../lines/tokens.ts";
 import { HttpRefusal } from "./problem.ts";
 
 /** The roles that each kind of route lets in. An application is also held to its own lines. */

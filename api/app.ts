@@ -1,11 +1,10 @@
 import type { Context } from "hono";
-import type { Gateway } from "../lines/gateway.ts";
-import { quote } from "../lines/refusal.ts";
-import { TokenRing } from "../lines/tokens.ts";
+import { quote } from "../base/refusal.ts";
+import type { Gateway } from "../gateway/gateway.ts";
+import { TokenRing } from "../gateway/tokens.ts";
 import { Doorkeeper } from "./access.ts";
 import { addOpenApiRoute } from "./openapi.ts";
 import { HttpRefusal, problemResponse } from "./problem.ts";
-import { Api } from "./route.ts";
 import { addEventRoutes } from "./routes/events.ts";
 import { addGatewayRoutes } from "./routes/gateway.ts";
 import { addLineRoutes } from "./routes/lines.ts";
@@ -15,6 +14,7 @@ import { addOpenRoutes } from "./routes/opens.ts";
 import { addOperationRoutes } from "./routes/operations.ts";
 import { addTraceRoutes } from "./routes/trace.ts";
 import { addWebRoutes } from "./routes/web.ts";
+import { Api } from "./route.ts";
 
 function noRoute({ app }: Api, c: Context): HttpRefusal {
   const { method, path } = c.req;

@@ -1,6 +1,8 @@
 /** Reading a request's body within a size and a time. */
-import { messageOf, Refusal } from "../lines/refusal.ts";
-import { type Clock, utf8Of } from "../lines/vocabulary.ts";
+import type { Clock } from "../base/clock.ts";
+import { Refusal } from "../base/errors.ts";
+import { messageOf } from "../base/refusal.ts";
+import { utf8Of } from "../protocols/text.ts";
 import { HttpRefusal } from "./problem.ts";
 
 export const BODY_LIMIT = 64 * 1024;

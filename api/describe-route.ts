@@ -1,7 +1,7 @@
 /** A route as the OpenAPI document shows it, with every refusal that it can give. */
 import { type RouteConfig, z } from "@hono/zod-openapi";
+import { type ErrorNumber, ERRORS } from "../base/errors.ts";
 import { NAME_PATTERN } from "../lines/config/names.ts";
-import { type ErrorNumber, ERRORS } from "../lines/refusal.ts";
 import { BODY_LIMIT, UPLOAD_LIMIT_MS } from "./body.ts";
 import { HttpRefusal, PROBLEM_TYPE, problemOf, problemSchema } from "./problem.ts";
 import type { Answer, Route } from "./route.ts";

@@ -1,9 +1,9 @@
 import { Counter, Gauge, Registry } from "prom-client";
-import type { Gateway } from "../lines/gateway.ts";
+import { VERSION } from "../base/version.ts";
+import type { Gateway } from "../gateway/gateway.ts";
 import { type Line, SUMMARY_STATES } from "../lines/line.ts";
-import type { MailboxStatus } from "../lines/mailbox/mailbox.ts";
 import { COUNTER_NAMES, COUNTERS, type Statistics } from "../lines/monitor/statistics.ts";
-import { VERSION } from "../lines/version.ts";
+import type { MailboxStatus } from "../mailbox/mailbox.ts";
 
 const TOTALS: (readonly [keyof Statistics["totals"], string, string])[] = [
   ...COUNTER_NAMES.map((name) =>

@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { VERSION } from "../lines/version.ts";
+import { VERSION } from "../base/version.ts";
 import { problemExamples } from "./describe-route.ts";
 import { type Api, json } from "./route.ts";
 

@@ -1,9 +1,10 @@
 /** Refusals as RFC 9457 problem documents. */
 import { STATUS_CODES } from "node:http";
 import { z } from "@hono/zod-openapi";
-import { BusyRefusal, CommandRefusal, type ErrorNumber, ERRORS, KeyReuseRefusal, Refusal } from "../lines/refusal.ts";
-import { StoreFailure } from "../lines/store/failure.ts";
-import { LINE_STATES, type LineState } from "../lines/vocabulary.ts";
+import { type ErrorNumber, ERRORS, Refusal } from "../base/errors.ts";
+import { BusyRefusal, CommandRefusal, KeyReuseRefusal } from "../base/refusal.ts";
+import { LINE_STATES, type LineState } from "../protocols/protocol.ts";
+import { StoreFailure } from "../store/failure.ts";
 
 export const PROBLEM_TYPE = "application/problem+json";
 

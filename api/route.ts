@@ -4,15 +4,16 @@
  */
 import { createRoute, OpenAPIHono, type RouteConfig, z } from "@hono/zod-openapi";
 import type { Context } from "hono";
-import type { Patience } from "../lines/beacon.ts";
+import { Refusal } from "../base/errors.ts";
+import type { Patience } from "../base/notifier.ts";
+import { messageOf } from "../base/refusal.ts";
+import { validate } from "../base/validate.ts";
+import type { Gateway } from "../gateway/gateway.ts";
+import type { Operator } from "../gateway/operator.ts";
+import type { Principal } from "../gateway/tokens.ts";
 import { fingerprintOf, type Idempotency } from "../lines/calls/idempotency.ts";
-import type { Gateway } from "../lines/gateway.ts";
 import type { Line } from "../lines/line.ts";
-import type { Operator } from "../lines/operator.ts";
-import { messageOf, Refusal } from "../lines/refusal.ts";
-import { StoreFailure } from "../lines/store/failure.ts";
-import type { Principal } from "../lines/tokens.ts";
-import { validate } from "../lines/validate.ts";
+import { StoreFailure } from "../store/failure.ts";
 import { ACCESS, type Access, type Doorkeeper } from "./access.ts";
 import { BODY_LIMIT, parseJson, readBody } from "./body.ts";
 import { describeRoute } from "./describe-route.ts";

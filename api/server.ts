@@ -1,6 +1,6 @@
-import type { Gateway } from "../lines/gateway.ts";
-import { messageOf } from "../lines/refusal.ts";
-import type { TokenRing } from "../lines/tokens.ts";
+import { messageOf } from "../base/refusal.ts";
+import type { Gateway } from "../gateway/gateway.ts";
+import type { TokenRing } from "../gateway/tokens.ts";
 import { createApi } from "./app.ts";
 import { endOfTurn } from "./end-of-turn.ts";
 

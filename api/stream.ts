@@ -1,7 +1,7 @@
 /** Server-sent events that are fetched by cursor as the client reads, so a client that never reads costs nothing. */
 import { z } from "@hono/zod-openapi";
-import type { Patience } from "../lines/beacon.ts";
-import { Refusal } from "../lines/refusal.ts";
+import { Refusal } from "../base/errors.ts";
+import type { Patience } from "../base/notifier.ts";
 import { HttpRefusal } from "./problem.ts";
 import type { Asked } from "./route.ts";
 

@@ -10,10 +10,10 @@ import {
   type YAMLError,
   YAMLMap,
 } from "yaml";
-import type { AttributeName } from "../lines/config/attribute.ts";
+import { messageOf } from "../base/refusal.ts";
 import { ATTRIBUTE_NAMES, ATTRIBUTES } from "../lines/config/attributes.ts";
-import { mailboxSchema } from "../lines/mailbox/options.ts";
-import { messageOf } from "../lines/refusal.ts";
+import type { AttributeName } from "../lines/config/attribute.ts";
+import { mailboxSchema } from "../lines/config/mailbox-options.ts";
 
 /** Enough for every line of a full gateway to take its defaults from an anchor. */
 const MOST_ALIASES = 200_000;

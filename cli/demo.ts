@@ -1,9 +1,9 @@
 /** `serve --demo`: a line of each protocol, each with a simulator that echoes at the other end of a real pty. */
+import { alignedTable } from "../base/table.ts";
+import type { Gateway } from "../gateway/gateway.ts";
 import type { Definition } from "../lines/config/attribute.ts";
-import type { Gateway } from "../lines/gateway.ts";
-import { DEFAULT_POLL, type FarEnd, selectAddressOf, startSimulator } from "../lines/simulator/simulator.ts";
-import { alignedTable } from "../lines/table.ts";
-import type { ProtocolName } from "../lines/vocabulary.ts";
+import type { ProtocolName } from "../protocols/settings.ts";
+import { DEFAULT_POLL, type FarEnd, selectAddressOf, startSimulator } from "../simulator/simulator.ts";
 
 export interface Demo {
   /** What to print: the lines, and commands that work as printed. */

@@ -1,6 +1,6 @@
 import { Command } from "commander";
-import { findPorts } from "../lines/ports.ts";
-import { alignedTable } from "../lines/table.ts";
+import { alignedTable } from "../base/table.ts";
+import { findPorts } from "../gateway/ports.ts";
 import { printable } from "./log.ts";
 
 export function portsCommand(): Command {

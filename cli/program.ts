@@ -1,6 +1,6 @@
 import { Command } from "commander";
-import { messageOf } from "../lines/refusal.ts";
-import { VERSION } from "../lines/version.ts";
+import { messageOf } from "../base/refusal.ts";
+import { VERSION } from "../base/version.ts";
 import { portsCommand } from "./ports.ts";
 import { scfCommand } from "./scf.ts";
 import { serveCommand } from "./serve.ts";

@@ -1,5 +1,5 @@
 /** Taking SPI buffers to a gateway over HTTP. */
-import { messageOf, quote } from "../lines/refusal.ts";
+import { messageOf, quote } from "../base/refusal.ts";
 import { beginsAsBuffer } from "../spi/codec.ts";
 import type { Exchange } from "../spi/scf/answers.ts";
 import type { ScfOptions } from "./scf.ts";

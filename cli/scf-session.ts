@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import process from "node:process";
 import { createInterface } from "node:readline";
-import { messageOf } from "../lines/refusal.ts";
+import { messageOf } from "../base/refusal.ts";
 import { type Files, Interpreter } from "../spi/scf/interpreter.ts";
 import { writeAssumption } from "../spi/scf/parser.ts";
 import { isContinued } from "../spi/syntax.ts";

@@ -1,6 +1,7 @@
 /** A simulator's script: one step a line. It is read whole before anything runs. */
-import { messageOf, quote, Refusal } from "../lines/refusal.ts";
-import type { FarEnd, SimulatedMessage } from "../lines/simulator/simulator.ts";
+import { Refusal } from "../base/errors.ts";
+import { messageOf, quote } from "../base/refusal.ts";
+import type { FarEnd, SimulatedMessage } from "../simulator/simulator.ts";
 
 export const SCRIPT_HELP = `A script has one step a line; a line that starts with # is a comment.
   send TEXT       queue a message; "TEXT" in quotes may hold JSON escapes such as \\r

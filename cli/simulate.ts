@@ -1,10 +1,10 @@
 import { Command, InvalidArgumentError, Option } from "commander";
-import { Beacon } from "../lines/beacon.ts";
+import { Beacon } from "../base/notifier.ts";
+import { RealClock } from "../base/real-clock.ts";
+import { CommandRefusal } from "../base/refusal.ts";
 import { hexOf } from "../lines/monitor/trace-formats.ts";
-import { RealClock } from "../lines/real-clock.ts";
-import { CommandRefusal } from "../lines/refusal.ts";
-import type { SimulatedMessage } from "../lines/simulator/simulator.ts";
-import { PROTOCOL_NAMES } from "../lines/vocabulary.ts";
+import { PROTOCOL_NAMES } from "../protocols/registry.ts";
+import type { SimulatedMessage } from "../simulator/simulator.ts";
 import { printable } from "./log.ts";
 import { commaSeparated, untilSignalled } from "./options.ts";
 import { parseScript, playScript, SCRIPT_HELP } from "./simulate-script.ts";
@@ -62,7 +62,7 @@ function inOptionWords(error: unknown): unknown {
 async function simulate(options: SimulateOptions): Promise<void> {
   const { protocol, port, script } = options;
   const steps = script === undefined ? [] : parseScript(await readTextFile(script), script);
-  const { startSimulator } = await import("../lines/simulator/simulator.ts");
+  const { startSimulator } = await import("../simulator/simulator.ts");
   const signalled = untilSignalled();
   const clock = new RealClock();
   const arrivals = new Beacon(clock);

@@ -1,5 +1,5 @@
 /** Reading the files that people write: configuration, OBEY files and scripts. */
-import { messageOf } from "../lines/refusal.ts";
+import { messageOf } from "../base/refusal.ts";
 
 export const TEXT_FILE_LIMIT = 16 * 1024 * 1024;
 

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Command, Option } from "commander";
-import { visitDataFolder } from "../lines/store/data-folder.ts";
-import type { Database } from "../lines/store/database.ts";
-import { alignedTable } from "../lines/table.ts";
-import { createToken, listTokens, revokeToken, type Role, ROLES, TOKEN_REFRESH_MS } from "../lines/tokens.ts";
+import { alignedTable } from "../base/table.ts";
+import { createToken, listTokens, revokeToken, type Role, ROLES, TOKEN_REFRESH_MS } from "../gateway/tokens.ts";
+import { visitDataFolder } from "../store/data-folder.ts";
+import type { Database } from "../store/database.ts";
 import { commaSeparated, dataOption } from "./options.ts";
 
 interface TokenOptions {

@@ -1,7 +1,7 @@
 /** A line's hold on its port: one try when asked, and after a loss more tries with backoff. */
+import type { Clock, Timer } from "../base/clock.ts";
+import { CommandRefusal, messageOf } from "../base/refusal.ts";
 import { type OpenPort, type Port, PortError, type PortFormat, type PortListener } from "../drivers/port.ts";
-import type { Clock, Timer } from "../protocols/clock.ts";
-import { CommandRefusal, messageOf } from "./refusal.ts";
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 5000;

@@ -5,9 +5,10 @@
  * repeats always has a reader: on a mailbox line one that belongs to the line, so that no open, call or command stands
  * between the port and the inbox; with calls the station's; and with no open one that counts what it drops.
  */
+import type { Clock } from "../base/clock.ts";
+import { messageOf } from "../base/refusal.ts";
 import type { Port } from "../drivers/port.ts";
 import type { Framing } from "../protocols/async/framing.ts";
-import type { Clock } from "../protocols/clock.ts";
 import type { CharacterFault } from "../protocols/protocol.ts";
 import {
   type DropCause,
@@ -23,7 +24,6 @@ import { missingSignal } from "../protocols/station-base.ts";
 import type { Session, SessionLine } from "./calls/session.ts";
 import type { LineSettings } from "./config/attribute.ts";
 import { DropEvents } from "./monitor/drop-events.ts";
-import { messageOf } from "./refusal.ts";
 
 /** A byte that comes this soon after a UART is opened may not be the first of its record. */
 const JOINING_CHARACTERS = 4;

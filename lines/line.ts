@@ -4,19 +4,20 @@
  * STOPPED holds no port. STARTED holds it. SUSPENDED wants it, and keeps trying. The read unit of a full-duplex pair
  * has no port or state of its own: it shares those of its `writer`, and gets all of the input.
  */
+import { Refusal } from "../base/errors.ts";
+import { messageOf } from "../base/refusal.ts";
+import { Mailbox } from "../mailbox/mailbox.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
-import type { Open } from "./calls/open.ts";
 import { type OpenRequest, Opens } from "./calls/opens.ts";
+import type { Open } from "./calls/open.ts";
 import type { Attributes, Definition, LineSettings } from "./config/attribute.ts";
 import { Connection, type ConnectionListener } from "./connection.ts";
 import { isUnrepeated, LineInput } from "./input.ts";
-import { Mailbox } from "./mailbox/mailbox.ts";
 import type { EventData, EventKind } from "./monitor/events.ts";
 import { type ReportCause, Statistics, type StatisticsReport } from "./monitor/statistics.ts";
 import { Trace } from "./monitor/trace.ts";
 import { portFormatOf } from "./port-format.ts";
-import { messageOf, Refusal } from "./refusal.ts";
-import type { World } from "./world.ts";
+import type { World } from "./services.ts";
 
 export const SUMMARY_STATES = ["STARTED", "STOPPED", "SUSPENDED"] as const;
 export type SummaryState = typeof SUMMARY_STATES[number];

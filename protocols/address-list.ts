@@ -1,5 +1,5 @@
 /** The address list of a multipoint line: poll entries first, then select entries, numbered through from 0. */
-import { Refusal } from "./errors.ts";
+import { Refusal } from "../base/errors.ts";
 import type { Payload } from "./payload.ts";
 import type { ListChange, ListDefinition, ListEntryStatus } from "./protocol.ts";
 

@@ -1,5 +1,5 @@
-import { copyOf } from "./bytes.ts";
-import type { ErrorNumber } from "./errors.ts";
+import { copyOf } from "../base/bytes.ts";
+import type { ErrorNumber } from "../base/errors.ts";
 
 const FIRST_BYTES = 256;
 /** More room than this is given back once the queue is empty. */

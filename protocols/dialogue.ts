@@ -5,7 +5,7 @@
  * listening; it is held for the next `listen` if the procedure is still sending; with no call running it goes to
  * `overhear`. `say` forgets all older input, so that nothing stale passes for an answer.
  */
-import type { Timer } from "./clock.ts";
+import type { Timer } from "../base/clock.ts";
 import { type Procedure, until } from "./procedure.ts";
 import type { Call, Completion, Running } from "./protocol.ts";
 import { StationBase } from "./station-base.ts";

@@ -6,9 +6,9 @@
  * list stands still: CHANGELIST is noted for later, and HALTPOLL lets the exchange on the line finish, so that we
  * never talk over a station.
  */
+import type { Clock } from "../base/clock.ts";
+import { type ErrorNumber, Refusal } from "../base/errors.ts";
 import { AddressList, ENTRY_MASK, type EntryFormat } from "./address-list.ts";
-import type { Clock } from "./clock.ts";
-import { type ErrorNumber, Refusal } from "./errors.ts";
 import { type Procedure, until } from "./procedure.ts";
 import type { ListChange, ListDefinition, ListEntryStatus } from "./protocol.ts";
 

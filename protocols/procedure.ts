@@ -2,8 +2,8 @@
  * A call is written as a generator that yields whenever it waits, so that it reads like the rows of a protocol's
  * table. It runs synchronously from the byte or the timer that wakes it: no promises, so no scheduling to vary.
  */
-import type { Clock } from "./clock.ts";
-import type { ErrorNumber } from "./errors.ts";
+import type { Clock } from "../base/clock.ts";
+import type { ErrorNumber } from "../base/errors.ts";
 
 /** Starts a wait and returns what ends it early. `resume` may be called at once. */
 export type Wait<T> = (resume: (value: T) => void) => () => void;

@@ -1,6 +1,6 @@
 /** The seam between a line, which owns the port and the callers, and a protocol, which owns the dialogue. */
-import type { Clock } from "./clock.ts";
-import type { ErrorNumber } from "./errors.ts";
+import type { Clock } from "../base/clock.ts";
+import type { ErrorNumber } from "../base/errors.ts";
 import type { Content, Payload } from "./payload.ts";
 import type { ReaderLink, RecordReader, RecordSink, SharedInput } from "./records.ts";
 import type { Settings } from "./settings.ts";

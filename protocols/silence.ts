@@ -1,4 +1,4 @@
-import type { Clock, Timer } from "./clock.ts";
+import type { Clock, Timer } from "../base/clock.ts";
 
 /** Tells when nothing has come for a while. One timer serves a whole reception, however many pieces it comes in. */
 export class SilenceWatch {

@@ -5,7 +5,7 @@
  * ends when its procedure returns, or is cut short by CANCEL, a `LineFault`, a lost signal or a lost port; `cutShort`
  * then puts the protocol's state right and words the completion.
  */
-import { type ErrorNumber, Refusal } from "./errors.ts";
+import { type ErrorNumber, Refusal } from "../base/errors.ts";
 import { CharacterCheck, parityTable } from "./parity.ts";
 import type { Payload } from "./payload.ts";
 import { LineFault, type Procedure, Task, until } from "./procedure.ts";

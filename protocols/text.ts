@@ -1,7 +1,7 @@
 /** Between a payload's named fields and the `SOH heading STX text end` that most protocols frame them in. */
+import { concat, sameBytes } from "../base/bytes.ts";
+import { Refusal } from "../base/errors.ts";
 import { ETB, ETX, hex, SOH, spell, STX } from "./ascii.ts";
-import { concat, sameBytes } from "./bytes.ts";
-import { Refusal } from "./errors.ts";
 import type { Content, Payload } from "./payload.ts";
 
 /** Says whether a line can carry a character as text. */

@@ -40,7 +40,7 @@ function workerPlugin(found: Record<string, string>): esbuild.Plugin {
 async function buildProgram(): Promise<void> {
   const workers: Record<string, string> = {};
   const plugins = [workerPlugin(workers)];
-  await esbuild.build({ ...COMMON, entryPoints: { main: "bin/main.ts" }, splitting: true, plugins });
+  await esbuild.build({ ...COMMON, entryPoints: { main: "cli/bundle-entry.ts" }, splitting: true, plugins });
   await esbuild.build({ ...COMMON, entryPoints: workers });
   const { nodeModulesDir, lock, unstable, permissions } = denoConfig;
   const config = JSON.stringify({ nodeModulesDir, lock, unstable, permissions }, null, 2);

@@ -2,9 +2,9 @@
 import openapiTS, { astToString } from "openapi-typescript";
 import { createApi } from "../api/app.ts";
 import { documentOf } from "../api/openapi.ts";
-import { Gateway } from "../lines/gateway.ts";
-import { RealClock } from "../lines/real-clock.ts";
-import { Database } from "../lines/store/database.ts";
+import { RealClock } from "../base/real-clock.ts";
+import { Gateway } from "../gateway/gateway.ts";
+import { Database } from "../store/database.ts";
 import { attributesPage } from "./reference/attributes.ts";
 import { errorsPage } from "./reference/errors.ts";
 import { eventsPage } from "./reference/events.ts";

@@ -2,15 +2,15 @@
  * From the tokens of ADD and ALTER to the keys of a definition. Only what the operator said becomes a key, so that
  * REST, SPI and SCF store the same line.
  */
-import type { Catalogue } from "../lines/catalogue.ts";
-import type { AttributeName, Attributes, Trait } from "../lines/config/attribute.ts";
+import type { Catalogue } from "../gateway/catalogue.ts";
+import { DEVICE_TYPE } from "../gateway/status.ts";
 import { ATTRIBUTES } from "../lines/config/attributes.ts";
+import type { AttributeName, Attributes, Trait } from "../lines/config/attribute.ts";
 import { type Profile, TEMPLATES } from "../lines/config/profiles.ts";
 import { applyChanges, type Changes } from "../lines/config/schema.ts";
 import { fits, traitsOf } from "../lines/config/settings.ts";
 import type { Line } from "../lines/line.ts";
-import { DEVICE_TYPE } from "../lines/status.ts";
-import { PROTOCOL_NAMES } from "../lines/vocabulary.ts";
+import { PROTOCOL_NAMES } from "../protocols/registry.ts";
 import { SpiFault, type Value } from "./buffer.ts";
 import { findToken } from "./catalogue.ts";
 import { SUBTYPES } from "./device-types.ts";

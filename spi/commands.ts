@@ -1,11 +1,11 @@
 /** What each command takes, and what it does to one object. */
 import { isDeepStrictEqual } from "node:util";
-import type { Catalogue } from "../lines/catalogue.ts";
+import { VERSION } from "../base/version.ts";
+import type { Catalogue } from "../gateway/catalogue.ts";
+import type { Effect, Operator } from "../gateway/operator.ts";
+import { statusOf } from "../gateway/status.ts";
 import { noticesOf } from "../lines/config/notices.ts";
 import type { Line } from "../lines/line.ts";
-import type { Effect, Operator } from "../lines/operator.ts";
-import { statusOf } from "../lines/status.ts";
-import { VERSION } from "../lines/version.ts";
 import { SpiFault, type Token, tokenIf } from "./buffer.ts";
 import { type Given, type Plan, planDevice, planLine, planProfile, readGiven } from "./changes.ts";
 import { displayName, withoutPrefix } from "./names.ts";

@@ -5,9 +5,10 @@
  * objects are taken in name order, from where the CONTEXT says. A sensitive command touches an object only if its
  * record is sure to fit in this response, so that a continued command neither skips nor repeats one.
  */
-import type { Gateway } from "../lines/gateway.ts";
-import { messageOf, Refusal } from "../lines/refusal.ts";
-import type { Principal } from "../lines/tokens.ts";
+import { Refusal } from "../base/errors.ts";
+import { messageOf } from "../base/refusal.ts";
+import type { Gateway } from "../gateway/gateway.ts";
+import type { Principal } from "../gateway/tokens.ts";
 import { type Header, type SpiBuffer, SpiFault, type Token, tokenIf } from "./buffer.ts";
 import { decode, decodeHeader, encode } from "./codec.ts";
 import { type Handler, HANDLERS, type Scope } from "./commands.ts";

@@ -1,10 +1,10 @@
 /** Modifiers: line attributes as Envoy's tools spell them, in Envoy's units. Made from the attribute table. */
 import { z } from "zod";
-import type { Attribute, AttributeName, AttributeType, Trait } from "../lines/config/attribute.ts";
+import { messageOf } from "../base/refusal.ts";
+import { validate } from "../base/validate.ts";
 import { ATTRIBUTE_NAMES, ATTRIBUTES } from "../lines/config/attributes.ts";
-import { mailboxSchema } from "../lines/mailbox/options.ts";
-import { messageOf } from "../lines/refusal.ts";
-import { validate } from "../lines/validate.ts";
+import type { Attribute, AttributeName, AttributeType, Trait } from "../lines/config/attribute.ts";
+import { mailboxSchema } from "../lines/config/mailbox-options.ts";
 import {
   cite,
   keywordOf,

@@ -1,6 +1,6 @@
 /** Object names as SPI and SCF write them: `$ENV1` for a line or process, `$ZZWAN.#ENV1` for a device or profile. */
+import { quote } from "../base/refusal.ts";
 import { NAME_PATTERN } from "../lines/config/names.ts";
-import { quote } from "../lines/refusal.ts";
 import { SpiFault } from "./buffer.ts";
 import { FULL_WORDS, type ObjectType } from "./numbers.ts";
 

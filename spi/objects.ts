@@ -1,7 +1,7 @@
 /** The objects that a caller can see, and which of them a command's names select. */
-import type { Catalogue } from "../lines/catalogue.ts";
+import type { Catalogue } from "../gateway/catalogue.ts";
+import { maySee, type Principal } from "../gateway/tokens.ts";
 import type { Line } from "../lines/line.ts";
-import { maySee, type Principal } from "../lines/tokens.ts";
 import { SpiFault, type Token, tokenIf } from "./buffer.ts";
 import { displayName, isWanType, matches, type NamePattern, typeWord } from "./names.ts";
 import type { ObjectType } from "./numbers.ts";

@@ -1,7 +1,8 @@
 /** Response records, and the error lists in them. */
-import type { AttributeName } from "../lines/config/attribute.ts";
+import type { Refusal } from "../base/errors.ts";
+import { type CommandFault, CommandRefusal } from "../base/refusal.ts";
 import { ATTRIBUTES } from "../lines/config/attributes.ts";
-import { type CommandFault, CommandRefusal, type Refusal } from "../lines/refusal.ts";
+import type { AttributeName } from "../lines/config/attribute.ts";
 import { SpiFault, type Token, tokenIf } from "./buffer.ts";
 import { attributeToken } from "./catalogue.ts";
 import { displayName } from "./names.ts";

@@ -1,14 +1,14 @@
 /** The data tokens of the commands that show something. */
 import process from "node:process";
-import type { Catalogue } from "../lines/catalogue.ts";
+import type { Catalogue } from "../gateway/catalogue.ts";
+import { sameJson } from "../gateway/redefine.ts";
+import { DEVICE_TYPE, statusOf } from "../gateway/status.ts";
 import type { AttributeName, Attributes } from "../lines/config/attribute.ts";
 import { type Profile, TEMPLATES } from "../lines/config/profiles.ts";
 import { attributesInForce } from "../lines/config/settings.ts";
 import type { Line } from "../lines/line.ts";
 import type { StatisticsReport } from "../lines/monitor/statistics.ts";
-import { sameJson } from "../lines/redefine.ts";
-import { DEVICE_TYPE, statusOf } from "../lines/status.ts";
-import { PROTOCOLS } from "../lines/vocabulary.ts";
+import { PROTOCOLS } from "../protocols/registry.ts";
 import { type Token, tokenIf } from "./buffer.ts";
 import { attributeToken, statisticsToken } from "./catalogue.ts";
 import { cutText, TEXT_LIMIT } from "./records.ts";

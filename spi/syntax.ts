@@ -4,7 +4,7 @@
  * A statement ends at a line's end or a `;`. `&` at the end of a line continues it, and `==` starts a comment. Commas
  * part a statement, and the inside of parentheses, into phrases.
  */
-import { quote } from "../lines/refusal.ts";
+import { quote } from "../base/refusal.ts";
 import { SpiFault } from "./buffer.ts";
 import type { ErrorName } from "./numbers.ts";
 

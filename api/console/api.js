@@ -3,10 +3,10 @@
 /** Requests to the gateway's public API, and the loop that keeps a view up to date. */
 
 /**
- * @typedef {import("../../lines/status.ts").LineStatus} LineStatus
- * @typedef {import("../../lines/status.ts").LineDetail} Line
+ * @typedef {import("../../gateway/status.ts").LineStatus} LineStatus
+ * @typedef {import("../../gateway/status.ts").LineDetail} Line
  * @typedef {import("../../lines/config/reference.ts").ProtocolReference} Protocol
- * @typedef {{ name: string, role: import("../../lines/tokens.ts").Role }} Caller
+ * @typedef {{ name: string, role: import("../../gateway/tokens.ts").Role }} Caller
  * @typedef {{ body?: unknown, signal?: AbortSignal, headers?: Record<string, string> }} Options
  */
 

@@ -1,8 +1,8 @@
 import { z } from "@hono/zod-openapi";
+import { Refusal } from "../../base/errors.ts";
+import { maySee } from "../../gateway/tokens.ts";
 import { canonicalName } from "../../lines/config/names.ts";
 import { COMMAND_RETENTION, EVENT_RETENTION } from "../../lines/monitor/event-retention.ts";
-import { Refusal } from "../../lines/refusal.ts";
-import { maySee } from "../../lines/tokens.ts";
 import { type Api, json } from "../route.ts";
 import { cursorSchema, queryFlag, queryInteger, timeSchema, waitMsSchema } from "../schemas/common.ts";
 import { eventStreamContent, resumePoint, streamOf } from "../stream.ts";

@@ -1,11 +1,11 @@
 /** The gateway as a whole: its health, its metrics, and what it has to offer. */
 import { z } from "@hono/zod-openapi";
+import { VERSION } from "../../base/version.ts";
+import { findPorts } from "../../gateway/ports.ts";
+import { ROLES } from "../../gateway/tokens.ts";
 import { protocolReference } from "../../lines/config/reference.ts";
 import { attributesSchema } from "../../lines/config/schema.ts";
-import { findPorts } from "../../lines/ports.ts";
-import { ROLES } from "../../lines/tokens.ts";
-import { VERSION } from "../../lines/version.ts";
-import { PROTOCOL_NAMES } from "../../lines/vocabulary.ts";
+import { PROTOCOL_NAMES } from "../../protocols/registry.ts";
 import { type Api, json } from "../route.ts";
 
 const portSchema = z.object({

@@ -1,8 +1,8 @@
 /** Defining, showing and controlling lines. */
 import { z } from "@hono/zod-openapi";
+import { detailOf, statusOf } from "../../gateway/status.ts";
+import { maySee } from "../../gateway/tokens.ts";
 import { changesSchema, definitionSchema } from "../../lines/config/schema.ts";
-import { detailOf, statusOf } from "../../lines/status.ts";
-import { maySee } from "../../lines/tokens.ts";
 import { type Api, json, noContent } from "../route.ts";
 import { queryFlag } from "../schemas/common.ts";
 import * as schemas from "../schemas/lines.ts";

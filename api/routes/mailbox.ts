@@ -1,14 +1,14 @@
 /** The inbox and the outbox. */
 import { z } from "@hono/zod-openapi";
-import type { InboxMessage } from "../../lines/mailbox/inbox.ts";
-import { MESSAGE_LIMIT } from "../../lines/mailbox/options.ts";
-import { isFinished, type OutboxRow, toMessage } from "../../lines/mailbox/outbox-rows.ts";
+import { MESSAGE_LIMIT } from "../../lines/config/mailbox-options.ts";
+import type { InboxMessage } from "../../mailbox/inbox.ts";
+import { isFinished, type OutboxRow, toMessage } from "../../mailbox/outbox-rows.ts";
 import { type Api, type Asked, json, noContent } from "../route.ts";
 import { cursorSchema, queryInteger, waitMsSchema } from "../schemas/common.ts";
 import { toPayload } from "../schemas/content.ts";
-import * as schemas from "../schemas/mailbox.ts";
 import { eventStreamContent, resumePoint, streamOf } from "../stream.ts";
 import { LINE_PATH } from "./lines.ts";
+import * as schemas from "../schemas/mailbox.ts";
 
 /** The largest message as base64, and room for the other fields. */
 const POST_LIMIT = MESSAGE_LIMIT / 4 * 6;

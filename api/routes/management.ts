@@ -1,7 +1,8 @@
 /** SPI command buffers, their catalogue, and an SCF prompt for the console. */
 import { z } from "@hono/zod-openapi";
-import { messageOf, Refusal } from "../../lines/refusal.ts";
-import type { Clock } from "../../lines/vocabulary.ts";
+import type { Clock } from "../../base/clock.ts";
+import { Refusal } from "../../base/errors.ts";
+import { messageOf } from "../../base/refusal.ts";
 import type { SpiBuffer } from "../../spi/buffer.ts";
 import { CATALOGUE } from "../../spi/catalogue.ts";
 import { beginsAsBuffer, tooLarge } from "../../spi/codec.ts";

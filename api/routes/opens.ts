@@ -1,10 +1,11 @@
 /** OPEN, CLOSE and FILEINFO, and the calls that answer at once. */
 import type { z } from "@hono/zod-openapi";
+import { ERRORS, Refusal } from "../../base/errors.ts";
+import { CommandRefusal } from "../../base/refusal.ts";
+import { statusOf } from "../../gateway/status.ts";
 import type { Open } from "../../lines/calls/open.ts";
 import type { Line } from "../../lines/line.ts";
-import { CommandRefusal, ERRORS, Refusal } from "../../lines/refusal.ts";
-import { statusOf } from "../../lines/status.ts";
-import type { ListChange, ListDefinition } from "../../lines/vocabulary.ts";
+import type { ListChange, ListDefinition } from "../../protocols/protocol.ts";
 import { type Api, type Asked, json, noContent, type Route } from "../route.ts";
 import * as schemas from "../schemas/calls.ts";
 

@@ -1,15 +1,15 @@
 /** READ, WRITE, WRITEREAD, CONTROL and AWAITIO: the calls that wait by long polling. */
 import type { z } from "@hono/zod-openapi";
 import process from "node:process";
+import { ERRORS, Refusal } from "../../base/errors.ts";
 import type { Open } from "../../lines/calls/open.ts";
 import type { CallRequest, Operation, Outcome } from "../../lines/calls/operation.ts";
 import { InheritedOperation } from "../../lines/calls/takeover.ts";
-import { ERRORS, Refusal } from "../../lines/refusal.ts";
 import { HttpRefusal } from "../problem.ts";
 import { type Answer, type Api, type Asked, json, jsonToPost, type Route } from "../route.ts";
-import * as schemas from "../schemas/calls.ts";
 import { toPayload } from "../schemas/content.ts";
 import { CALL_REFUSALS, OPEN_PATH, openOf } from "./opens.ts";
+import * as schemas from "../schemas/calls.ts";
 
 const ENDED = { id: "7", done: true, error: 0, errorName: "ok", condition: "CCE" };
 const READ_EXAMPLE = { ...ENDED, lineState: "READ", mcw: 0, count: 6, message: "AkhJAw==", text: "HI", end: "ETX" };

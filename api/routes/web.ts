@@ -1,6 +1,6 @@
 /** The web console and the API reference: a fixed list of files, which are no part of the OpenAPI document. */
 import { createHash } from "node:crypto";
-import { PACKAGE_ROOT } from "../../lines/version.ts";
+import { PACKAGE_ROOT } from "../../base/version.ts";
 import type { Api } from "../route.ts";
 
 const CONSOLE_FILES = [

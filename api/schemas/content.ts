@@ -1,6 +1,7 @@
 /** The named forms of a message, as calls and the mailbox take and give them. */
 import { z } from "@hono/zod-openapi";
-import { fromCheckedBase64, type Payload } from "../../lines/vocabulary.ts";
+import { fromCheckedBase64 } from "../../base/bytes.ts";
+import type { Payload } from "../../protocols/payload.ts";
 import { bytesSchema } from "./common.ts";
 
 const end = z.enum(["ETX", "ETB"]);

@@ -1,6 +1,6 @@
 import { z } from "@hono/zod-openapi";
-import { Refusal } from "../../lines/refusal.ts";
-import { validate } from "../../lines/validate.ts";
+import { Refusal } from "../../base/errors.ts";
+import { validate } from "../../base/validate.ts";
 import type { Header, SpiBuffer, Token } from "../../spi/buffer.ts";
 import { tooDeep, tooLarge } from "../../spi/codec.ts";
 import { BUFFER_LIMIT, COMMANDS, DEPTH_LIMIT, OBJECT_TYPES } from "../../spi/numbers.ts";

@@ -1,4 +1,6 @@
 /** The checks that every protocol shares, in Guardian's order: 29, then 2, then 21. */
+import { Refusal } from "../../base/errors.ts";
+import { quote } from "../../base/refusal.ts";
 import type { Payload } from "../../protocols/payload.ts";
 import {
   type Call,
@@ -11,7 +13,6 @@ import {
 } from "../../protocols/protocol.ts";
 import { PROTOCOLS } from "../../protocols/registry.ts";
 import type { Settings } from "../../protocols/settings.ts";
-import { quote, Refusal } from "../refusal.ts";
 import type { CallRequest } from "./operation.ts";
 import { asWord } from "./setmode.ts";
 

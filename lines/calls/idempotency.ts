@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { KeyReuseRefusal } from "../refusal.ts";
+import { KeyReuseRefusal } from "../../base/refusal.ts";
 
 /** A request's Idempotency-Key, and a digest of what it asks. */
 export interface Idempotency {

@@ -1,5 +1,5 @@
+import type { Clock } from "../../base/clock.ts";
 import { SIGNALS_DOWN } from "../../drivers/queued-port.ts";
-import type { Clock } from "../../protocols/clock.ts";
 import type { Counter, Link } from "../../protocols/protocol.ts";
 import type { SharedInput } from "../../protocols/records.ts";
 import { type Settings, uartTimeMs } from "../../protocols/settings.ts";

@@ -4,11 +4,12 @@
  * An operation is uncollected from its start until `wait` hands its outcome to somebody who is still there to take
  * it. Until then it holds the line, so neither a wait that runs out nor a dropped connection can lose a message.
  */
-import type { Clock, Timer } from "../../protocols/clock.ts";
+import type { Clock, Timer } from "../../base/clock.ts";
+import { type ErrorNumber, Refusal } from "../../base/errors.ts";
+import { type Patience, whenOutOfPatience } from "../../base/notifier.ts";
+import { BusyRefusal } from "../../base/refusal.ts";
 import type { Call, CallName, LineState, ListChange, ListDefinition } from "../../protocols/protocol.ts";
-import { type Patience, whenOutOfPatience } from "../beacon.ts";
 import type { Attributes } from "../config/attribute.ts";
-import { BusyRefusal, type ErrorNumber, Refusal } from "../refusal.ts";
 import { checkOffered, checkPayload, toCall } from "./check-call.ts";
 import { RequestLog } from "./idempotency.ts";
 import { type CallRequest, Operation, type Outcome } from "./operation.ts";

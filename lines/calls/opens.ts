@@ -1,7 +1,7 @@
-import type { Clock } from "../../protocols/clock.ts";
+import type { Clock } from "../../base/clock.ts";
+import { Refusal } from "../../base/errors.ts";
 import { PROTOCOLS } from "../../protocols/registry.ts";
 import type { LineSettings } from "../config/attribute.ts";
-import { Refusal } from "../refusal.ts";
 import { RequestLog } from "./idempotency.ts";
 import { Open, type OpenGroup } from "./open.ts";
 import type { Operation } from "./operation.ts";

@@ -1,16 +1,17 @@
 /** What a line's opens share, from the first OPEN to the last CLOSE: the station and its SETMODE values. */
-import type { Clock } from "../../protocols/clock.ts";
+import type { Clock } from "../../base/clock.ts";
+import { type ErrorNumber, Refusal } from "../../base/errors.ts";
+import { messageOf } from "../../base/refusal.ts";
+import { validate } from "../../base/validate.ts";
 import type { Call, CharacterFault, Completion, LineState, Running, Station } from "../../protocols/protocol.ts";
 import { PROTOCOLS } from "../../protocols/registry.ts";
 import type { Settings } from "../../protocols/settings.ts";
-import type { AttributeName, Attributes, LineSettings } from "../config/attribute.ts";
 import { ATTRIBUTES } from "../config/attributes.ts";
+import type { AttributeName, Attributes, LineSettings } from "../config/attribute.ts";
 import { attributesSchema } from "../config/schema.ts";
 import { checkKeys, checkRules, traitsOf } from "../config/settings.ts";
 import type { EventData, EventKind } from "../monitor/events.ts";
 import { portFormatOf } from "../port-format.ts";
-import { type ErrorNumber, messageOf, Refusal } from "../refusal.ts";
-import { validate } from "../validate.ts";
 import { LineLink, type LinkedLine } from "./link.ts";
 import type { Outcome } from "./operation.ts";
 import { decodeSetMode, type ModeParameters } from "./setmode.ts";

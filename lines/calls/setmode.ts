@@ -1,7 +1,7 @@
 /** SETMODE's functions: Envoy's two 16-bit parameters as views of a line's settings. */
+import { Refusal } from "../../base/errors.ts";
 import type { AttributeName, Attributes, LineSettings, Trait } from "../config/attribute.ts";
 import { fits, traitsOf } from "../config/settings.ts";
-import { Refusal } from "../refusal.ts";
 
 /** One parameter. `kept` is the value last written, which holds the bits that mean nothing here. */
 interface Parameter {

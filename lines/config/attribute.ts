@@ -1,6 +1,6 @@
 /** What a row of the attribute table can say. */
 import type { ProtocolName, Settings } from "../../protocols/settings.ts";
-import type { MailboxDefinition } from "../mailbox/options.ts";
+import type { MailboxDefinition } from "./mailbox-options.ts";
 
 /** Everything that a line runs on: what its protocol reads, and what only the line and the port need. */
 export interface LineSettings extends Settings {

@@ -1,4 +1,4 @@
-import { CommandRefusal, quote } from "../refusal.ts";
+import { CommandRefusal, quote } from "../../base/refusal.ts";
 
 export const NAME_PATTERN = /^\$?[A-Za-z][A-Za-z0-9_-]{0,31}$/;
 

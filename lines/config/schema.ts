@@ -1,10 +1,10 @@
 /** The Zod schemas of definitions, made from the attribute table. */
 import { z } from "zod";
-import { mailboxSchema } from "../mailbox/options.ts";
-import { CommandRefusal } from "../refusal.ts";
-import { validate } from "../validate.ts";
-import type { Attribute, AttributeName, Attributes, AttributeType, Definition, Trait } from "./attribute.ts";
+import { CommandRefusal } from "../../base/refusal.ts";
+import { validate } from "../../base/validate.ts";
 import { ATTRIBUTE_NAMES, ATTRIBUTES } from "./attributes.ts";
+import type { Attribute, AttributeName, Attributes, AttributeType, Definition, Trait } from "./attribute.ts";
+import { mailboxSchema } from "./mailbox-options.ts";
 import { canonicalName, NAME_PATTERN } from "./names.ts";
 
 /** Changes to a definition: null takes a key back to its default. */

@@ -1,8 +1,8 @@
 /** From layers of attributes to the settings that a line runs on, and the rules between attributes. */
+import { CommandRefusal } from "../../base/refusal.ts";
 import { PROTOCOL_NAMES } from "../../protocols/registry.ts";
-import { CommandRefusal } from "../refusal.ts";
-import type { Attribute, AttributeName, Attributes, Definition, LineSettings, Trait } from "./attribute.ts";
 import { ATTRIBUTE_NAMES, ATTRIBUTES } from "./attributes.ts";
+import type { Attribute, AttributeName, Attributes, Definition, LineSettings, Trait } from "./attribute.ts";
 import { type Profile, type TemplateName, TEMPLATES } from "./profiles.ts";
 
 const LONGEST_TIMEOUT_MS = 327_670;

@@ -1,4 +1,4 @@
-import type { Clock, Timer } from "../../protocols/clock.ts";
+import type { Clock, Timer } from "../../base/clock.ts";
 import type { DropCause } from "../../protocols/records.ts";
 import type { EventData, EventKind } from "./events.ts";
 

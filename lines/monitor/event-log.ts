@@ -1,6 +1,6 @@
-import type { Clock, Timer } from "../../protocols/clock.ts";
-import { Beacon, type Patience } from "../beacon.ts";
-import type { EventRow, EventRows, EventScan } from "../store/event-rows.ts";
+import type { Clock, Timer } from "../../base/clock.ts";
+import { Beacon, type Patience } from "../../base/notifier.ts";
+import type { EventRow, EventRows, EventScan } from "../../store/event-rows.ts";
 import { excessOfStored, excessOver, sourceOf } from "./event-retention.ts";
 import { type EventData, type EventKind, EVENTS, type EventSubject, type LoggedEvent } from "./events.ts";
 

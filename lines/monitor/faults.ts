@@ -1,7 +1,7 @@
 /** Faults that belong to no request become events. */
-import type { Clock } from "../../protocols/clock.ts";
-import { messageOf } from "../refusal.ts";
-import type { StoreFailure } from "../store/failure.ts";
+import type { Clock } from "../../base/clock.ts";
+import { messageOf } from "../../base/refusal.ts";
+import type { StoreFailure } from "../../store/failure.ts";
 import type { EventLog } from "./event-log.ts";
 import type { EventData, EventKind } from "./events.ts";
 

@@ -1,6 +1,6 @@
 /** A trace as text for people, and as pcapng for Wireshark. */
+import { concat } from "../../base/bytes.ts";
 import { hex } from "../../protocols/ascii.ts";
-import { concat } from "../../protocols/bytes.ts";
 import type { TraceRecord } from "./trace.ts";
 
 export function hexOf(bytes: Uint8Array): string {

@@ -4,9 +4,9 @@
  * Transmissions are kept as bytes and decoded only when they are read.
  */
 import { z } from "zod";
-import type { Clock } from "../../protocols/clock.ts";
-import { Beacon, type Patience } from "../beacon.ts";
-import { CommandRefusal } from "../refusal.ts";
+import type { Clock } from "../../base/clock.ts";
+import { Beacon, type Patience } from "../../base/notifier.ts";
+import { CommandRefusal } from "../../base/refusal.ts";
 import { RecordRing } from "./record-ring.ts";
 
 const RECENT_BYTES = 16 * 1024;

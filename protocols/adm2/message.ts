@@ -1,8 +1,8 @@
 /** Between ADM-2's named fields and Envoy's buffers. */
+import { concat } from "../../base/bytes.ts";
+import { Refusal } from "../../base/errors.ts";
 import { type AddressList, checkRange, ENTRY_MASK, mcwOf } from "../address-list.ts";
 import { ENQ, EOT, NUL, SOH } from "../ascii.ts";
-import { concat } from "../bytes.ts";
-import { Refusal } from "../errors.ts";
 import type { Content, Payload } from "../payload.ts";
 import type { Outgoing } from "../protocol.ts";
 import type { Settings } from "../settings.ts";

@@ -2,9 +2,9 @@
  * Special messages: fast, sequential and broadcast selects, and send functions. After EOT comes one triple for each
  * terminal: `address address code` if the message is ready-made, or `code entry placeholder` for us to fill in.
  */
+import { concat } from "../../base/bytes.ts";
 import type { AddressList } from "../address-list.ts";
 import { ENQ, EOT, spell } from "../ascii.ts";
-import { concat } from "../bytes.ts";
 import type { Settings } from "../settings.ts";
 import { asCarried, encodeBlock, malformed } from "../terminal-line/block.ts";
 import { addressPair, isSelectCode, isSendCode, OPENERS, SELECT_CODES } from "./codes.ts";

@@ -9,10 +9,10 @@
  *   WRITE, special   TEXT, with the addresses before each copy of the block
  *   WRITEREAD        SEND
  */
+import { sameBytes } from "../../base/bytes.ts";
+import { Refusal } from "../../base/errors.ts";
 import { ENTRY_MASK } from "../address-list.ts";
 import { ACK, ENQ, EOT } from "../ascii.ts";
-import { sameBytes } from "../bytes.ts";
-import { Refusal } from "../errors.ts";
 import type { Payload } from "../payload.ts";
 import type { Procedure } from "../procedure.ts";
 import type { Call, Link, Outgoing } from "../protocol.ts";

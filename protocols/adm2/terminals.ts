@@ -5,9 +5,9 @@
  *   sent      it has sent a block: ACK releases it, NAK fetches it again, and after EOT it is kept for the next poll
  *   selected  it answers each block, and repeats that answer for a lone ENQ
  */
+import { Refusal } from "../../base/errors.ts";
 import { checkRange } from "../address-list.ts";
 import { ACK, ENQ, EOT, ETX, NAK, SOH } from "../ascii.ts";
-import { Refusal } from "../errors.ts";
 import { isText } from "../terminal-line/block.ts";
 import {
   type Heard,

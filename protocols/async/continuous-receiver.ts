@@ -1,6 +1,6 @@
 /** The receiver of a line with no profile. It is on from OPEN to CLOSE, and accounts for every byte. */
+import type { ErrorNumber } from "../../base/errors.ts";
 import { BlockQueue, INCOMPLETE } from "../block-queue.ts";
-import type { ErrorNumber } from "../errors.ts";
 import { type Link, maxTransfer, MCW_BYTES } from "../protocol.ts";
 import type { DropCause } from "../records.ts";
 import type { Settings } from "../settings.ts";

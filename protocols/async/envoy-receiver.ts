@@ -2,8 +2,8 @@
  * Envoy's receiver, which the profiles have. An initial READ turns it on and divides the buffer by its count, and a
  * WRITE, HALTPOLL or error turns it off. Input while it is off is lost, and no block is ever marked.
  */
+import type { ErrorNumber } from "../../base/errors.ts";
 import { BlockQueue } from "../block-queue.ts";
-import type { ErrorNumber } from "../errors.ts";
 import { type Link, MCW_BYTES } from "../protocol.ts";
 import type { DropCause } from "../records.ts";
 import type { Settings } from "../settings.ts";

@@ -1,5 +1,5 @@
 /** On an asynchronous line a payload goes out as it is, and text is UTF-8. */
-import { Refusal } from "../errors.ts";
+import { Refusal } from "../../base/errors.ts";
 import type { Content, Payload } from "../payload.ts";
 import type { Outgoing } from "../protocol.ts";
 import type { Settings } from "../settings.ts";

@@ -1,4 +1,4 @@
-import type { ErrorNumber } from "../errors.ts";
+import type { ErrorNumber } from "../../base/errors.ts";
 import type { DropCause } from "../records.ts";
 import type { Settings } from "../settings.ts";
 

@@ -4,9 +4,9 @@
  * A record ends at a boundary: one that the framing finds, or the idle gap. Whatever else ends it is a cut, and then
  * every part of that record is marked incomplete, up to the next boundary.
  */
+import { NO_BYTES } from "../../base/bytes.ts";
+import type { Clock } from "../../base/clock.ts";
 import { ByteBuffer } from "../bisync/byte-buffer.ts";
-import { NO_BYTES } from "../bytes.ts";
-import type { Clock } from "../clock.ts";
 import type { DropCause, RecordSink, SharedInput } from "../records.ts";
 import { type Settings, wireTimeMs } from "../settings.ts";
 import { SilenceWatch } from "../silence.ts";

@@ -4,7 +4,7 @@
  * WRITE sends its bytes. READ takes the oldest block or error from the receiver, or waits for one. Its timer measures
  * silence: when it expires the READ gets the partial block, or 171 if there is none.
  */
-import { type ErrorNumber, Refusal } from "../errors.ts";
+import { type ErrorNumber, Refusal } from "../../base/errors.ts";
 import type { Payload } from "../payload.ts";
 import { atOnce, LineFault, type Procedure, sleep, until } from "../procedure.ts";
 import {

@@ -1,4 +1,4 @@
-import { copyOf, NO_BYTES } from "../bytes.ts";
+import { copyOf, NO_BYTES } from "../../base/bytes.ts";
 
 /** What an emptied buffer may keep, so that an idle line holds next to nothing. */
 const KEPT_BYTES = 64;

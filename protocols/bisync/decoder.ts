@@ -12,9 +12,9 @@
  *
  * A fault inside a block is remembered and reported at the block's end, since no reply is due before then.
  */
+import { concat } from "../../base/bytes.ts";
 import { DLE, ENQ, EOT, ETB, ETX, ITB, NAK, SOH, STX, SYN } from "../ascii.ts";
 import { addByte } from "../block-check.ts";
-import { concat } from "../bytes.ts";
 import { ByteBuffer } from "./byte-buffer.ts";
 import { type Format, NONE } from "./format.ts";
 import {

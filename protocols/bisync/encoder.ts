@@ -1,7 +1,7 @@
 /** Buffers to wire bytes. Each function returns one whole transmission, in its envelope. */
+import { concat } from "../../base/bytes.ts";
 import { DLE, EOT, ITB, STX, SYN } from "../ascii.ts";
 import { addByte } from "../block-check.ts";
-import { concat } from "../bytes.ts";
 import { ByteBuffer } from "./byte-buffer.ts";
 import type { Format } from "./format.ts";
 import { PAD, type Sequence } from "./frame.ts";

@@ -1,8 +1,8 @@
 /** How BISYNC spells the entries of an address list: the address's characters, then ENQ. */
+import { concat } from "../../base/bytes.ts";
+import { Refusal } from "../../base/errors.ts";
 import type { EntryFormat } from "../address-list.ts";
 import { ENQ, EOT, NUL, SYN } from "../ascii.ts";
-import { concat } from "../bytes.ts";
-import { Refusal } from "../errors.ts";
 import { decodeText, encodeText } from "../text.ts";
 import { isOrdinary, LONGEST_ID } from "./frame.ts";
 

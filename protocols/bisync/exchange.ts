@@ -6,7 +6,7 @@
  * repeats a block on a guess. After silence it asks with ENQ, which makes the receiver repeat its last reply; the
  * block goes out again only if that reply shows that it was refused or missed.
  */
-import type { ErrorNumber } from "../errors.ts";
+import type { ErrorNumber } from "../../base/errors.ts";
 import type { Procedure } from "../procedure.ts";
 import { type Delivery, type Link, MCW_BYTES } from "../protocol.ts";
 import type { Settings } from "../settings.ts";

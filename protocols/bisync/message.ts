@@ -1,8 +1,8 @@
 /** Envoy's buffers: building one from a payload, checking one before it is sent, and taking a received one apart. */
+import { concat, sameBytes } from "../../base/bytes.ts";
+import { Refusal } from "../../base/errors.ts";
 import { mcwOf } from "../address-list.ts";
 import { DLE, ENQ, EOT, ETB, ETX, ITB, NAK, SOH, spell, STX, SYN } from "../ascii.ts";
-import { concat, sameBytes } from "../bytes.ts";
-import { Refusal } from "../errors.ts";
 import type { Content, Payload } from "../payload.ts";
 import type { CodeSettings, Outgoing } from "../protocol.ts";
 import type { Settings } from "../settings.ts";

@@ -10,7 +10,7 @@
  * Nothing is answered between calls. The end of a transmission is kept for the next call to report, and a bid is kept
  * for one timeout, after which the far end has either repeated it or given up. Multileaving keeps blocks too.
  */
-import { type ErrorNumber, Refusal } from "../errors.ts";
+import { type ErrorNumber, Refusal } from "../../base/errors.ts";
 import type { Payload } from "../payload.ts";
 import { atOnce, type Procedure } from "../procedure.ts";
 import {

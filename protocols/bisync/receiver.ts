@@ -2,8 +2,8 @@
  * The decoder on a live line: it adds the gap that ends a stalled frame, the time limit on a frame that never ends,
  * the trace, and the skipping of a terminal server's banner where there are no SYNs to hunt for.
  */
+import type { Timer } from "../../base/clock.ts";
 import { DLE, ENQ, EOT, NAK, SOH, STX } from "../ascii.ts";
-import type { Timer } from "../clock.ts";
 import type { CharacterFault, Link } from "../protocol.ts";
 import { type Settings, wireTimeMs } from "../settings.ts";
 import { ByteBuffer } from "./byte-buffer.ts";

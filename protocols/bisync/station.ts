@@ -2,8 +2,8 @@
  * What the three BISYNC roles do alike around the exchange: taking input, the READ state's flags, the CONTROL
  * operations they share, and the form of a completion.
  */
+import { type ErrorNumber, Refusal } from "../../base/errors.ts";
 import { Dialogue } from "../dialogue.ts";
-import { type ErrorNumber, Refusal } from "../errors.ts";
 import { atOnce, type Procedure } from "../procedure.ts";
 import {
   type Call,

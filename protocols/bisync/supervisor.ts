@@ -8,8 +8,8 @@
  * No failure sends EOT, since the next poll or select begins with one. Between calls nothing is answered, and only
  * an EOT in mid-transmission is kept, as the answer to the next call.
  */
+import { type ErrorNumber, Refusal } from "../../base/errors.ts";
 import { ENTRY_MASK } from "../address-list.ts";
-import { type ErrorNumber, Refusal } from "../errors.ts";
 import type { Payload } from "../payload.ts";
 import { PollList, SPECIFIC_POLL } from "../poll-list.ts";
 import { atOnce, type Procedure } from "../procedure.ts";

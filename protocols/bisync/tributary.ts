@@ -8,9 +8,9 @@
  *
  * An EOT or any address between calls shows that the supervisor has moved on, and that we must not speak any more.
  */
+import { sameBytes } from "../../base/bytes.ts";
+import type { ErrorNumber } from "../../base/errors.ts";
 import { AddressList } from "../address-list.ts";
-import { sameBytes } from "../bytes.ts";
-import type { ErrorNumber } from "../errors.ts";
 import type { Payload } from "../payload.ts";
 import { atOnce, type Procedure } from "../procedure.ts";
 import type { Call, CallOf, Completion, ListChange, ListDefinition, ListEntryStatus, Outgoing } from "../protocol.ts";

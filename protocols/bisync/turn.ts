@@ -2,11 +2,11 @@
  * One wait for the far end, as every BISYNC table has it: an event comes, and its row either ends the wait or retries.
  * A table is written as a function from the event to its row.
  */
-import type { ErrorNumber } from "../errors.ts";
+import { NO_BYTES } from "../../base/bytes.ts";
+import type { ErrorNumber } from "../../base/errors.ts";
 import type { Procedure } from "../procedure.ts";
 import type { Link } from "../protocol.ts";
 import { Retries } from "../retries.ts";
-import { NO_BYTES } from "../bytes.ts";
 import type { Frame, FrameKind } from "./frame.ts";
 
 export type LineEvent = Frame | typeof SILENCE;

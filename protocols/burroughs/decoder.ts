@@ -8,8 +8,8 @@
  *
  * A damaged character may stand for any other, so it begins and ends nothing.
  */
+import { sameBytes } from "../../base/bytes.ts";
 import { ACK, DEL, DLE, ENQ, EOT, ETB, ETX, isPrintable, NAK, NUL, SOH, STX, SYN } from "../ascii.ts";
-import { sameBytes } from "../bytes.ts";
 import { prefixLength } from "./message.ts";
 import { checkBytesOf, type Coding, LESS_THAN, PAD, type Sequence } from "./wire.ts";
 

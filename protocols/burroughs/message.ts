@@ -1,7 +1,7 @@
 /** Burroughs messages as application buffers: `[DLE bl#] [SOH heading] [STX text] end`. */
+import { concat } from "../../base/bytes.ts";
+import { Refusal } from "../../base/errors.ts";
 import { DLE, ENQ, EOT, ETB, ETX, hex, SOH, STX, SYN } from "../ascii.ts";
-import { concat } from "../bytes.ts";
-import { Refusal } from "../errors.ts";
 import type { Content, Payload } from "../payload.ts";
 import type { Outgoing } from "../protocol.ts";
 import { frameText, refuseOtherFields, splitText } from "../text.ts";

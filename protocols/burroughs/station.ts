@@ -6,8 +6,8 @@
  * There is one kind of ACK, and ENQ asks for the last reply again. So when a message is lost whole, the ACK of the one
  * before it passes for its own. Such a WRITE ends with 0, as Envoy's does, but its delivery is `unknown`.
  */
+import { type ErrorNumber, Refusal } from "../../base/errors.ts";
 import { Dialogue } from "../dialogue.ts";
-import { type ErrorNumber, Refusal } from "../errors.ts";
 import type { Payload } from "../payload.ts";
 import { atOnce, type Procedure } from "../procedure.ts";
 import {

@@ -1,7 +1,7 @@
 /** From characters to the wire. The parity of an asynchronous line is added and checked below the protocol. */
+import { concat } from "../../base/bytes.ts";
 import { ACK, DLE, ENQ, EOT, NAK, SYN } from "../ascii.ts";
 import { type BlockCheck, blockCheck, sumOf } from "../block-check.ts";
-import { concat } from "../bytes.ts";
 import { parityTable } from "../parity.ts";
 import type { Settings } from "../settings.ts";
 import { prefixLength } from "./message.ts";

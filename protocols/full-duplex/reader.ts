@@ -2,11 +2,11 @@
  * The frames of a full-duplex line, as the blocks of messages. Nobody repeats a frame that is lost, so the blocks that
  * follow one are marked, up to ETX, unless it is known to have been a whole message.
  */
+import { NO_BYTES } from "../../base/bytes.ts";
 import { ETB, ETX } from "../ascii.ts";
 import { formatOf } from "../bisync/format.ts";
 import type { Frame, FrameKind, Sequence } from "../bisync/frame.ts";
 import { countFrame, Receiver } from "../bisync/receiver.ts";
-import { NO_BYTES } from "../bytes.ts";
 import type { CharacterFault } from "../protocol.ts";
 import { differIn, type DropCause, type ReaderLink, type RecordReader, type RecordSink } from "../records.ts";
 import type { Settings } from "../settings.ts";

@@ -4,13 +4,13 @@
  * A WRITE is one frame. The receiver runs from OPEN to CLOSE and fills a fixed number of buffers, of which each READ
  * takes the oldest. A frame that is damaged, or finds no buffer free, is dropped and counted.
  */
+import { copyOf } from "../../base/bytes.ts";
+import { type ErrorNumber, Refusal } from "../../base/errors.ts";
 import { ETB, ETX } from "../ascii.ts";
 import { encodeBlock, encodeSequence } from "../bisync/encoder.ts";
 import { formatOf } from "../bisync/format.ts";
 import type { Frame } from "../bisync/frame.ts";
 import { checkBlock, compose, sequenceIn } from "../bisync/message.ts";
-import { copyOf } from "../bytes.ts";
-import { type ErrorNumber, Refusal } from "../errors.ts";
 import type { Payload } from "../payload.ts";
 import { type Procedure, until } from "../procedure.ts";
 import { type Call, type CharacterFault, type Completion, MCW_BYTES, type Outgoing } from "../protocol.ts";

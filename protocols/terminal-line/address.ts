@@ -1,5 +1,5 @@
+import { Refusal } from "../../base/errors.ts";
 import { NUL } from "../ascii.ts";
-import { Refusal } from "../errors.ts";
 import { encodeText } from "../text.ts";
 import { isText } from "./block.ts";
 

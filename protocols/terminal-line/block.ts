@@ -1,8 +1,8 @@
 /** The blocks of ADM-2 and TINET: an opening character, text, ETX, and an LRC over all but the opening character. */
+import { concat } from "../../base/bytes.ts";
+import { Refusal } from "../../base/errors.ts";
 import { ACK, ENQ, EOT, ETX, NAK, SOH, spell, STX } from "../ascii.ts";
 import { blockCheck, sumOf } from "../block-check.ts";
-import { concat } from "../bytes.ts";
-import { Refusal } from "../errors.ts";
 import type { Payload } from "../payload.ts";
 import type { Settings } from "../settings.ts";
 import { frameText, type Repertoire } from "../text.ts";

@@ -5,9 +5,9 @@
  * All terminals hear everything, so one parser serves them all. It cuts the supervisor's output at each control
  * character and after each LRC, and hands the piece to the protocol together with the characters that came before it.
  */
+import { concat } from "../../base/bytes.ts";
+import { Refusal } from "../../base/errors.ts";
 import { ACK, CAN, DEL, ENQ, EOT, ETX, NAK, NUL } from "../ascii.ts";
-import { concat } from "../bytes.ts";
-import { Refusal } from "../errors.ts";
 import type { Content } from "../payload.ts";
 import { addressCharacter } from "./address.ts";
 import { lrcOf, type Openers } from "./block.ts";

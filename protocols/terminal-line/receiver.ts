@@ -9,8 +9,8 @@
  * Every character restarts the timeout, and silence ends a reception wherever it is. One that runs on for too many
  * characters, or for too long, is an overrun: so a reception that has begun is always reported.
  */
+import { NO_BYTES } from "../../base/bytes.ts";
 import { ACK, DEL, ENQ, EOT, ETX, isPrintable, NAK, NUL } from "../ascii.ts";
-import { NO_BYTES } from "../bytes.ts";
 import { type CharacterFault, type Link, MCW_BYTES } from "../protocol.ts";
 import { type Settings, wireTimeMs } from "../settings.ts";
 import { SilenceWatch } from "../silence.ts";

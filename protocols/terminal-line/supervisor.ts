@@ -6,11 +6,11 @@
  * line is in CONTROL throughout a call, and only success leaves it elsewhere. Nothing is sent after a failure, and
  * nothing is answered between calls.
  */
+import { NO_BYTES } from "../../base/bytes.ts";
+import { type ErrorNumber, Refusal } from "../../base/errors.ts";
 import { ENTRY_MASK, type EntryFormat } from "../address-list.ts";
 import { NAK } from "../ascii.ts";
-import { NO_BYTES } from "../bytes.ts";
 import { Dialogue } from "../dialogue.ts";
-import { type ErrorNumber, Refusal } from "../errors.ts";
 import { PollList, SPECIFIC_POLL } from "../poll-list.ts";
 import { atOnce, type Procedure } from "../procedure.ts";
 import {
@@ -26,9 +26,9 @@ import {
   MCW_BYTES,
   type Outgoing,
 } from "../protocol.ts";
-import { waitsForDsr } from "../station-base.ts";
 import { Retries } from "../retries.ts";
 import { type Settings, wireTimeMs } from "../settings.ts";
+import { waitsForDsr } from "../station-base.ts";
 import type { Openers } from "./block.ts";
 import { Receiver, type Reply, timeLimitMs } from "./receiver.ts";
 

@@ -5,10 +5,10 @@
  *   write data  STX id sequence "0" indicators {order [light] data} ETX
  *   write mask  STX id sequence "1" indicators {light length} {order data} ETX
  */
+import { concat } from "../../base/bytes.ts";
+import { Refusal } from "../../base/errors.ts";
 import { checkRange, mcwOf } from "../address-list.ts";
 import { ETX, spell, STX } from "../ascii.ts";
-import { concat } from "../bytes.ts";
-import { Refusal } from "../errors.ts";
 import type { Content, Payload, TinetField } from "../payload.ts";
 import type { Outgoing } from "../protocol.ts";
 import type { Settings } from "../settings.ts";

@@ -6,9 +6,9 @@
  * again) or CAN (keep it) before anything else. For the same reason a block that is too long draws NAK and not a new
  * poll, and a WRITE never asks with ENQ: it sends everything again.
  */
+import { concat } from "../../base/bytes.ts";
 import { ENTRY_MASK } from "../address-list.ts";
 import { CAN, ENQ, EOT } from "../ascii.ts";
-import { concat } from "../bytes.ts";
 import type { Payload } from "../payload.ts";
 import type { Procedure } from "../procedure.ts";
 import type { Link, Outgoing } from "../protocol.ts";

@@ -5,9 +5,9 @@
  *   sent  one has sent its entry. NAK fetches it again. Three characters end the wait, and none is answered: EOT
  *         acknowledges the entry, ENQ erases it, and CAN keeps it for the next poll
  */
+import { concat } from "../../base/bytes.ts";
+import { Refusal } from "../../base/errors.ts";
 import { CAN, ENQ, EOT, ETX, NAK, STX } from "../ascii.ts";
-import { concat } from "../bytes.ts";
-import { Refusal } from "../errors.ts";
 import type { TinetField, TinetIndicator } from "../payload.ts";
 import {
   type Heard,

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import type { Attribute, AttributeName, AttributeType } from "../../lines/config/attribute.ts";
 import { ATTRIBUTE_NAMES, ATTRIBUTES } from "../../lines/config/attributes.ts";
+import type { Attribute, AttributeName, AttributeType } from "../../lines/config/attribute.ts";
+import { mailboxSchema } from "../../lines/config/mailbox-options.ts";
 import { TEMPLATES } from "../../lines/config/profiles.ts";
 import { describeDefault, describeTraits } from "../../lines/config/schema.ts";
-import { mailboxSchema } from "../../lines/mailbox/options.ts";
 import { attributeToken } from "../../spi/catalogue.ts";
 import { describeValue, keywordsOf, spellingsOf } from "../../spi/modifiers.ts";
 import { code, codeList, page, table } from "./markdown.ts";

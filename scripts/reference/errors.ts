@@ -1,8 +1,8 @@
-import { ERRORS } from "../../protocols/errors.ts";
+import { ERRORS } from "../../base/errors.ts";
 import { code, page, table } from "./markdown.ts";
 
 export function errorsPage(): string {
-  return page("Errors", "protocols/errors.ts", [
+  return page("Errors", "base/errors.ts", [
     "Every result and every refusal has an `error`, which is Guardian's number, and an `errorName`.",
     "- What happened **on the line** comes with HTTP 200, whatever its number. Each protocol's page says what to do.\n" +
     "- A request that was **refused** before anything started is `application/problem+json`, with the cause in " +

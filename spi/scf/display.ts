@@ -1,7 +1,7 @@
 /** Answers as text for a terminal. */
+import { alignedTable } from "../../base/table.ts";
 import type { AttributeName } from "../../lines/config/attribute.ts";
 import { COUNTER_NAMES, COUNTERS } from "../../lines/monitor/statistics.ts";
-import { alignedTable } from "../../lines/table.ts";
 import { spell } from "../modifiers.ts";
 import type { CommandName } from "../numbers.ts";
 import { harmless } from "../syntax.ts";

@@ -1,9 +1,9 @@
 /** HELP, made from the tables of commands and attributes. */
-import type { AttributeName } from "../../lines/config/attribute.ts";
+import { alignedTable } from "../../base/table.ts";
 import { ATTRIBUTE_NAMES, ATTRIBUTES } from "../../lines/config/attributes.ts";
+import type { AttributeName } from "../../lines/config/attribute.ts";
+import { mailboxSchema } from "../../lines/config/mailbox-options.ts";
 import { describeDefault, describeTraits } from "../../lines/config/schema.ts";
-import { mailboxSchema } from "../../lines/mailbox/options.ts";
-import { alignedTable } from "../../lines/table.ts";
 import { SUBTYPES } from "../device-types.ts";
 import { ATTRIBUTE_SETS, attributeOf, describeValue, HARDWARE_WORDS, keywordsOf, spellingsOf } from "../modifiers.ts";
 import { typeWord } from "../names.ts";

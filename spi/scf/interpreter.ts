@@ -4,7 +4,7 @@
  * A script is parsed whole, with the files that it obeys, before anything runs. It then runs until its first error,
  * unless ALLOW says otherwise. The gateway is reached only through binary SPI buffers.
  */
-import { messageOf } from "../../lines/refusal.ts";
+import { messageOf } from "../../base/refusal.ts";
 import { harmless, type Statement, statementsOf, TextFault, writePhrase } from "../syntax.ts";
 import { type Answer, ask, type Exchange } from "./answers.ts";
 import { showAnswers, showTrouble } from "./display.ts";

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { MOST_STREAMS } from "../../api/stream.ts";
-import { raiseDescriptorLimit } from "../../lines/ports.ts";
+import { raiseDescriptorLimit } from "../../gateway/ports.ts";
 import { facingMailboxes, facingOpens, PATIENT_BISYNC } from "../support/facing-lines.ts";
 import { eventually, startGateway } from "../support/gateway-process.ts";
 import { rawRequest, subscribe } from "../support/http.ts";

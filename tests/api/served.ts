@@ -1,10 +1,10 @@
 /** A gateway in this process, on a loopback port with real drivers. Every answer is held against its OpenAPI document. */
 import assert from "node:assert/strict";
 import { listen, type ListenOptions } from "../../api/server.ts";
-import { Gateway, type GatewayOptions } from "../../lines/gateway.ts";
-import { RealClock } from "../../lines/real-clock.ts";
-import { Database } from "../../lines/store/database.ts";
-import { createToken, revokeToken, TokenRing } from "../../lines/tokens.ts";
+import { RealClock } from "../../base/real-clock.ts";
+import { Gateway, type GatewayOptions } from "../../gateway/gateway.ts";
+import { createToken, revokeToken, TokenRing } from "../../gateway/tokens.ts";
+import { Database } from "../../store/database.ts";
 import { type Answer, clientOf, eventually } from "../support/gateway-process.ts";
 import { contractOf } from "./contract.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { createApi } from "../../api/app.ts";
-import { PACKAGE_ROOT } from "../../lines/version.ts";
+import { PACKAGE_ROOT } from "../../base/version.ts";
 import { virtualGateway } from "../support/virtual-gateway.ts";
 
 const TYPES = { html: "text/html", js: "text/javascript", css: "text/css", svg: "image/svg+xml" };

@@ -1,8 +1,8 @@
 /** Each iteration decodes 1 MB of wire bytes in 4 KiB reads, so iterations a second are MB/s. */
+import { concat } from "../../base/bytes.ts";
 import { Decoder } from "../../protocols/bisync/decoder.ts";
 import { encodeBlock } from "../../protocols/bisync/encoder.ts";
 import { formatOf } from "../../protocols/bisync/format.ts";
-import { concat } from "../../protocols/bytes.ts";
 import { settingsFor } from "../support/settings.ts";
 
 const WIRE_BYTES = 1_000_000;

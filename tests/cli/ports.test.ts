@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { libc } from "../../drivers/linux/libc.ts";
-import { findPorts } from "../../lines/ports.ts";
+import { findPorts } from "../../gateway/ports.ts";
 import { linegate } from "../support/gateway-process.ts";
 
 Deno.test("`linegate ports` prints the ports that are found, as a table or as JSON", async () => {

@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
+import { RealClock } from "../../base/real-clock.ts";
 import { openPort } from "../../drivers/registry.ts";
-import { RealClock } from "../../lines/real-clock.ts";
 import { decode, encode } from "../../spi/codec.ts";
 import { commandOf, STATUS_VECTOR, summariesOf } from "../spi/support.ts";
 import {

@@ -1,6 +1,6 @@
 /** For each driver, a port and something at its far end. */
+import { RealClock } from "../../base/real-clock.ts";
 import { escaped } from "../../drivers/rfc2217/telnet.ts";
-import { RealClock } from "../../lines/real-clock.ts";
 import { openFarEnd } from "../support/far-end.ts";
 import { rfc2217Server } from "../support/rfc2217-server.ts";
 

@@ -1,8 +1,8 @@
 /** Whole lines by the dozen, and by the ten thousand messages. */
 import assert from "node:assert/strict";
-import { isFinished } from "../../lines/mailbox/outbox-rows.ts";
-import { RealClock } from "../../lines/real-clock.ts";
-import { startSimulator } from "../../lines/simulator/simulator.ts";
+import { RealClock } from "../../base/real-clock.ts";
+import { isFinished } from "../../mailbox/outbox-rows.ts";
+import { startSimulator } from "../../simulator/simulator.ts";
 import { assertHas } from "../api/served.ts";
 import { facingMailboxes } from "../support/facing-lines.ts";
 import { eventually, startGateway } from "../support/gateway-process.ts";

@@ -11,7 +11,7 @@ import { fromRoot, scratchFolder } from "../support/gateway-process.ts";
 const LIMIT_MS = 6 * 60_000;
 /** In the order in which they are loaded. */
 const MODULES = ["usb-common", "usbcore", "uhci-hcd", "usbserial", "ftdi_sio"];
-const SOURCES = ["drivers", "lines/real-clock.ts", "lines/timer-queue.ts", "tests/support/far-end.ts", "tests/qemu"];
+const SOURCES = ["drivers", "base/real-clock.ts", "base/timer-queue.ts", "tests/support/far-end.ts", "tests/qemu"];
 const GENSIO_PLUGINS = "/usr/libexec/*/gensio/*/libgensio_{net,serialdev,telnet}.so";
 
 const run = (command: string, args: string[], cwd?: string) => execFileSync(command, args, { cwd, encoding: "utf8" });

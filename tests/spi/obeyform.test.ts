@@ -1,11 +1,11 @@
 /** `INFO ..., OBEYFORM` on one gateway, obeyed by another. */
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import type { AttributeName } from "../../lines/config/attribute.ts";
 import { ATTRIBUTE_NAMES, ATTRIBUTES } from "../../lines/config/attributes.ts";
+import type { AttributeName } from "../../lines/config/attribute.ts";
 import { TEMPLATES } from "../../lines/config/profiles.ts";
 import { fits, traitsOf } from "../../lines/config/settings.ts";
-import { PROTOCOL_NAMES } from "../../lines/vocabulary.ts";
+import { PROTOCOL_NAMES } from "../../protocols/registry.ts";
 import { managedGateway, SEEDED } from "./support.ts";
 
 type Host = Awaited<ReturnType<typeof managedGateway>>;

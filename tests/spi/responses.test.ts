@@ -1,7 +1,7 @@
 /** Which objects a command selects, who may give it, and how its records are packed. */
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { createToken, type Principal } from "../../lines/tokens.ts";
+import { createToken, type Principal } from "../../gateway/tokens.ts";
 import { type SpiBuffer, valueIn } from "../../spi/codec.ts";
 import { matches } from "../../spi/names.ts";
 import { COMMANDS } from "../../spi/numbers.ts";

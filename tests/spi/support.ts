@@ -3,10 +3,19 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { createApi } from "../../api/app.ts";
 import type { OpenPort } from "../../drivers/port.ts";
-import type { Principal } from "../../lines/tokens.ts";
+import type { Principal } from "../../gateway/tokens.ts";
 import { TOKENS } from "../../spi/catalogue.ts";
-import { allRecords, decode, encode, recordsOf, valueIn } from "../../spi/codec.ts";
-import type { ErrorValue, SpiBuffer, Token, Value } from "../../spi/codec.ts";
+import {
+  allRecords,
+  decode,
+  encode,
+  type ErrorValue,
+  recordsOf,
+  type SpiBuffer,
+  type Token,
+  type Value,
+  valueIn,
+} from "../../spi/codec.ts";
 import { Dispatcher } from "../../spi/dispatch.ts";
 import { Interpreter } from "../../spi/scf/interpreter.ts";
 import { FakePort } from "../support/fake-port.ts";

@@ -1,6 +1,6 @@
 /** A throw-away certificate for 127.0.0.1, made at run time so that no private key is kept with the source. */
 import { generateKeyPairSync, sign } from "node:crypto";
-import { concat } from "../../protocols/bytes.ts";
+import { concat } from "../../base/bytes.ts";
 
 function der(tag: number, ...parts: Uint8Array[]) {
   const body = concat(...parts);

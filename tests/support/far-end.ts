@@ -1,5 +1,5 @@
+import { RealClock } from "../../base/real-clock.ts";
 import { openPort } from "../../drivers/registry.ts";
-import { RealClock } from "../../lines/real-clock.ts";
 
 export const FORMAT_8N1 = {
   speed: 115_200,

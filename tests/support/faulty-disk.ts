@@ -1,6 +1,6 @@
-import { Database } from "../../lines/store/database.ts";
-import { type Change, Sqlite } from "../../lines/store/sqlite.ts";
-import type { Clock } from "../../protocols/clock.ts";
+import type { Clock } from "../../base/clock.ts";
+import { Database } from "../../store/database.ts";
+import { type Change, Sqlite } from "../../store/sqlite.ts";
 
 const FULL = { kind: "full", reason: "database or disk is full", inDoubt: false };
 

@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
-import { TimerQueue } from "../../lines/timer-queue.ts";
-import type { Clock, Timer } from "../../protocols/clock.ts";
+import type { Clock, Timer } from "../../base/clock.ts";
+import { TimerQueue } from "../../base/timer-queue.ts";
 
 /** Time that moves only when a test moves it. */
 export class VirtualClock implements Clock {

@@ -1,6 +1,6 @@
 import { createApi } from "../../api/app.ts";
-import { Gateway, type GatewayOptions } from "../../lines/gateway.ts";
-import { Database } from "../../lines/store/database.ts";
+import { Gateway, type GatewayOptions } from "../../gateway/gateway.ts";
+import { Database } from "../../store/database.ts";
 import { VirtualClock } from "./virtual-clock.ts";
 
 /** A whole gateway, routes and all, on a virtual clock and an in-memory database. It opens no socket. */

@@ -2,11 +2,11 @@
  * The load and the far ends run on one blocking `epoll` loop with timers finer than a millisecond. `fetch` and
  * `setTimeout` would cost more than the gateway that they are to measure.
  */
+import { TimerQueue } from "../../../base/timer-queue.ts";
 import { C, Struct } from "../../../drivers/linux/abi.ts";
 import { cString, fromCString, libc } from "../../../drivers/linux/libc.ts";
 import { ptyTermios } from "../../../drivers/linux/termios.ts";
 import { TTY_FLAGS } from "../../../drivers/linux/tty.ts";
-import { TimerQueue } from "../../../lines/timer-queue.ts";
 
 const extra = Deno.dlopen("libc.so.6", {
   socket: { parameters: ["i32", "i32", "i32"], result: "i32" },

@@ -1,8 +1,8 @@
 /** Mailbox lines with traffic both ways: a station at each far end, and a service that posts, reads and removes. */
+import { sameBytes } from "../../../base/bytes.ts";
 import { encodeBlock } from "../../../protocols/bisync/encoder.ts";
 import { formatOf } from "../../../protocols/bisync/format.ts";
 import { compose } from "../../../protocols/bisync/message.ts";
-import { sameBytes } from "../../../protocols/bytes.ts";
 import { settingsFor } from "../../support/settings.ts";
 import { WireCode } from "../../support/wire-tokens.ts";
 import { httpConnection, httpPool, requestBytes } from "./http.ts";

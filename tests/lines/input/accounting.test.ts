@@ -1,7 +1,7 @@
 /** Input that nobody repeats, under everything that can happen to a line. `SEEDS=500` runs more. */
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { Gateway } from "../../../lines/gateway.ts";
+import { Gateway } from "../../../gateway/gateway.ts";
 import { faultyDisk } from "../../support/faulty-disk.ts";
 import { VirtualClock } from "../../support/virtual-clock.ts";
 import { Device, FRAMINGS } from "./device.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
-import { PROTOCOL_NAMES } from "../../../lines/vocabulary.ts";
+import { PROTOCOL_NAMES } from "../../../protocols/registry.ts";
 import { assertHas } from "../../api/served.ts";
 import { facingMailboxes } from "../../support/facing-lines.ts";
 import { openFarEnd } from "../../support/far-end.ts";

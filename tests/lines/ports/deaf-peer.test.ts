@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
+import { RealClock } from "../../../base/real-clock.ts";
 import { fromCString, libc } from "../../../drivers/linux/libc.ts";
 import { TTY_FLAGS } from "../../../drivers/linux/tty.ts";
-import { RealClock } from "../../../lines/real-clock.ts";
 import { assertHas } from "../../api/served.ts";
 import { rfc2217Server } from "../../support/rfc2217-server.ts";
 import { unique } from "./cables.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { PROTOCOL_NAMES } from "../../../lines/vocabulary.ts";
+import { PROTOCOL_NAMES } from "../../../protocols/registry.ts";
 import { assertHas, assertProblem } from "../../api/served.ts";
 import { openFarEnd } from "../../support/far-end.ts";
 import { eventually } from "../../support/gateway-process.ts";

@@ -4,7 +4,7 @@
  */
 import assert from "node:assert/strict";
 import { setImmediate } from "node:timers/promises";
-import { RealClock } from "../../../lines/real-clock.ts";
+import { RealClock } from "../../../base/real-clock.ts";
 import { CABLES, KINDS, LOSABLE, PATIENT } from "./cables.ts";
 import { bareGateway, outcomeOf } from "./site.ts";
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { Gateway } from "../../../lines/gateway.ts";
-import { RealClock } from "../../../lines/real-clock.ts";
-import { Database } from "../../../lines/store/database.ts";
+import { RealClock } from "../../../base/real-clock.ts";
+import { Gateway } from "../../../gateway/gateway.ts";
+import { Database } from "../../../store/database.ts";
 import { assertHas, served } from "../../api/served.ts";
 import { WIRE } from "./cables.ts";
 

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import fc from "fast-check";
+import { concat } from "../../../base/bytes.ts";
 import { CODE_PAGES } from "../../../protocols/bisync/code-pages.ts";
 import { Decoder } from "../../../protocols/bisync/decoder.ts";
 import { describe } from "../../../protocols/bisync/describe.ts";
@@ -9,7 +10,6 @@ import { formatOf } from "../../../protocols/bisync/format.ts";
 import { type Frame, type Sequence, SEQUENCES } from "../../../protocols/bisync/frame.ts";
 import { checkBlock, compose, explain } from "../../../protocols/bisync/message.ts";
 import { blockCheck, sumOf } from "../../../protocols/block-check.ts";
-import { concat } from "../../../protocols/bytes.ts";
 import type { Settings } from "../../../protocols/settings.ts";
 import { settingsFor } from "../../support/settings.ts";
 

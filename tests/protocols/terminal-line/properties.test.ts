@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
+import { Refusal } from "../../../base/errors.ts";
 import { adm2 } from "../../../protocols/adm2/mod.ts";
 import { Adm2Terminals } from "../../../protocols/adm2/terminals.ts";
-import { Refusal } from "../../../protocols/errors.ts";
 import type { Payload } from "../../../protocols/payload.ts";
 import type { Call, Completion, Link } from "../../../protocols/protocol.ts";
 import { wireTimeMs } from "../../../protocols/settings.ts";

@@ -1,0 +1,69 @@
+import type { Clock } from "./clock.ts";
+
+/** How long a long poll may wait, and what tells that its client has gone. */
+export interface Patience {
+  readonly waitMs: number;
+  readonly signal?: AbortSignal;
+}
+
+/** Calls `giveUp` when patience runs out. Returns what stops it from doing so. */
+export function whenOutOfPatience(clock: Clock, { waitMs, signal }: Patience, giveUp: () => void): () => void {
+  const timer = waitMs === Infinity ? undefined : clock.after(signal?.aborted ? 0 : waitMs, giveUp);
+  signal?.addEventListener("abort", giveUp);
+  return () => {
+    timer?.cancel();
+    signal?.removeEventListener("abort", giveUp);
+  };
+}
+
+/**
+ * Wakes those who wait for news. They fetch it themselves, by cursor, so one that never reads costs no memory and
+ * slows nobody.
+ */
+export class Beacon {
+  #waiters: Set<() => void> | undefined;
+  #closed = false;
+
+  constructor(private readonly clock: Clock) {}
+
+  get closed(): boolean {
+    return this.#closed;
+  }
+
+  flash(): void {
+    const waiters = this.#waiters;
+    this.#waiters = undefined;
+    if (waiters) { for (const wake of waiters) wake(); }
+  }
+
+  /** There will be no more news: every wait ends, now and later. */
+  close(): void {
+    this.#closed = true;
+    this.flash();
+  }
+
+  /** Resolves at the next flash, or when patience runs out. */
+  next(patience: Patience): Promise<void> {
+    if (this.#closed) return Promise.resolve();
+    return new Promise((resolve) => {
+      const wake = () => {
+        stopWatching();
+        this.#waiters?.delete(wake);
+        resolve();
+      };
+      const stopWatching = whenOutOfPatience(this.clock, patience, wake);
+      (this.#waiters ??= new Set()).add(wake);
+    });
+  }
+
+  /** Looks now and after each flash, until what it finds `isEnough` or patience runs out. */
+  async watch<T>(look: () => T, isEnough: (found: T) => boolean, { waitMs, signal }: Patience): Promise<T> {
+    const deadline = this.clock.now() + waitMs;
+    while (true) {
+      const found = look();
+      const left = deadline - this.clock.now();
+      if (isEnough(found) || left <= 0 || signal?.aborted || this.#closed) return found;
+      await this.next({ waitMs: left, signal });
+    }
+  }
+}

@@ -1,0 +1,147 @@
+/** Bringing up the stored lines, with the configuration file's on top. */
+import { CommandRefusal, messageOf } from "../base/refusal.ts";
+import { PortError } from "../drivers/port.ts";
+import type { Definition } from "../lines/config/attribute.ts";
+import { canonicalName } from "../lines/config/names.ts";
+import type { TemplateName } from "../lines/config/profiles.ts";
+import { parseDefinition } from "../lines/config/schema.ts";
+import { portRefusal } from "../lines/connection.ts";
+import type { Line } from "../lines/line.ts";
+import type { World } from "../lines/services.ts";
+import { type Catalogue, storeLine } from "./catalogue.ts";
+import { announceChanges, announceNotices, sameJson } from "./redefine.ts";
+
+/** How long the start waits for ports. A line whose port is slower comes up by itself. */
+const PORT_PATIENCE_MS = 1000;
+
+/** A line of the configuration that cannot be applied. Nothing stored has changed. */
+export class ConfigurationRefusal extends Error {
+  /** The keys that lead to the fault, from the line's name down. */
+  readonly path: string[];
+
+  constructor(line: string, cause: unknown) {
+    super(cause instanceof CommandRefusal ? cause.reason : messageOf(cause), { cause });
+    this.path = [line, ...(cause instanceof CommandRefusal ? cause.key?.split(".") : undefined) ?? []];
+  }
+}
+
+interface Configured {
+  /** As the file spells it. */
+  readonly key: string;
+  readonly definition: Definition;
+}
+
+function blaming<T>(key: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw new ConfigurationRefusal(key, error);
+  }
+}
+
+function parseConfiguration(lines: Readonly<Record<string, unknown>>): Map<string, Configured> {
+  const configured = new Map<string, Configured>();
+  for (const [key, input] of Object.entries(lines)) {
+    blaming(key, () => {
+      const name = canonicalName(key);
+      const twin = configured.get(name);
+      if (twin) throw new Error(`this is the same line as ${twin.key}`);
+      configured.set(name, { key, definition: parseDefinition(input) });
+    });
+  }
+  return configured;
+}
+
+function loadStored({ database }: World, catalogue: Catalogue): void {
+  for (
+    const row of database.all<{ name: string; template: TemplateName; attributes: string }>("SELECT * FROM profiles")
+  ) {
+    catalogue.addProfile({ ...row, attributes: JSON.parse(row.attributes) });
+  }
+  for (const { name, definition } of database.all<{ name: string; definition: string }>("SELECT * FROM lines")) {
+    catalogue.add(catalogue.create(name, catalogue.resolve(JSON.parse(definition))));
+  }
+}
+
+/** Gives the definitions that were replaced, by line; an empty one for a new line. */
+function applyConfiguration(
+  catalogue: Catalogue,
+  configured: Map<string, Configured>,
+): Map<Line, Definition | undefined> {
+  const replaced = new Map<Line, Definition | undefined>();
+  const readersLast = [...configured].sort(([, a], [, b]) =>
+    Number(!!a.definition.multi) - Number(!!b.definition.multi)
+  );
+  for (const [name, { key, definition }] of readersLast) {
+    blaming(key, () => {
+      const layers = catalogue.resolve(definition);
+      catalogue.check(name, layers);
+      const stored = catalogue.find(name);
+      const line = stored ?? catalogue.create(name, layers);
+      if (!sameJson(stored?.definition, definition)) replaced.set(line, stored?.definition);
+      line.layers = layers;
+      catalogue.add(line);
+    });
+  }
+  for (const line of catalogue.lines) {
+    const { multi, nasdaq } = line.settings;
+    if (!multi) continue;
+    const blamed = configured.get(line.name) ?? configured.get(multi);
+    blaming(blamed?.key ?? line.name, () => catalogue.checkWriter(line.name, multi, nasdaq));
+    catalogue.pair(line);
+  }
+  return replaced;
+}
+
+/** Stored lines get their ports first, so that it is a new line that is blamed for a clash. */
+async function startLines({ clock }: World, lines: Line[], blame: (line: Line) => string | undefined): Promise<void> {
+  const unanswered = new Set(lines);
+  const tries = lines.toSorted((a, b) => Number(!!blame(a)) - Number(!!blame(b))).map(async (line) => {
+    try {
+      await line.start();
+    } catch (error) {
+      if (!unanswered.has(line)) return;
+      const key = blame(line);
+      const isAbsent = error instanceof PortError && error.kind === "absent";
+      if (key && !isAbsent) throw new ConfigurationRefusal(key, portRefusal(error));
+      line.suspend(error);
+    } finally {
+      unanswered.delete(line);
+    }
+  });
+  const patience = Promise.withResolvers<void>();
+  const timer = clock.after(PORT_PATIENCE_MS, patience.resolve);
+  try {
+    await Promise.race([Promise.all(tries), patience.promise]);
+    for (const line of unanswered) line.suspend();
+  } finally {
+    timer.cancel();
+    unanswered.clear();
+  }
+}
+
+export async function boot(
+  world: World,
+  catalogue: Catalogue,
+  lines: Readonly<Record<string, unknown>>,
+): Promise<void> {
+  const configured = parseConfiguration(lines);
+  loadStored(world, catalogue);
+  const replaced = applyConfiguration(catalogue, configured);
+  const all = catalogue.lines;
+  for (const line of all) catalogue.startDevice(line);
+  const wanted = all.filter((line) => !line.writer && line.units.some((unit) => unit.settings.autostart));
+  await startLines(world, wanted, (line) => replaced.has(line) ? configured.get(line.name)?.key : undefined);
+  const changes = [...replaced.keys()].flatMap((
+    line,
+  ) => [storeLine(line.name, line.definition), ...line.mailbox.registration()]);
+  if (changes.length > 0) await world.database.commitFromReserve(changes);
+  await Promise.all(all.map((line) => line.mailbox.recover()));
+  for (const [line, former] of replaced) {
+    const by = "the configuration";
+    line.raise("command", `DEFINE LINE ${line.name} by ${by}: done`, { command: "DEFINE LINE", by, outcome: "done" });
+    if (former) announceChanges(line, former, line.definition);
+    announceNotices(line);
+  }
+  for (const line of all) line.mailbox.resume();
+}

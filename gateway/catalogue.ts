@@ -1,0 +1,161 @@
+/** The lines and profiles that a gateway has, and the checks that a definition must pass to join them. */
+import { CommandRefusal } from "../base/refusal.ts";
+import { checkPortAddress, portIdentity } from "../drivers/registry.ts";
+import type { Attributes, Definition } from "../lines/config/attribute.ts";
+import { canonicalName } from "../lines/config/names.ts";
+import { BUILT_IN_PROFILES, type Profile } from "../lines/config/profiles.ts";
+import { resolveSettings } from "../lines/config/settings.ts";
+import { portRefusal } from "../lines/connection.ts";
+import { type Layers, Line } from "../lines/line.ts";
+import type { World } from "../lines/services.ts";
+import { checkAddresses } from "../mailbox/probe.ts";
+import type { Statement } from "../store/database.ts";
+import type { PortPolicy } from "./port-policy.ts";
+
+export const MOST_LINES = 10_000;
+export const MOST_PROFILES = 1000;
+
+export function storeLine(name: string, definition: Definition): Statement {
+  return ["INSERT OR REPLACE INTO lines VALUES (?, ?)", name, JSON.stringify(definition)];
+}
+
+function byName<Named extends { name: string }>(objects: Iterable<Named>): Named[] {
+  return [...objects].sort((a, b) => a.name < b.name ? -1 : 1);
+}
+
+export class Catalogue {
+  readonly #lines = new Map<string, Line>();
+  readonly #profiles = new Map<string, Profile>(BUILT_IN_PROFILES.map((profile) => [profile.name, profile]));
+  #lastLdev = 0;
+
+  constructor(private readonly world: World, private readonly policy: PortPolicy) {}
+
+  /** In name order. */
+  get lines(): Line[] {
+    return byName(this.#lines.values());
+  }
+
+  /** In name order. */
+  get profiles(): Profile[] {
+    return byName(this.#profiles.values());
+  }
+
+  find(name: string): Line | undefined {
+    return this.#lines.get(name) ?? this.#lines.get(canonicalName(name));
+  }
+
+  line(name: string): Line {
+    const line = this.find(name);
+    if (!line) throw new CommandRefusal("not-found", `there is no line ${canonicalName(name)}`);
+    return line;
+  }
+
+  findProfile(name: string): Profile | undefined {
+    return this.#profiles.get(canonicalName(name));
+  }
+
+  profile(name: string): Profile {
+    const profile = this.findProfile(name);
+    if (!profile) throw new CommandRefusal("not-found", `there is no profile ${canonicalName(name)}`);
+    return profile;
+  }
+
+  addProfile(profile: Profile): void {
+    this.#profiles.set(profile.name, profile);
+  }
+
+  removeProfile(profile: Profile): void {
+    this.#profiles.delete(profile.name);
+  }
+
+  /** The settings that these layers come to. */
+  resolve(definition: Definition, alterations: Attributes = {}): Layers {
+    const profile = definition.profile ? this.findProfile(definition.profile) : undefined;
+    if (definition.profile && !profile) {
+      throw new CommandRefusal("bad-value", `there is no profile ${definition.profile}`, "profile");
+    }
+    return { definition, alterations, settings: resolveSettings({ ...definition, ...alterations }, profile) };
+  }
+
+  /** Refuses what line `name` cannot become, short of trying its port. */
+  check(name: string, { settings }: Layers): void {
+    for (const key of ["port", "backupPort"] as const) {
+      const address = settings[key];
+      if (address === null) continue;
+      try {
+        checkPortAddress(address);
+      } catch (error) {
+        throw portRefusal(error, key);
+      }
+      this.policy.check(address, key);
+    }
+    checkAddresses(settings);
+    const line = this.#lines.get(name);
+    if (!line && this.#lines.size >= MOST_LINES) throw new CommandRefusal("limit", `at most ${MOST_LINES} lines`);
+    line?.mailbox.checkRedefinition(settings);
+    const reader = line?.reader;
+    if (
+      reader && (settings.protocol !== "full-duplex" || settings.multi || settings.nasdaq !== reader.settings.nasdaq)
+    ) {
+      throw new CommandRefusal("in-use", `line ${reader.name} is its read unit, and would no longer fit it`);
+    }
+    if (settings.multi) this.checkWriter(name, settings.multi, settings.nasdaq);
+  }
+
+  checkWriter(name: string, writerName: string, nasdaq: boolean): void {
+    const refuse = (reason: string) => new CommandRefusal("bad-value", reason, "multi");
+    const writer = writerName === name ? undefined : this.#lines.get(writerName);
+    if (writer?.settings.protocol !== "full-duplex" || writer.settings.multi) {
+      throw refuse(`${writerName} is no full-duplex line with a port`);
+    }
+    if (writer.reader && writer.reader.name !== name) throw refuse(`${writer.reader.name} is its read unit already`);
+    if (writer.settings.nasdaq !== nasdaq) throw refuse(`both units must be NASDAQ, or neither`);
+  }
+
+  /**
+   * Refuses a port that a suspended line is waiting for. The driver refuses one that is held, but it cannot know of
+   * a line that has let go only because its device is unplugged.
+   */
+  checkPortIsFree(line: Line): void {
+    const waiting = [...this.#lines.values()].filter((other) =>
+      other.state === "SUSPENDED" && !line.units.includes(other)
+    );
+    const address = line.path === "backup" ? line.settings.backupPort : line.settings.port;
+    const identity = waiting.length > 0 && address && portIdentity(address);
+    const holder = identity && waiting.find(({ connection }) => portIdentity(connection!.address) === identity);
+    if (holder) throw new CommandRefusal("port-held", `${address} is held by line ${holder.name}`, "port");
+  }
+
+  create(name: string, layers: Layers): Line {
+    return new Line(name, layers, this.world);
+  }
+
+  add(line: Line): void {
+    this.#lines.set(line.name, line);
+  }
+
+  remove(line: Line): void {
+    this.#lines.delete(line.name);
+    this.#unpair(line);
+    line.close();
+  }
+
+  #unpair(line: Line): void {
+    if (line.writer) line.writer.reader = undefined;
+    line.writer = undefined;
+  }
+
+  /** Joins a read unit to the line that it names, and parts it from any other. */
+  pair(line: Line): void {
+    this.#unpair(line);
+    const writer = line.settings.multi ? this.#lines.get(line.settings.multi) : undefined;
+    if (!writer) return;
+    writer.reader = line;
+    line.writer = writer;
+  }
+
+  /** START DEVICE: gives the line, and its partner, a logical device number. */
+  startDevice(line: Line): void {
+    for (const unit of line.units) unit.ldev ??= ++this.#lastLdev;
+  }
+}

@@ -1,0 +1,94 @@
+import type { Clock } from "../base/clock.ts";
+import { type OpenPort, PortError } from "../drivers/port.ts";
+import { openPort } from "../drivers/registry.ts";
+import { EventLog } from "../lines/monitor/event-log.ts";
+import type { LoggedEvent } from "../lines/monitor/events.ts";
+import { FaultReporter } from "../lines/monitor/faults.ts";
+import type { World } from "../lines/services.ts";
+import type { Database } from "../store/database.ts";
+import { EventRows } from "../store/event-rows.ts";
+import { boot } from "./boot.ts";
+import { Catalogue } from "./catalogue.ts";
+import { Turns } from "./command-queue.ts";
+import { Operator } from "./operator.ts";
+import { PortPolicy } from "./port-policy.ts";
+
+/** What a mailbox gets to finish its message when the gateway stops, which it does within 2 s. */
+const SHUTDOWN_GRACE_MS = 700;
+
+export interface GatewayOptions {
+  readonly database: Database;
+  readonly clock: Clock;
+  /** Definitions by name, applied at the start. */
+  readonly lines?: Readonly<Record<string, unknown>>;
+  /** Patterns of the devices and hosts that lines may use. None: any. */
+  readonly allowedPorts?: readonly string[];
+  readonly log?: (event: LoggedEvent) => void;
+  /** In place of the real drivers. */
+  readonly openPort?: OpenPort;
+}
+
+/**
+ * The I/O process: all lines, and the way in for every face.
+ *
+ * @example
+ * const { line } = await gateway.operator("alice").define("ENV1", { protocol: "async", port: "/dev/ttyUSB0" });
+ * const open = line.open({});
+ * const read = await open.wait(open.start({ kind: "read" }), { waitMs: 5000 });
+ */
+export class Gateway implements World {
+  readonly clock: Clock;
+  readonly database: Database;
+  readonly openPort: OpenPort;
+  readonly events: EventLog;
+  readonly faults: FaultReporter;
+  readonly catalogue: Catalogue;
+  readonly turns = new Turns();
+
+  private constructor(options: GatewayOptions) {
+    const policy = new PortPolicy(options.allowedPorts ?? []);
+    this.clock = options.clock;
+    this.database = options.database;
+    this.events = new EventLog(new EventRows(this.database), this.clock, options.log ?? (() => {}));
+    this.faults = new FaultReporter(this.events, this.clock);
+    this.database.onFailure = (failure) => this.faults.storeFailed(failure);
+    this.catalogue = new Catalogue(this, policy);
+    // A stored line may be older than the allow-list.
+    this.openPort = (address, portOptions) =>
+      policy.allows(address)
+        ? (options.openPort ?? openPort)(address, portOptions)
+        : Promise.reject(new PortError("unusable", `${address} is not on this gateway's allow-list of ports`));
+  }
+
+  /** Rejects with a `ConfigurationRefusal` if a line of `options.lines` is bad. */
+  static async start(options: GatewayOptions): Promise<Gateway> {
+    const gateway = new Gateway(options);
+    try {
+      await boot(gateway, gateway.catalogue, options.lines ?? {});
+    } catch (error) {
+      await gateway.stop();
+      throw error;
+    }
+    return gateway;
+  }
+
+  /** The sensitive commands, given in the name of `who`. */
+  operator(who: string): Operator {
+    return new Operator(this, who);
+  }
+
+  /** Ends every pending call with 66 and lets go of every port. The database is left to whoever opened it. */
+  async stop(): Promise<void> {
+    this.turns.close();
+    const stopAll = (graceMs: number) =>
+      Promise.all(
+        this.catalogue.lines.map((line) => line.writer ? undefined : line.stop("the gateway is stopping", graceMs)),
+      );
+    await stopAll(SHUTDOWN_GRACE_MS);
+    // A command that was under way may have started one more.
+    await this.turns.allBut();
+    await stopAll(0);
+    for (const line of this.catalogue.lines) line.close();
+    await this.events.close();
+  }
+}

@@ -1,0 +1,106 @@
+/** Changing what a line is, whole or not at all: the port is tried before anything is stored. */
+import { CommandRefusal } from "../base/refusal.ts";
+import { PortError } from "../drivers/port.ts";
+import { ATTRIBUTE_NAMES } from "../lines/config/attributes.ts";
+import type { Attributes } from "../lines/config/attribute.ts";
+import { noticesOf } from "../lines/config/notices.ts";
+import { portRefusal } from "../lines/connection.ts";
+import type { Layers, Line } from "../lines/line.ts";
+import { portFormatOf } from "../lines/port-format.ts";
+import type { Database } from "../store/database.ts";
+import { type Catalogue, storeLine } from "./catalogue.ts";
+
+/** How long a mailbox gets to finish the message that it is sending, when its line is stopped or altered. */
+export const GRACE_MS = 1000;
+
+export function sameJson(a: unknown, b: unknown): boolean {
+  return JSON.stringify(a) === JSON.stringify(b);
+}
+
+export function checkClosed(lines: readonly Line[]): void {
+  const open = lines.find((line) => line.inUse);
+  if (open) throw new CommandRefusal("in-use", `line ${open.name} is open: close it, or abort the line`);
+}
+
+export function announceChanges(line: Line, before: Attributes, after: Attributes): void {
+  for (const attribute of ATTRIBUTE_NAMES) {
+    const [oldValue, newValue] = [before[attribute] ?? null, after[attribute] ?? null];
+    if (sameJson(oldValue, newValue)) continue;
+    const show = (value: unknown) => value === null ? "the default" : JSON.stringify(value);
+    line.raise("configChanged", `${attribute}: ${show(oldValue)} to ${show(newValue)}`, {
+      attribute,
+      oldValue,
+      newValue,
+    });
+  }
+}
+
+export function announceNotices(line: Line): void {
+  for (const notice of noticesOf(line.settings)) line.raise("notice", notice);
+}
+
+/** One try at the port. One that is absent for now leaves the line SUSPENDED; any other failure is a refusal. */
+export async function startOrSuspend(catalogue: Catalogue, line: Line): Promise<void> {
+  catalogue.checkPortIsFree(line);
+  catalogue.startDevice(line);
+  try {
+    await line.start();
+  } catch (error) {
+    if (!(error instanceof PortError) || error.kind !== "absent") throw portRefusal(error);
+    line.suspend(error);
+  }
+}
+
+/** Gives a closed line new layers. A port that stays the same stays open, so its far end notices nothing. */
+async function adopt(catalogue: Catalogue, line: Line, layers: Layers, running: boolean): Promise<void> {
+  const [former, next] = [line.settings, layers.settings];
+  const samePorts = former.port === next.port && former.backupPort === next.backupPort && former.multi === next.multi;
+  if (!line.writer) {
+    if (!samePorts || !running) await line.stop("the line was redefined", 0);
+    if (!samePorts) line.resetPath();
+    await line.connection?.configure(portFormatOf(next)).catch((error) => Promise.reject(portRefusal(error)));
+  }
+  line.layers = layers;
+  catalogue.pair(line);
+  if (line.writer?.ldev) catalogue.startDevice(line);
+  if (running && line.state === "STOPPED") await startOrSuspend(catalogue, line);
+}
+
+/**
+ * Makes `line` what `layers` say, running or stopped, and stores that. A line that is not in the catalogue yet joins
+ * it. On any failure the line is put back as it was.
+ */
+export async function redefine(
+  { catalogue, database }: { catalogue: Catalogue; database: Database },
+  line: Line,
+  layers: Layers,
+  running: boolean,
+): Promise<void> {
+  const isNew = !catalogue.find(line.name);
+  const [former, wasRunning] = [line.layers, line.state !== "STOPPED"];
+  const writer = layers.settings.multi ? catalogue.line(layers.settings.multi) : undefined;
+  const touched = [...new Set([...line.units, ...writer?.units ?? []])];
+  checkClosed(touched);
+  for (const unit of touched) unit.changing = true;
+  try {
+    await Promise.all(touched.map((unit) => unit.mailbox.pause(GRACE_MS)));
+    await adopt(catalogue, line, layers, running);
+    await database.commit([storeLine(line.name, layers.definition), ...line.mailbox.registration()]);
+    catalogue.add(line);
+    if (!isNew) announceChanges(line, former.definition, layers.definition);
+    announceNotices(line);
+  } catch (error) {
+    if (isNew) {
+      if (!line.writer) await line.stop("the definition was refused", 0);
+      catalogue.remove(line);
+    } else {
+      await adopt(catalogue, line, former, wasRunning).catch((failure) => line.suspend(failure));
+    }
+    throw error;
+  } finally {
+    for (const unit of touched) {
+      unit.changing = false;
+      if (catalogue.find(unit.name)) unit.mailbox.resume();
+    }
+  }
+}

@@ -1,0 +1,267 @@
+/** What a mailbox does on every protocol: taking turns while the line is up, sending a message, and keeping a block. */
+import type { Clock } from "../base/clock.ts";
+import { type ErrorNumber, Refusal } from "../base/errors.ts";
+import type { Outcome } from "../lines/calls/operation.ts";
+import type { LineSettings } from "../lines/config/attribute.ts";
+import type { Payload } from "../protocols/payload.ts";
+import { NO_ADDRESS } from "./addresses.ts";
+import type { Intake } from "./intake.ts";
+import { type Desk, LINE_TROUBLE } from "./line-calls.ts";
+import type { MailboxLine } from "./mailbox-line.ts";
+import { type OutboxRow, queueOf } from "./outbox-rows.ts";
+import type { Outbox, Verdict } from "./outbox.ts";
+import { type Blocks, cutIntoBlocks } from "./outgoing.ts";
+import type { Marks } from "./recovery-flags.ts";
+
+/** How often a full disk is tried again. */
+export const RETRY_MS = 1000;
+/** The pause after a call has found the line down, which keeps a missing modem signal from making the courier spin. */
+const RECONNECT_PAUSE_MS = 1000;
+const FIRST_BACKOFF_MS = 250;
+const LONGEST_BACKOFF_MS = 5000;
+/** Too small for any block, so that the protocol itself refuses each with NAK. */
+export const NO_ROOM = 3;
+/** Errors of a message that this line cannot carry. */
+const UNSENDABLE: readonly ErrorNumber[] = [2, 21, 29, 161, 590];
+/** Errors with which the far end has ended the transmission. */
+export const HEARD_EOT: readonly ErrorNumber[] = [163, 164, 167];
+
+export interface CourierParts {
+  readonly line: MailboxLine;
+  readonly desk: Desk;
+  readonly intake: Intake;
+  readonly outbox: Outbox;
+  readonly marks: Marks;
+  /** An earlier run may have ended in the middle of an exchange. */
+  readonly isRestart: boolean;
+}
+
+/** How a turn of sending ended. */
+export interface SentTurn extends Verdict {
+  /** Some blocks of the last message were accepted, and the rest were not sent. */
+  readonly isPartial?: boolean;
+  /** The far end asked for the line with RVI. */
+  readonly wasInterrupted?: boolean;
+}
+
+export abstract class Courier {
+  protected readonly line: MailboxLine;
+  protected readonly desk: Desk;
+  protected readonly intake: Intake;
+  protected readonly outbox: Outbox;
+  protected readonly marks: Marks;
+  protected readonly clock: Clock;
+  /** The line's own, before the courier adjusts them. */
+  protected readonly settings: LineSettings;
+  /** The far end may think that an exchange is under way, of which we know nothing. */
+  protected needsReset: boolean;
+  #probedAt = -Infinity;
+
+  constructor({ line, desk, intake, outbox, marks, isRestart }: CourierParts) {
+    this.line = line;
+    this.desk = desk;
+    this.intake = intake;
+    this.outbox = outbox;
+    this.marks = marks;
+    this.clock = desk.clock;
+    this.settings = line.settings;
+    this.needsReset = isRestart;
+  }
+
+  /** Sends or receives a little, or waits for there to be something to do. */
+  protected abstract turn(): Promise<void>;
+
+  /** Tells the far end that no exchange is under way, so that it takes nothing we say next for an acknowledgment. */
+  protected reset(): Promise<unknown> {
+    return Promise.resolve();
+  }
+
+  /** The line has gone down, so a message that was arriving gets no more blocks. */
+  protected endReception(): Promise<void> {
+    return this.intake.endTransmission();
+  }
+
+  protected get timeoutMs(): number {
+    return this.desk.settings.timeoutMs;
+  }
+
+  protected get isUp(): boolean {
+    return this.line.state === "STARTED" && !this.line.connection?.port?.awaitingCaller;
+  }
+
+  /** Runs until the desk stops. */
+  async run(): Promise<void> {
+    const { desk } = this;
+    let needsDtr = true;
+    const recover = () => this.outbox.recover(this.marks.doubting).then(() => true, () => false);
+    while (!desk.stopping && !await recover()) await desk.idle(RETRY_MS);
+    await this.#letReceiverTimeOut();
+    while (!desk.stopping) {
+      await this.attendDisk();
+      if (!this.isUp) {
+        this.needsReset ||= desk.troubled;
+        desk.troubled = false;
+        await this.endReception();
+        if (!this.isUp) await this.idle();
+      } else if (desk.troubled) {
+        desk.troubled = false;
+        this.needsReset = needsDtr = true;
+        await this.endReception();
+        await desk.idle(RECONNECT_PAUSE_MS);
+      } else if (needsDtr && this.settings.switched) {
+        needsDtr = false;
+        await desk.control("dtr", 0);
+      } else if (this.needsReset) {
+        this.needsReset = false;
+        await this.reset();
+      } else {
+        await this.turn();
+      }
+    }
+  }
+
+  protected async attendDisk(): Promise<void> {
+    if (this.untilProbeMs() > 0) return;
+    this.#probedAt = this.clock.now();
+    await this.intake.probeDisk();
+  }
+
+  /** The time until a full disk is to be tried again. */
+  protected untilProbeMs(): number {
+    return this.intake.diskIsFull ? this.#probedAt + RETRY_MS - this.clock.now() : Infinity;
+  }
+
+  protected idle(ms = Infinity): Promise<void> {
+    return this.desk.idle(Math.min(ms, this.untilProbeMs()));
+  }
+
+  protected untilDueMs(): number {
+    return this.outbox.queues.dueAt() - this.clock.now();
+  }
+
+  /** On a line with one far end. Any other queue that is due must be emptied too, or the courier would never rest. */
+  protected get dueAddress(): string {
+    return this.outbox.queues.nextDue(this.clock.now()) ?? NO_ADDRESS;
+  }
+
+  /** Whether to take another block. A message that has begun may finish although the mailbox is stopping. */
+  protected get accepts(): boolean {
+    return this.intake.hasRoom && (!this.desk.stopping || this.intake.inMessage);
+  }
+
+  /** Learns from any call whether the last block's acknowledgment was heard. */
+  protected noting(outcome: Outcome): Outcome {
+    if (outcome.completion.acknowledgmentHeard) this.intake.doubts.settle();
+    else this.intake.doubts.leaveUnsettled();
+    return outcome;
+  }
+
+  /** Commits a block that the next call will acknowledge. False: that call must not be made. */
+  protected async keep(block: Outcome): Promise<boolean> {
+    const startedAt = this.clock.now();
+    const isKept = await this.intake.keep([block], true);
+    this.#probedAt = this.clock.now();
+    // After so slow a commit, an EOT may be the sender giving up just as our acknowledgment goes out.
+    if (!isKept || this.#probedAt - startedAt > this.timeoutMs / 2) this.intake.doubts.leaveUnsettled();
+    return isKept;
+  }
+
+  protected async write(payload: Payload): Promise<Outcome> {
+    return this.noting(await this.desk.call({ kind: "write", payload }));
+  }
+
+  /** Whether a try that surely did not arrive uses up one of the message's. */
+  protected counts(error: ErrorNumber): boolean {
+    return error !== 40 && !LINE_TROUBLE.includes(error);
+  }
+
+  /** How long a station is left alone after a try that took `tookMs` and failed. */
+  protected backoffMs({ tries }: OutboxRow, verdict: SentTurn, _tookMs: number): number {
+    return verdict.counts ? Math.min(FIRST_BACKOFF_MS * 2 ** (tries - 1), LONGEST_BACKOFF_MS) : 0;
+  }
+
+  /** Whether EOT follows a message, even one whose fate is unknown. */
+  protected get endsTurnsWithEot(): boolean {
+    return false;
+  }
+
+  /** Runs before the first block of a message that has several. */
+  protected beginLongMessage(): Promise<void> | void {}
+
+  /** Whether the next block of a message can follow the outcome of this one. */
+  protected mayContinue({ lineState }: Outcome): boolean {
+    return lineState === "WRITE";
+  }
+
+  /** Sends a station's messages in order, while they are delivered and `goesOn`. Undefined if none was begun. */
+  protected async sendTurn(address: string, goesOn: (sent: number) => boolean): Promise<SentTurn | undefined> {
+    let row = await this.outbox.advance(undefined, address).catch(() => {
+      this.outbox.queues.holdUntil(address, this.clock.now() + RETRY_MS);
+    });
+    let verdict: SentTurn | undefined;
+    for (let sent = 1; row; sent++) {
+      const startedAt = this.clock.now();
+      verdict = await this.#send(row);
+      const ended = this.outbox.judged(row, verdict);
+      if (verdict.arrived !== "yes") {
+        const now = this.clock.now();
+        this.outbox.queues.holdUntil(address, now + this.backoffMs(ended, verdict, now - startedAt));
+      }
+      const another = verdict.arrived === "yes" && !verdict.wasInterrupted && !this.desk.stopping && goesOn(sent);
+      if (verdict.arrived === "maybe" && !HEARD_EOT.includes(verdict.error)) this.marks.doubting.set();
+      row = await this.#record(ended, another ? address : undefined);
+    }
+    await this.#letReceiverTimeOut();
+    return verdict;
+  }
+
+  /** A prompt EOT tells a receiver that its acknowledgment was heard. One that times out first can mark a repeat. */
+  async #letReceiverTimeOut(): Promise<void> {
+    if (!this.marks.doubting.isSet) return;
+    if (this.endsTurnsWithEot) await this.desk.sleep(1.5 * this.timeoutMs);
+    if (!this.desk.aborted) this.marks.doubting.clear();
+  }
+
+  /** An outcome that cannot be stored in the end leaves the message `sending`, which is read as in doubt. */
+  async #record(ended: OutboxRow, nextAddress: string | undefined): Promise<OutboxRow | undefined> {
+    try {
+      return await this.outbox.advance(ended, nextAddress);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      if (this.desk.aborted) return;
+      await this.desk.sleep(RETRY_MS);
+      return this.#record(ended, undefined);
+    }
+  }
+
+  async #send(row: OutboxRow): Promise<SentTurn> {
+    let blocks: Blocks;
+    try {
+      blocks = cutIntoBlocks(this.outbox.payloadOf(row), this.settings, this.desk.open.session.station);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      return { arrived: "never", error: error.error, detail: error.message, counts: true };
+    }
+    if (blocks.length > 1) await this.beginLongMessage();
+    let wasInterrupted = false;
+    for (let index = 0; index < blocks.length; index++) {
+      const writing = this.write(blocks.at(index));
+      this.outbox.readAhead(queueOf(row));
+      const outcome = await writing;
+      const { error, delivery, detail } = outcome.completion;
+      wasInterrupted ||= error === 165;
+      const accepted = index + Number(delivery === "yes");
+      if (accepted === blocks.length) break;
+      if (delivery === "yes" && this.mayContinue(outcome)) continue;
+      if (delivery === "no" && accepted === 0) {
+        return { arrived: UNSENDABLE.includes(error) ? "never" : "not", error, detail, counts: this.counts(error) };
+      }
+      // The far end may have acted on the blocks that it has, so sending them again could double them.
+      const progress = blocks.length > 1 ? `${accepted} of its ${blocks.length} blocks were accepted` : undefined;
+      const cause = error === 0 ? "the only acknowledgment came after an ENQ, and may be an older one" : detail;
+      const words = [cause, progress].filter(Boolean).join("; ") || undefined;
+      return { arrived: "maybe", error: error || 172, detail: words, counts: true, isPartial: blocks.length > 1 };
+    }
+    return { arrived: "yes", error: 0, counts: true, wasInterrupted };
+  }
+}

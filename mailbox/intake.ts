@@ -1,0 +1,255 @@
+/**
+ * From received blocks to stored messages. Each block is committed by itself, so that it can be acknowledged; those
+ * ended by ETB wait in a table of their own until the one ended by ETX joins them into a message.
+ */
+import type { Outcome } from "../lines/calls/operation.ts";
+import { MESSAGE_LIMIT, optionsOf } from "../lines/config/mailbox-options.ts";
+import type { World } from "../lines/services.ts";
+import type { Statement } from "../store/database.ts";
+import { isFull, StoreFailure } from "../store/failure.ts";
+import { addressAt, NO_ADDRESS } from "./addresses.ts";
+import { BlockRows } from "./block-rows.ts";
+import { digestOf, Doubts } from "./duplicate-detector.ts";
+import type { Addition, Inbox, Records, Room } from "./inbox.ts";
+import { joinMessage, joinParts, type Part, spellingOf } from "./join-blocks.ts";
+import type { MailboxLine } from "./mailbox-line.ts";
+
+/** A message whose blocks add nothing to its size must end too. */
+const MOST_EMPTY_BLOCKS = 65_536;
+const MOST_HEADING_BYTES = 4 * 1024 * 1024;
+/** So many stored blocks are joined into one row, so that a message of tiny blocks costs little more than its size. */
+const BLOCKS_PER_ROW = 1024;
+/** What the disk must have room for before blocks are taken again. */
+const PROBE_BYTES = 64 * 1024;
+
+export interface Block extends Pick<Outcome, "entry" | "content"> {
+  readonly completion: Pick<Outcome["completion"], "message" | "acknowledgmentHeard">;
+  /** Input next to this block was lost, on a line that repeats nothing. */
+  readonly afterLoss?: boolean;
+  readonly charset?: string;
+}
+
+/** A block; whole messages of bare bytes; or the end of a message that has not had its last block. */
+export type Arrival = Block | Records | "cut short";
+
+/** The message whose last block has not come yet. */
+interface Unfinished {
+  readonly address: string;
+  readonly firstDigest: number;
+  readonly blocks: number;
+  /** The first so many blocks are in rows that hold several. */
+  readonly joinedBlocks: number;
+  /** Of its text or data, as the sender counts. */
+  readonly bytes: number;
+  readonly headingBytes: number;
+  readonly emptyBlocks: number;
+}
+
+const NOTHING_YET = { blocks: 0, joinedBlocks: 0, bytes: 0, headingBytes: 0, emptyBlocks: 0 };
+
+/** One commit in the making. */
+interface Batch {
+  readonly statements: Statement[];
+  /** The messages that it completes. */
+  readonly additions: Addition[];
+  /** The unfinished message's blocks that are among the statements, and so not yet in the table. */
+  parts: Part[];
+  /** Its earlier blocks are in the table. */
+  hasStoredParts: boolean;
+  unfinished: Unfinished | undefined;
+}
+
+function grown(message: Unfinished, { text = "", data, heading }: Part): Unfinished {
+  const { length } = data ?? text;
+  return {
+    ...message,
+    blocks: message.blocks + 1,
+    bytes: message.bytes + length,
+    headingBytes: message.headingBytes + (heading === undefined ? 0 : 1 + heading.length),
+    emptyBlocks: message.emptyBlocks + Number(length === 0),
+  };
+}
+
+function isPastLimits({ bytes, headingBytes, emptyBlocks }: Unfinished): boolean {
+  return bytes > MESSAGE_LIMIT || headingBytes > MOST_HEADING_BYTES || emptyBlocks >= MOST_EMPTY_BLOCKS;
+}
+
+export class Intake {
+  readonly doubts: Doubts;
+  readonly #blocks: BlockRows;
+  #unfinished: Unfinished | undefined;
+  /** The unfinished message will get no more blocks, but the disk has not yet let it be delivered. */
+  #isCutShort: boolean;
+  /** The message before was cut at the size limit, so this one lacks its beginning. */
+  #continues = false;
+  #diskFailure: StoreFailure | undefined;
+  #underWay: Promise<StoreFailure | undefined> | undefined;
+  #announcedFull = false;
+
+  constructor(private readonly line: MailboxLine, private readonly inbox: Inbox, private readonly world: World) {
+    this.doubts = new Doubts(line.name, world.database);
+    this.#blocks = new BlockRows(line.name, world.database);
+    this.#isCutShort = !this.#blocks.isEmpty();
+    if (this.#isCutShort) this.#unfinished = { ...NOTHING_YET, address: NO_ADDRESS, firstDigest: 0 };
+  }
+
+  get inMessage(): boolean {
+    return this.#unfinished !== undefined;
+  }
+
+  get diskIsFull(): boolean {
+    return this.#diskFailure !== undefined;
+  }
+
+  /** Why blocks cannot be kept, where that is not for want of room. */
+  get storeFailure(): string | undefined {
+    return isFull(this.#diskFailure) ? undefined : this.#diskFailure?.reason;
+  }
+
+  /** Whether the next block can be kept. A message that has begun may finish. */
+  get hasRoom(): boolean {
+    if (this.diskIsFull) return false;
+    const { count, bytes } = this.room;
+    return this.inMessage || (count > 0 && bytes > 0);
+  }
+
+  get room(): Room {
+    const { inboxLimit, inboxBytes } = optionsOf(this.line.settings.mailbox);
+    const { count, bytes } = this.inbox.depth;
+    return { count: inboxLimit - count, bytes: inboxBytes - bytes };
+  }
+
+  /** Raises an event if the inbox has filled up, or has room again. */
+  announceRoom(): void {
+    if (this.hasRoom !== this.#announcedFull) return;
+    this.#announcedFull = !this.#announcedFull;
+    const { count, bytes } = this.inbox.depth;
+    const cause = this.#diskFailure?.reason ?? `the inbox is full, with ${count} messages and ${bytes} bytes`;
+    const kind = this.storeFailure ? "storeFailed" : "inboxFull";
+    if (this.#announcedFull) this.line.raise(kind, `${cause}; nothing more is acknowledged`, { count, bytes });
+    else this.line.raise("inboxHasRoom", "the inbox has room again", { count, bytes });
+  }
+
+  /** Commits the blocks. False if the disk did not take them: they must then not be acknowledged. */
+  keep(arrivals: readonly Arrival[], mayRepeat: boolean): Promise<boolean> {
+    return this.#commit((batch) => {
+      for (const arrival of arrivals) {
+        if (arrival !== "cut short" && "completion" in arrival) {
+          this.#add(batch, arrival, mayRepeat);
+          continue;
+        }
+        this.#continues = false;
+        if (batch.unfinished) this.#deliver(batch, true);
+        if (arrival !== "cut short") this.#include(batch, this.inbox.addingRecords(arrival));
+      }
+    });
+  }
+
+  /** The transmission is over: delivers what came of an unfinished message. */
+  async endTransmission(): Promise<void> {
+    this.#continues = false;
+    if (!this.#unfinished) return;
+    await this.#commit((batch) => {
+      this.#isCutShort = true;
+      if (batch.unfinished) this.#deliver(batch, true);
+    });
+  }
+
+  /** Tries whether the disk has room again. */
+  async probeDisk(): Promise<void> {
+    await this.#commit(({ statements }) => statements.push(...this.inbox.probing(PROBE_BYTES)));
+  }
+
+  /** For a line that is being deleted: frees the room of a message that cannot be delivered. */
+  discardBlocks(): Promise<void> {
+    return this.#blocks.cutShort();
+  }
+
+  /** One at a time, since each builds on what the one before has left. */
+  async #commit(fill: (batch: Batch) => void): Promise<boolean> {
+    while (this.#underWay) await this.#underWay;
+    const batch: Batch = {
+      statements: [],
+      additions: [],
+      parts: [],
+      hasStoredParts: this.inMessage,
+      unfinished: this.#unfinished,
+    };
+    this.#underWay = this.#failureOf(batch, fill);
+    try {
+      this.#diskFailure = await this.#underWay;
+    } finally {
+      this.#underWay = undefined;
+    }
+    if (!this.diskIsFull) {
+      this.#unfinished = batch.unfinished;
+      this.#isCutShort = false;
+      for (const addition of batch.additions) this.inbox.added(addition);
+    }
+    this.announceRoom();
+    return !this.diskIsFull;
+  }
+
+  async #failureOf(batch: Batch, fill: (batch: Batch) => void): Promise<StoreFailure | undefined> {
+    try {
+      if (this.#isCutShort && batch.unfinished) this.#deliver(batch, true);
+      this.#joinRows(batch);
+      fill(batch);
+      await this.world.database.commit(batch.statements);
+    } catch (error) {
+      if (error instanceof StoreFailure) return error;
+      throw error;
+    }
+  }
+
+  #joinRows(batch: Batch): void {
+    const { unfinished } = batch;
+    if (!unfinished || unfinished.blocks - unfinished.joinedBlocks < BLOCKS_PER_ROW) return;
+    const first = unfinished.joinedBlocks;
+    const joined = joinParts(this.#blocks.parts(first));
+    batch.statements.push(this.#blocks.removing(first), this.#blocks.adding(first, joined));
+    batch.unfinished = { ...unfinished, joinedBlocks: unfinished.blocks };
+  }
+
+  #add(batch: Batch, block: Block, mayRepeat: boolean): void {
+    const { settings } = this.line;
+    const { afterLoss, completion: { message = new Uint8Array() } } = block;
+    const { end, firstBlock, ...content } = block.content ?? {};
+    const station = addressAt(settings, block.entry);
+    const { address = NO_ADDRESS } = station;
+    if (batch.unfinished && (firstBlock || batch.unfinished.address !== address)) this.#deliver(batch, true);
+    const digest = mayRepeat ? digestOf(message) : 0;
+    const before = batch.unfinished ?? { ...NOTHING_YET, address, firstDigest: digest };
+    const isNamed = Object.values(content).some((value) => value !== undefined);
+    const part: Part = {
+      ...isNamed ? content : { data: message },
+      ...station,
+      charset: block.charset,
+      spelling: content.transparent ? undefined : spellingOf(settings),
+      possibleDuplicate: mayRepeat && this.doubts.has(address, digest) &&
+        // Inside a message, only a sender that has missed an acknowledgment starts again.
+        (before.blocks === 0 || !block.completion.acknowledgmentHeard),
+      incomplete: afterLoss || this.#continues || undefined,
+    };
+    batch.parts.push(part);
+    batch.unfinished = grown(before, part);
+    this.#continues = end === "ETB" && isPastLimits(batch.unfinished);
+    if (mayRepeat) batch.statements.push(this.doubts.add(address, digest, before.firstDigest, end !== "ETB"));
+    if (end !== "ETB" || this.#continues) return this.#deliver(batch, end === "ETB");
+    batch.statements.push(this.#blocks.adding(before.blocks, part));
+  }
+
+  #include(batch: Batch, addition: Addition): void {
+    batch.additions.push(addition);
+    batch.statements.push(...addition.statements);
+  }
+
+  #deliver(batch: Batch, isCutShort: boolean): void {
+    const parts = batch.hasStoredParts ? this.#blocks.parts().concat(batch.parts) : batch.parts;
+    if (parts.length > 1 || isCutShort) batch.statements.push(this.#blocks.removing());
+    this.#include(batch, this.inbox.adding(joinMessage(parts, isCutShort)));
+    batch.parts = [];
+    batch.hasStoredParts = false;
+    batch.unfinished = undefined;
+  }
+}

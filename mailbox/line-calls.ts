@@ -1,0 +1,132 @@
+/** The mailbox's open: the same calls that an HTTP client makes, as promises that never reject for a line's fault. */
+import type { Clock, Timer } from "../base/clock.ts";
+import { type ErrorNumber, Refusal } from "../base/errors.ts";
+import { Beacon } from "../base/notifier.ts";
+import type { Open } from "../lines/calls/open.ts";
+import type { CallRequest, Outcome } from "../lines/calls/operation.ts";
+import type { Attributes, LineSettings } from "../lines/config/attribute.ts";
+import type { LineState, ListChange } from "../protocols/protocol.ts";
+
+/** Errors that say that the line is not there, and nothing about a station or a message. */
+export const LINE_TROUBLE: readonly ErrorNumber[] = [16, 60, 66, 140, 210, 211];
+
+/** Looks at a pending READ and may end it. Gives the time until it wants to look again. */
+export type Attendant = () => number;
+
+export class Desk {
+  /** Finish what is under way, and start nothing more. */
+  stopping = false;
+  /** Time is up: every call ends at once, with 40. */
+  aborted = false;
+  /** A call has ended because the line was not there, so the far end's state is unknown. */
+  troubled = false;
+  readonly #nudges: Beacon;
+  readonly #attended = new Map<Attendant, Timer | undefined>();
+  /** A courier switches between a few, and a protocol works out its tables once for each. */
+  readonly #variants = new Map<string, LineSettings>();
+
+  constructor(readonly open: Open, readonly clock: Clock) {
+    this.#nudges = new Beacon(clock);
+  }
+
+  get lineState(): LineState {
+    return this.open.lineState;
+  }
+
+  get settings(): LineSettings {
+    return this.open.session.settings;
+  }
+
+  /** Something has changed that a courier may be waiting for. */
+  nudge(): void {
+    for (const attendant of this.#attended.keys()) this.#attend(attendant);
+    this.#nudges.flash();
+  }
+
+  #attend(attendant: Attendant): void {
+    this.#attended.get(attendant)?.cancel();
+    const ms = attendant();
+    this.#attended.set(attendant, ms === Infinity ? undefined : this.clock.after(ms, () => this.#attend(attendant)));
+  }
+
+  /** Until the next nudge, or for `ms`. */
+  idle(ms = Infinity): Promise<void> {
+    return this.stopping ? Promise.resolve() : this.#nudges.next({ waitMs: ms });
+  }
+
+  /** For all of `ms`, unless time is up. */
+  async sleep(ms: number): Promise<void> {
+    const end = this.clock.now() + ms;
+    while (!this.aborted && this.clock.now() < end) await this.#nudges.next({ waitMs: end - this.clock.now() });
+  }
+
+  /** A refusal comes back as an outcome in which nothing was sent. */
+  async call(request: CallRequest, attendant?: Attendant): Promise<Outcome> {
+    let outcome: Outcome;
+    try {
+      if (this.aborted) throw new Refusal(40, "the mailbox was stopped");
+      const operation = this.open.start(request);
+      const ended = this.open.wait(operation, { waitMs: Infinity });
+      if (attendant && !operation.outcome) this.#attend(attendant);
+      await ended;
+      outcome = operation.outcome!;
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      // 16 and 211 can also come once a call has begun.
+      const delivery = error.error === 16 || error.error === 211 ? "unknown" : "no";
+      outcome = {
+        completion: { error: error.error, mcw: 0, count: 0, delivery, detail: error.message },
+        lineState: this.lineState,
+      };
+    }
+    if (attendant) {
+      this.#attended.get(attendant)?.cancel();
+      this.#attended.delete(attendant);
+    }
+    this.troubled ||= LINE_TROUBLE.includes(outcome.completion.error);
+    return outcome;
+  }
+
+  control(operation: string | number, parameter?: number): Promise<Outcome> {
+    return this.call({ kind: "control", operation, parameter });
+  }
+
+  haltPoll(): void {
+    try {
+      this.open.haltPoll();
+    } catch (error) {
+      // The line is down, and that has ended the READ anyway.
+      if (!(error instanceof Refusal)) throw error;
+    }
+  }
+
+  /** CANCEL, but of one kind of call: on a full-duplex line the oldest may be the other. */
+  cancel(kind: CallRequest["kind"]): void {
+    this.open.uncollected.find((operation) => operation.kind === kind)?.running?.cancel();
+  }
+
+  /** Not through the open, since a change must not be lost while the line is down. */
+  changeList(change: ListChange): void {
+    this.open.session.station.changeList(change);
+  }
+
+  /** SETMODE, for values that the port has no part in. */
+  adjust(changes: Pick<Attributes, "retries" | "waitOnWackText">): void {
+    const { settings } = this;
+    const { retries = settings.retries, waitOnWackText = settings.waitOnWackText } = changes;
+    if (retries === settings.retries && waitOnWackText === settings.waitOnWackText) return;
+    const vary = () => ({ ...settings, retries, waitOnWackText });
+    this.open.session.useSettings(this.#variants.getOrInsertComputed(`${retries} ${waitOnWackText}`, vary));
+  }
+
+  stop(): void {
+    this.stopping = true;
+    this.nudge();
+  }
+
+  abort(): void {
+    this.stopping = this.aborted = true;
+    for (const { running } of [...this.open.uncollected]) running?.cancel();
+    this.nudge();
+  }
+}

@@ -1,0 +1,282 @@
+/** A line's inbox and outbox, and the courier that works the line for them while it runs. */
+import { Refusal } from "../base/errors.ts";
+import { Beacon, type Patience } from "../base/notifier.ts";
+import { CommandRefusal, messageOf } from "../base/refusal.ts";
+import type { Idempotency } from "../lines/calls/idempotency.ts";
+import type { LineSettings } from "../lines/config/attribute.ts";
+import type { World } from "../lines/services.ts";
+import type { Station } from "../protocols/protocol.ts";
+import { PROTOCOLS } from "../protocols/registry.ts";
+import type { ProtocolName } from "../protocols/settings.ts";
+import type { Statement } from "../store/database.ts";
+import { isFull } from "../store/failure.ts";
+import { ContentionCourier } from "./couriers/contention.ts";
+import { SupervisorCourier } from "./couriers/supervisor.ts";
+import { TributaryCourier } from "./couriers/tributary.ts";
+import { UnacknowledgedCourier } from "./couriers/unacknowledged.ts";
+import { type Courier, type CourierParts, RETRY_MS } from "./courier.ts";
+import { InboxFeed } from "./inbox-feed.ts";
+import { Inbox } from "./inbox.ts";
+import { Intake } from "./intake.ts";
+import { Desk } from "./line-calls.ts";
+import type { MailboxLine } from "./mailbox-line.ts";
+import type { OutboxRow } from "./outbox-rows.ts";
+import { Outbox } from "./outbox.ts";
+import { checkLetter, type Letter } from "./outgoing.ts";
+import { addressListOf, probeStation } from "./probe.ts";
+import { type Marks, marksOf } from "./recovery-flags.ts";
+
+const COURIERS: Record<ProtocolName, new (parts: CourierParts) => Courier> = {
+  "bisync-point-to-point": ContentionCourier,
+  "burroughs": ContentionCourier,
+  "bisync-supervisor": SupervisorCourier,
+  "adm2": SupervisorCourier,
+  "tinet": SupervisorCourier,
+  "bisync-tributary": TributaryCourier,
+  "full-duplex": UnacknowledgedCourier,
+  "async": UnacknowledgedCourier,
+};
+
+const TABLES = ["inbox", "inbox_blocks", "inbox_doubts", "mailbox_marks", "outbox", "outbox_bodies"];
+/** A timeout of 0 would have the courier spin. */
+const LEAST_TIMEOUT_MS = 10;
+
+export interface MailboxStatus {
+  readonly inbox: number;
+  readonly inboxBytes: number;
+  readonly inboxFull: boolean;
+  readonly storeFailure?: string;
+  readonly lastSeq: number;
+  readonly outbox: number;
+  readonly outboxBytes: number;
+  readonly inDoubt: number;
+  readonly failedBytes: number;
+}
+
+interface Boxes {
+  readonly inbox: Inbox;
+  readonly intake: Intake;
+  readonly outbox: Outbox;
+  readonly marks: Marks;
+}
+
+/** The line's settings as the mailbox's open needs them. */
+function courierSettings(settings: LineSettings): LineSettings {
+  return { ...settings, timeoutMs: Math.max(settings.timeoutMs, LEAST_TIMEOUT_MS), pollOnEot: false };
+}
+
+/** Every line has one. It is empty and idle until the line is defined with `mailbox`. */
+export class Mailbox {
+  #boxes: Boxes | undefined;
+  #hasRun: boolean;
+  #run: { desk?: Desk; isPaused: boolean; ended: Promise<void> } | undefined;
+  #probe: { readonly settings: LineSettings; readonly station: Station } | undefined;
+  readonly #changes: Beacon;
+  readonly #feed: InboxFeed;
+
+  constructor(private readonly line: MailboxLine, private readonly world: World) {
+    this.#changes = new Beacon(world.clock);
+    this.#feed = new InboxFeed(line, () => this.#load().intake, world);
+    this.#hasRun = world.database.one("SELECT 1 FROM mailboxes WHERE line = ?", line.name) !== undefined;
+    if (this.#hasRun) this.#load();
+  }
+
+  #load(): Boxes {
+    if (this.#boxes) return this.#boxes;
+    const { line, world } = this;
+    const inbox = new Inbox(line, world);
+    return this.#boxes = {
+      inbox,
+      intake: new Intake(line, inbox, world),
+      outbox: new Outbox(line, world, () => this.wake()),
+      marks: marksOf(line.name, world),
+    };
+  }
+
+  /** What is stored stays readable after the line has stopped being a mailbox line. */
+  get #usable(): Boxes {
+    if (this.line.settings.mailbox || this.held > 0) return this.#load();
+    throw new Refusal(2, `line ${this.line.name} has no mailbox: define it with "mailbox": {}`);
+  }
+
+  get inbox(): Inbox {
+    return this.#usable.inbox;
+  }
+
+  get outbox(): Outbox {
+    return this.#usable.outbox;
+  }
+
+  /** The messages that deleting the line would lose. */
+  get held(): number {
+    if (!this.#boxes) return 0;
+    const { inbox, intake, outbox } = this.#boxes;
+    return inbox.depth.count + this.#feed.waiting + Number(intake.inMessage) + outbox.depth.outbox +
+      outbox.depth.inDoubt;
+  }
+
+  status(): MailboxStatus | undefined {
+    if (!this.line.settings.mailbox && this.held === 0) return;
+    const { inbox, intake, outbox: { depth: { outbox, outboxBytes, inDoubt, failedBytes } } } = this.#load();
+    const { count, bytes, lastSeq } = inbox.depth;
+    const { hasRoom, storeFailure } = intake;
+    const inboxFull = !hasRoom && !storeFailure;
+    return {
+      inbox: count,
+      inboxBytes: bytes,
+      inboxFull,
+      storeFailure,
+      lastSeq,
+      outbox,
+      outboxBytes,
+      inDoubt,
+      failedBytes,
+    };
+  }
+
+  /** Stores a message for sending, and waits for it to finish as long as patience lasts. */
+  async post(
+    letter: Letter,
+    options: { resendInDoubt?: boolean; idempotency?: Idempotency },
+    patience: Patience,
+  ): Promise<OutboxRow> {
+    const { outbox } = this;
+    const row = await outbox.post(() => this.#check(letter), options.resendInDoubt, options.idempotency);
+    return patience.waitMs === 0 ? row : await outbox.find(row.id, patience).catch(() => row);
+  }
+
+  #check(letter: Letter): Letter {
+    const { name, settings, changing } = this.line;
+    if (!settings.mailbox) throw new Refusal(2, `line ${name} no longer has a mailbox`);
+    if (changing) throw new Refusal(66, `line ${name} is being altered`);
+    if (this.#probe?.settings !== settings) this.#probe = { settings, station: probeStation(settings) };
+    return checkLetter(letter, settings, this.#probe.station);
+  }
+
+  async removeReceived(through: number): Promise<void> {
+    const { inbox, intake } = this.#usable;
+    await inbox.remove(through);
+    intake.announceRoom();
+    this.#feed.resume();
+    this.wake();
+  }
+
+  /** Refuses new settings under which a waiting message could not reach its station. */
+  checkRedefinition(next: LineSettings): void {
+    const stranded = this.#boxes?.outbox.strandedBy(next);
+    if (!stranded) return;
+    const what = stranded.address === null ? "messages" : `messages for ${JSON.stringify(stranded.address)}`;
+    throw new CommandRefusal(
+      "in-use",
+      `the outbox has ${what} that this would strand: let them go, or withdraw them`,
+      "mailbox",
+    );
+  }
+
+  /** Commit these with a definition that has a mailbox. */
+  registration(): Statement[] {
+    return this.line.settings.mailbox ? [["INSERT OR IGNORE INTO mailboxes (line) VALUES (?)", this.line.name]] : [];
+  }
+
+  /** Deletes the line's definition and all of its messages: in one commit, unless the disk has no room for that. */
+  async eraseWithLine(): Promise<void> {
+    const { name } = this.line;
+    const erase = () =>
+      this.world.database.commitFromReserve([
+        ["DELETE FROM lines WHERE name = ?", name],
+        ...TABLES.map((table): Statement => [`DELETE FROM ${table} WHERE line = ?`, name]),
+        ["UPDATE mailboxes SET inbox_count = 0, inbox_bytes = 0 WHERE line = ?", name],
+      ]);
+    try {
+      await erase();
+    } catch (error) {
+      if (!isFull(error) || !this.#boxes) throw error;
+      const { inbox, intake, outbox } = this.#boxes;
+      await inbox.remove(Infinity);
+      await intake.discardBlocks();
+      await outbox.withdrawAll();
+      await erase();
+    }
+  }
+
+  /** Settles what an earlier run left unfinished, as far as the disk allows. The courier does the rest. */
+  async recover(): Promise<void> {
+    if (!this.#boxes) return;
+    const { intake, outbox, marks } = this.#boxes;
+    await intake.endTransmission();
+    await outbox.recover(marks.doubting).catch(() => {});
+  }
+
+  /** The line, its signals or the queues have changed. */
+  wake(): void {
+    this.#run?.desk?.nudge();
+    this.#changes.flash();
+  }
+
+  /** The line has let go of its port: stores the input that still waits. */
+  storeInput(): Promise<void> {
+    return this.#feed.finish();
+  }
+
+  /** Starts the courier, if the line has a mailbox and is not stopped. */
+  resume(): void {
+    this.#feed.resume();
+    if (this.#run || !this.line.settings.mailbox || this.line.state === "STOPPED") return;
+    const run = this.#run = { isPaused: false, ended: Promise.resolve() };
+    run.ended = this.#work(run);
+  }
+
+  async #work(run: { desk?: Desk; isPaused: boolean }): Promise<void> {
+    const { line, world: { clock } } = this;
+    const { intake, outbox, marks } = this.#load();
+    while (!run.isPaused) {
+      if (line.state !== "STARTED") {
+        await this.#changes.next({ waitMs: Infinity });
+        continue;
+      }
+      const settings = courierSettings(line.settings);
+      let hasFailed = false;
+      try {
+        const desk = run.desk = new Desk(line.opens.open({ leaseMs: Infinity }, settings), clock);
+        if (PROTOCOLS[settings.protocol].multipoint) desk.open.defineList(addressListOf(settings));
+        const courier = new COURIERS[settings.protocol]({ line, desk, intake, outbox, marks, isRestart: this.#hasRun });
+        this.#hasRun = true;
+        intake.announceRoom();
+        await courier.run();
+      } catch (error) {
+        hasFailed = true;
+        line.raise("handlerCrashed", `the mailbox starts again: ${messageOf(error)}`);
+      }
+      run.desk?.abort();
+      run.desk?.open.close();
+      run.desk = undefined;
+      if (hasFailed && !run.isPaused) await this.#changes.next({ waitMs: RETRY_MS });
+    }
+    if (!line.input.goesToConsumer) await intake.endTransmission();
+    const savings = intake.doubts.savings();
+    await Promise.all([
+      savings.length > 0 && this.world.database.commitFromReserve(savings).catch(() => {}),
+      ...Object.values(marks).map((mark) => mark.save()),
+    ]);
+  }
+
+  /** Stops the courier and closes its open. An exchange that is under way gets `graceMs` to finish. */
+  async pause(graceMs: number): Promise<void> {
+    const run = this.#run;
+    if (!run) return;
+    run.isPaused = true;
+    run.desk?.stop();
+    if (graceMs === 0) run.desk?.abort();
+    this.#changes.flash();
+    const timer = this.world.clock.after(graceMs, () => run.desk?.abort());
+    await run.ended;
+    timer.cancel();
+    if (this.#run === run) this.#run = undefined;
+  }
+
+  close(): void {
+    this.#feed.close();
+    this.#boxes?.inbox.close();
+    this.#boxes?.outbox.close();
+  }
+}

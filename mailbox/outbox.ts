@@ -1,0 +1,373 @@
+/**
+ * The stored messages that a line is to send, and their states.
+ *
+ * `sending` is committed before the first byte goes out, and the outcome before anything else does. So after a crash
+ * a `queued` message was surely not sent, and a `sending` one may have been, which makes it `in-doubt`.
+ */
+import type { Timer } from "../base/clock.ts";
+import { type ErrorNumber, Refusal } from "../base/errors.ts";
+import { Beacon, type Patience } from "../base/notifier.ts";
+import { CommandRefusal, KeyReuseRefusal } from "../base/refusal.ts";
+import { type Idempotency, RequestLog } from "../lines/calls/idempotency.ts";
+import type { LineSettings } from "../lines/config/attribute.ts";
+import { type MailboxOptions, optionsOf } from "../lines/config/mailbox-options.ts";
+import type { World } from "../lines/services.ts";
+import type { Payload } from "../protocols/payload.ts";
+import { removeInSteps } from "../store/failure.ts";
+import { entryIn, whyUnreachable } from "./addresses.ts";
+import type { MailboxLine } from "./mailbox-line.ts";
+import {
+  isFinished,
+  NO_ENTRY,
+  type OutboxRow,
+  OutboxRows,
+  type OutboxState,
+  PRUNE_ROWS,
+  queueOf,
+  stationOf,
+} from "./outbox-rows.ts";
+import type { Letter } from "./outgoing.ts";
+import { Queues } from "./queues.ts";
+import type { Mark } from "./recovery-flags.ts";
+import { AT_HAND_BYTES, fromStored, type Stored, toStored } from "./stored-form.ts";
+
+const PRUNE_INTERVAL_MS = 60_000;
+const KEPT_REQUEUE_KEYS = 256;
+
+/** How one try at a message ended. */
+export interface Verdict {
+  /** `not` is certain, and so is `never`, which trying again would not change. */
+  readonly arrived: "yes" | "not" | "never" | "maybe";
+  readonly error: ErrorNumber;
+  readonly detail?: string;
+  /** A try that the line itself prevented uses up none of the message's. */
+  readonly counts: boolean;
+}
+
+export class Outbox {
+  readonly queues = new Queues();
+  readonly requeues = new RequestLog(KEPT_REQUEUE_KEYS);
+  readonly rows: OutboxRows;
+  /** The messages that are queued, being sent or in doubt: those that count against the limits. */
+  readonly #held = new Map<number, OutboxRow>();
+  /** Posts whose commit is under way, by Idempotency-Key. */
+  readonly #posting = new Map<string, Promise<unknown>>();
+  /** Messages that a request is withdrawing or requeueing. */
+  readonly #changing = new Set<number>();
+  readonly #news: Beacon;
+  readonly depth = { outbox: 0, outboxBytes: 0, inDoubt: 0, inDoubtBytes: 0, failedBytes: 0 };
+  #lastId: number;
+  /** A message that is next in its queue, until it is sent. */
+  #atHand: { readonly id: number; readonly stored: Stored } | undefined;
+  #pruning: Timer | undefined;
+
+  constructor(
+    private readonly line: MailboxLine,
+    private readonly world: World,
+    private readonly onQueued: () => void,
+  ) {
+    this.rows = new OutboxRows(line.name, world.database);
+    this.#news = new Beacon(world.clock);
+    this.#lastId = this.rows.lastId();
+    for (const state of ["queued", "sending", "in-doubt"] as const) {
+      this.rows.list(state).forEach((row) => this.#adopt(row));
+    }
+    this.depth.failedBytes = this.rows.failedBytes();
+    if (this.#lastId > 0) this.#pruneLater();
+  }
+
+  get #options(): MailboxOptions {
+    return optionsOf(this.line.settings.mailbox);
+  }
+
+  /** An unfinished or in-doubt message that can reach its station, and could not under `next`. */
+  strandedBy(next: LineSettings): OutboxRow | undefined {
+    return this.#held.values().find((row) => !this.#unreachable(row) && whyUnreachable(next, stationOf(row)));
+  }
+
+  /** What becomes of a message for a station that the line does not have. */
+  #unreachable(row: OutboxRow): OutboxRow | undefined {
+    const detail = whyUnreachable(this.line.settings, stationOf(row));
+    return detail === undefined ? undefined : this.judged(row, { arrived: "never", error: 2, detail, counts: false });
+  }
+
+  #tally({ state, size }: OutboxRow, sign: 1 | -1): void {
+    const [count, bytes] = state === "in-doubt"
+      ? ["inDoubt", "inDoubtBytes"] as const
+      : ["outbox", "outboxBytes"] as const;
+    this.depth[count] += sign;
+    this.depth[bytes] += sign * size;
+  }
+
+  #hold(id: number, row: OutboxRow | undefined): void {
+    const former = this.#held.get(id);
+    if (former) this.#tally(former, -1);
+    if (!row || row.state === "delivered" || row.state === "failed") return void this.#held.delete(id);
+    this.#held.set(id, row);
+    this.#tally(row, 1);
+  }
+
+  /** Takes in a row that has been committed. */
+  #adopt(row: OutboxRow): void {
+    this.#hold(row.id, row);
+    if (row.state === "queued") this.queues.add(queueOf(row), row.id);
+    this.#news.flash();
+  }
+
+  #checkRoom(size: number): void {
+    const { outboxLimit, outboxBytes: byteLimit } = this.#options;
+    const { outbox, outboxBytes, inDoubt, inDoubtBytes, failedBytes } = this.depth;
+    if (outbox + inDoubt < outboxLimit && outboxBytes + inDoubtBytes + failedBytes + size <= byteLimit) return;
+    const failed = failedBytes > 0 ? `, and ${failedBytes} bytes of failed ones to requeue or delete` : "";
+    const held = `${outbox} messages queued and ${inDoubt} in doubt${failed}`;
+    throw new Refusal(
+      33,
+      `the outbox is full, with ${held}: the limits are ${outboxLimit} messages and ${byteLimit} bytes`,
+    );
+  }
+
+  /** Stores a message, unless the key has been seen. `check` may refuse it, or settle its station. */
+  async post(check: () => Letter, resendInDoubt: boolean | undefined, idempotency?: Idempotency): Promise<OutboxRow> {
+    const key = idempotency?.key;
+    while (key !== undefined && this.#posting.has(key)) await this.#posting.get(key);
+    const earlier = key === undefined ? undefined : this.rows.byKey(key);
+    if (earlier && earlier.fingerprint !== idempotency?.fingerprint) throw new KeyReuseRefusal();
+    if (earlier) return earlier;
+    const { entry = NO_ENTRY, address = null, addressKind = null, ...letter } = check();
+    const stored = toStored(letter);
+    this.#checkRoom(stored.body.length);
+    const row: OutboxRow = {
+      id: ++this.#lastId,
+      entry,
+      address,
+      address_kind: addressKind,
+      state: "queued",
+      tries: 0,
+      doubted: 0,
+      error: null,
+      detail: null,
+      size: stored.body.length,
+      resend_in_doubt: resendInDoubt === undefined ? null : Number(resendInDoubt),
+      fingerprint: idempotency?.fingerprint ?? null,
+      queued_at: Date.now(),
+      finished_at: null,
+    };
+    this.#hold(row.id, row);
+    const committed = this.world.database.commit(this.rows.adding(row, key, stored));
+    if (key !== undefined) this.#posting.set(key, committed.catch(() => {}).finally(() => this.#posting.delete(key)));
+    try {
+      await committed;
+    } catch (error) {
+      this.#hold(row.id, undefined);
+      throw error;
+    }
+    this.#adopt(row);
+    if (row.size <= AT_HAND_BYTES && this.queues.oldest(queueOf(row)) === row.id) this.#atHand = { id: row.id, stored };
+    this.onQueued();
+    return row;
+  }
+
+  /** The message, once it has finished or patience has run out. */
+  async find(id: number, patience: Patience): Promise<OutboxRow> {
+    const isSettled = (row: OutboxRow | undefined) => !row || isFinished(row.state);
+    return found(await this.#news.watch(() => this.#held.get(id) ?? this.rows.byId(id), isSettled, patience));
+  }
+
+  async #change(
+    id: number,
+    verb: string,
+    allowed: OutboxState[],
+    action: (row: OutboxRow) => Promise<void>,
+  ): Promise<void> {
+    const row = found(this.#held.get(id) ?? this.rows.byId(id));
+    const isClaimed = row.state === "queued" && allowed.includes("queued") && !this.queues.remove(queueOf(row), id);
+    if (isClaimed || !allowed.includes(row.state) || this.#changing.has(id)) {
+      throw new CommandRefusal(
+        "wrong-state",
+        `message ${id} is ${isClaimed ? "sending" : row.state}, and cannot be ${verb}`,
+      );
+    }
+    this.#changing.add(id);
+    try {
+      await action(row);
+    } catch (error) {
+      this.#adopt(row);
+      throw error;
+    } finally {
+      this.#changing.delete(id);
+      this.onQueued();
+    }
+  }
+
+  /** Forgets a message that is not being sent. */
+  withdraw(id: number): Promise<void> {
+    return this.#change(id, "withdrawn", ["queued", "delivered", "failed", "in-doubt"], async (row) => {
+      await this.world.database.commitFromReserve(this.rows.removing([id]));
+      this.#hold(id, undefined);
+      if (row.state === "failed") this.depth.failedBytes -= row.size;
+      this.#news.flash();
+    });
+  }
+
+  /** Sends a failed or in-doubt message again, ahead of newer ones, with all of its tries. */
+  requeue(id: number): Promise<void> {
+    return this.#change(id, "requeued", ["failed", "in-doubt"], async (row) => {
+      if (this.line.changing) throw new Refusal(66, `line ${this.line.name} is being altered`);
+      const queued: OutboxRow = { ...row, state: "queued", tries: 0, finished_at: null };
+      const unreachable = this.#unreachable(queued);
+      // Its bytes are counted already.
+      if (row.state === "failed" && !unreachable) this.#checkRoom(0);
+      if (unreachable) {
+        await this.advance(unreachable, undefined);
+      } else {
+        await this.world.database.commitFromReserve(this.rows.updating(queued));
+        this.queues.holdUntil(queueOf(row), 0);
+        this.#adopt(queued);
+      }
+      if (row.state === "failed") this.depth.failedBytes -= row.size;
+    });
+  }
+
+  /** Reads the station's next message while the wire is busy, so that the wire need not wait for it. */
+  readAhead(address: string): void {
+    const id = this.queues.oldest(address);
+    if (id === undefined || id === this.#atHand?.id || this.#held.get(id)!.size > AT_HAND_BYTES) return;
+    try {
+      this.#atHand = { id, stored: this.rows.body(id) };
+    } catch {
+      // It is read again in its turn, and must not break off the message that is being sent.
+    }
+  }
+
+  /** With the entry that its address has at present. Refuses a message whose station the line does not have. */
+  payloadOf(row: OutboxRow): Payload {
+    const [{ settings }, station] = [this.line, stationOf(row)];
+    const reason = whyUnreachable(settings, station);
+    if (reason) throw new Refusal(2, reason);
+    const atHand = this.#atHand?.id === row.id ? this.#atHand.stored : undefined;
+    if (atHand) this.#atHand = undefined;
+    return { ...fromStored<Payload>(atHand ?? this.rows.body(row.id)), entry: entryIn(settings, station) };
+  }
+
+  resendsInDoubt(row: OutboxRow): boolean {
+    return Boolean(row.resend_in_doubt ?? this.#options.resendInDoubt);
+  }
+
+  /** What a message becomes after a try. */
+  judged(row: OutboxRow, { arrived, error, detail, counts }: Verdict): OutboxRow {
+    const tries = row.tries + Number(counts);
+    const doubted = Number(row.doubted || arrived === "maybe");
+    const goesAgain = tries < this.#options.maxTries &&
+      (arrived === "not" || (arrived === "maybe" && this.resendsInDoubt(row)));
+    const state = arrived === "yes" ? "delivered" : goesAgain ? "queued" : doubted ? "in-doubt" : "failed";
+    return { ...row, state, tries, doubted, error, detail: detail ?? null, finished_at: goesAgain ? null : Date.now() };
+  }
+
+  /**
+   * In one commit, records what a message has become and claims the next for the station at `address`, which it gives.
+   * If the disk refuses, nothing has changed.
+   */
+  async advance(ended: OutboxRow | undefined, address: string | undefined): Promise<OutboxRow | undefined> {
+    const id = address === undefined ? undefined : this.queues.take(address);
+    const next: OutboxRow | undefined = id === undefined ? undefined : { ...this.#held.get(id)!, state: "sending" };
+    const changed = [ended, next].filter((row) => row !== undefined);
+    try {
+      if (changed.length > 0) {
+        await this.world.database.commitFromReserve(changed.flatMap((row) => this.rows.updating(row)));
+      }
+    } catch (error) {
+      if (next) this.queues.add(queueOf(next), next.id);
+      throw error;
+    }
+    for (const row of changed) this.#adopt(row);
+    if (ended && isFinished(ended.state)) this.#finished(ended);
+    return next;
+  }
+
+  #finished({ id, state, size, error, tries }: OutboxRow): void {
+    if (state === "failed") this.depth.failedBytes += size;
+    if (state !== "delivered") {
+      this.line.raise("messageUndelivered", `message ${id} is ${state}, with error ${error}`, {
+        id: String(id),
+        state,
+        error,
+        tries,
+      });
+    }
+    this.#pruneLater();
+  }
+
+  /** Settles what was being sent when a courier, or the whole process, ended, and what the line cannot send. */
+  async recover(doubting: Mark): Promise<void> {
+    const verdict: Verdict = {
+      arrived: "maybe",
+      error: 211,
+      detail: "the gateway stopped while sending it",
+      counts: true,
+    };
+    const rows = [...this.#held.values()].filter(({ state }) => state === "sending").map((row) =>
+      this.judged(row, verdict)
+    );
+    if (rows.length > 0) doubting.set();
+    for (const row of rows) await this.advance(row, undefined);
+    const waiting = [...this.#held.values()].filter(({ id, state }) => state === "queued" && !this.#changing.has(id));
+    await Promise.all(waiting.map((row) => {
+      const ended = this.#unreachable(row);
+      return ended && this.#change(row.id, "ended", ["queued"], async () => void await this.advance(ended, undefined));
+    }));
+  }
+
+  #pruneLater(): void {
+    if (this.#news.closed) return;
+    this.#pruning ??= this.world.clock.after(Math.min(this.#options.retentionMs, PRUNE_INTERVAL_MS) + 1, async () => {
+      // The store reports its own failures, after which this is tried again.
+      const hasMore = await this.#prune().catch(() => true);
+      this.#pruning = undefined;
+      if (hasMore) this.#pruneLater();
+    });
+  }
+
+  /** Gives whether any finished message is left. */
+  async #prune(): Promise<boolean> {
+    const finishedBy = Date.now() - this.#options.retentionMs;
+    await removeInSteps(PRUNE_ROWS, (most) => this.#remove(this.rows.expired(finishedBy, this.#lastId).slice(0, most)));
+    return this.rows.hasFinished();
+  }
+
+  /** For a line that is being deleted. */
+  withdrawAll(): Promise<void> {
+    return removeInSteps(PRUNE_ROWS, (most) => this.#remove(this.rows.list(undefined, 0, most).map(({ id }) => id)));
+  }
+
+  /** Removes those of the messages that no request is changing, and gives their number. */
+  async #remove(candidates: readonly number[]): Promise<number> {
+    const ids = candidates.filter((id) => !this.#changing.has(id));
+    if (ids.length === 0 || this.#news.closed) return 0;
+    for (const id of ids) this.#changing.add(id);
+    try {
+      const failedBytes = this.rows.failedBytes(ids);
+      await this.world.database.commitFromReserve(this.rows.removing(ids));
+      this.depth.failedBytes -= failedBytes;
+    } finally {
+      for (const id of ids) this.#changing.delete(id);
+    }
+    for (const id of ids) {
+      const row = this.#held.get(id);
+      if (row) this.queues.remove(queueOf(row), id);
+      this.#hold(id, undefined);
+    }
+    return ids.length;
+  }
+
+  close(): void {
+    this.#pruning?.cancel();
+    this.#news.close();
+  }
+}
+
+function found(row: OutboxRow | undefined): OutboxRow {
+  if (!row) {
+    throw new CommandRefusal("not-found", "there is no such message: it was withdrawn, or is past its retention");
+  }
+  return row;
+}

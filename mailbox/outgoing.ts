@@ -1,0 +1,69 @@
+/** A message to send: checking it when it is posted, and cutting it into blocks. */
+import { Refusal } from "../base/errors.ts";
+import { bufferOf, checkPayload } from "../lines/calls/check-call.ts";
+import type { LineSettings } from "../lines/config/attribute.ts";
+import { MESSAGE_LIMIT } from "../lines/config/mailbox-options.ts";
+import { bufferBytes } from "../protocols/full-duplex/station.ts";
+import type { Payload, TinetRequest } from "../protocols/payload.ts";
+import { maxTransfer, MCW_BYTES, type Station } from "../protocols/protocol.ts";
+import { type Addressed, chooseStation } from "./addresses.ts";
+
+export interface Letter extends Pick<Payload, "text" | "data" | "heading">, TinetRequest, Addressed {}
+
+/** A message's blocks. Each is made when it is wanted, since there may be millions. */
+export interface Blocks {
+  readonly length: number;
+  at(index: number): Payload;
+}
+
+const ETB_LESS: readonly string[] = ["async", "adm2", "tinet"];
+
+/** The longest message, framing and all, that one block carries. */
+function blockRoom(settings: LineSettings): number {
+  // Nothing tells a full-duplex sender that a block was too long, so the far end is taken to have buffers like ours.
+  const farBuffer = settings.protocol === "full-duplex" ? bufferBytes(settings) : Infinity;
+  return Math.min(maxTransfer(settings) - MCW_BYTES, settings.mailbox?.blockBytes ? Infinity : farBuffer);
+}
+
+/** Each block's payload: ETB ends all but the last, and the first has the heading. Refuses what the line cannot carry. */
+export function cutIntoBlocks(given: Payload, settings: LineSettings, station: Station): Blocks {
+  const { message } = station.compose(given);
+  const letter: Payload = settings.protocol === "async" ? { data: message } : given;
+  const body = letter.text ?? letter.data;
+  // A TINET message begins with its own header, so a part of one means nothing.
+  if (body === undefined || settings.protocol === "tinet") return { length: 1, at: () => letter };
+  const hasEtb = !ETB_LESS.includes(settings.protocol);
+  const room = blockRoom(settings) - (message.length - body.length);
+  if (room < Math.min(body.length, 1)) throw new Refusal(21, "heading: it leaves no room in a block");
+  const roomOfHeading = hasEtb && letter.heading !== undefined ? 1 + letter.heading.length : 0;
+  const most = settings.mailbox?.blockBytes ?? Infinity;
+  const [firstBytes, laterBytes] = [Math.min(room, most), Math.min(room + roomOfHeading, most)];
+  const length = body.length <= firstBytes ? 1 : 1 + Math.ceil((body.length - firstBytes) / laterBytes);
+  const endOf = (index: number) => index < 0 ? 0 : firstBytes + index * laterBytes;
+  return {
+    length,
+    at(index) {
+      const [from, to] = [endOf(index - 1), endOf(index)];
+      return {
+        ...letter,
+        ...typeof body === "string" ? { text: body.slice(from, to) } : { data: body.subarray(from, to) },
+        heading: index === 0 || !hasEtb ? letter.heading : undefined,
+        end: hasEtb && index + 1 < length ? "ETB" : undefined,
+      };
+    },
+  };
+}
+
+/** Refuses a letter that this line could never send. Gives it with its station settled. */
+export function checkLetter(given: Letter, settings: LineSettings, station: Station): Letter {
+  if (settings.readOnly || settings.unit === "read") throw new Refusal(2, "this line only receives");
+  checkPayload(given);
+  if ((given.text ?? given.data ?? "").length > MESSAGE_LIMIT) {
+    throw new Refusal(21, `a message is at most ${MESSAGE_LIMIT} bytes`);
+  }
+  const letter = { ...given, ...chooseStation(settings, given) };
+  const { address: _address, addressKind: _addressKind, ...payload } = letter;
+  // No later block is longer than the first.
+  bufferOf(cutIntoBlocks(payload, settings, station).at(0), station, settings);
+  return letter;
+}

@@ -1,0 +1,72 @@
+import type { Timer } from "../base/clock.ts";
+import type { World } from "../lines/services.ts";
+
+/** On a busy line a mark is wanted again sooner than this, and so costs no write. */
+const CLEARING_DELAY_MS = 100;
+
+/**
+ * Tells the next run that this one was in the middle of something. It is set ahead of that, and cleared at leisure:
+ * a mark that stays too long only makes the next run careful.
+ */
+export class Mark {
+  #isStored: boolean;
+  #setUntil: number;
+  #clearing: Timer | undefined;
+
+  constructor(private readonly line: string, private readonly name: string, private readonly world: World) {
+    this.#isStored = Boolean(world.database.one("SELECT 1 FROM mailbox_marks WHERE line = ? AND name = ?", line, name));
+    this.#setUntil = this.#isStored ? Infinity : -Infinity;
+  }
+
+  get isSet(): boolean {
+    return this.world.clock.now() < this.#setUntil;
+  }
+
+  /**
+   * Changes are committed in order, so one that is asked for after this call need not wait for it. A mark that the
+   * next run would have no use for is kept in memory only.
+   */
+  async set(isForNextRun = true): Promise<void> {
+    this.#clearing?.cancel();
+    this.#setUntil = Infinity;
+    if (isForNextRun && !this.#isStored) await this.#store(true);
+  }
+
+  /** Clears it once `afterMs` have passed, unless it is set again by then. */
+  clear(afterMs = 0): void {
+    if (!this.isSet) return;
+    const { clock } = this.world;
+    this.#clearing?.cancel();
+    this.#setUntil = clock.now() + afterMs;
+    if (this.#isStored) this.#clearing = clock.after(afterMs + CLEARING_DELAY_MS, () => this.save());
+  }
+
+  /** Stores a clearing that is due, and leaves no timer running. */
+  async save(): Promise<void> {
+    this.#clearing?.cancel();
+    if (this.#isStored && !this.isSet) await this.#store(false);
+  }
+
+  async #store(isSet: boolean): Promise<void> {
+    const sql = isSet
+      ? "INSERT OR IGNORE INTO mailbox_marks VALUES (?, ?)"
+      : "DELETE FROM mailbox_marks WHERE line = ? AND name = ?";
+    this.#isStored = isSet;
+    // A store that fails takes no block either. If it fails, the next `set` tries again.
+    await this.world.database.commitFromReserve([[sql, this.line, this.name]]).catch(() => this.#isStored = false);
+  }
+}
+
+/** What a line must know of the exchange that an earlier run, or a lost port, broke off. */
+export function marksOf(line: string, world: World): Record<"receiving" | "sending" | "doubting", Mark> {
+  return {
+    /** The far end is sending, and may ask for a reply. */
+    receiving: new Mark(line, "receiving", world),
+    /** The far end has the beginning of a message, and is waiting for the rest. */
+    sending: new Mark(line, "sending", world),
+    /** The far end may have acknowledged a block, and must not conclude that we heard it. */
+    doubting: new Mark(line, "doubting", world),
+  };
+}
+
+export type Marks = ReturnType<typeof marksOf>;

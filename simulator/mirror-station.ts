@@ -1,0 +1,106 @@
+/** The far end of a protocol that the gateway can also play the other side of: a private gateway with a mailbox. */
+import { Refusal } from "../base/errors.ts";
+import { Gateway } from "../gateway/gateway.ts";
+import { ATTRIBUTES } from "../lines/config/attributes.ts";
+import type { Attributes, Definition } from "../lines/config/attribute.ts";
+import { attributesInForce, fits, traitsOf } from "../lines/config/settings.ts";
+import type { Line } from "../lines/line.ts";
+import { EVENTS } from "../lines/monitor/events.ts";
+import { isFinished } from "../mailbox/outbox-rows.ts";
+import { PROTOCOLS } from "../protocols/registry.ts";
+import type { ProtocolName } from "../protocols/settings.ts";
+import { Database } from "../store/database.ts";
+import type { FarEnd, FarEndOptions, SimulatedMessage, StationAddress } from "./far-end.ts";
+import { faultyPort } from "./faulty-port.ts";
+
+const OPPOSITES: Partial<Record<ProtocolName, ProtocolName>> = {
+  "bisync-supervisor": "bisync-tributary",
+  "bisync-tributary": "bisync-supervisor",
+};
+const POLL_INTERVAL_MS = 100;
+/** It goes on trying until the user's application is there to read. */
+const MAILBOX = { maxTries: 1_000_000, retentionMs: 60_000, outboxLimit: 1000 };
+const FOREVER = { waitMs: Infinity };
+
+function mirrored({ settings }: FarEndOptions, stations: readonly StationAddress[]): Definition {
+  const protocol = OPPOSITES[settings.protocol] ?? settings.protocol;
+  const addresses = { poll: stations.map(({ poll }) => poll), select: stations.map(({ select }) => select) };
+  // The user's tributary is silent until its application READs. With no other to hold up, it is not polled slowly.
+  const eagerness = stations.length === 1 && { slowPollMs: POLL_INTERVAL_MS };
+  const wanted: Attributes = {
+    ...attributesInForce(settings),
+    station: settings.station === "primary" ? "secondary" : "primary",
+    pollIntervalMs: POLL_INTERVAL_MS,
+    readOnly: false,
+    profile: null,
+    mailbox: { ...MAILBOX, ...PROTOCOLS[protocol].multipoint && addresses, ...eagerness },
+  };
+  if (!settings.speedIsGiven) delete wanted.speed;
+  const traits = traitsOf({ ...settings, protocol });
+  const kept = Object.entries(wanted).filter(([name]) => fits(ATTRIBUTES[name as keyof Attributes].on, traits));
+  return { ...Object.fromEntries(kept), protocol };
+}
+
+export class MirrorStation implements FarEnd {
+  private constructor(
+    private readonly gateway: Gateway,
+    private readonly line: Line,
+    /** Those that answer. A silent one is simply not in the list. */
+    private readonly stations: readonly StationAddress[],
+    private readonly options: FarEndOptions,
+  ) {}
+
+  static async start(options: FarEndOptions): Promise<MirrorStation> {
+    const { settings, clock, tell } = options;
+    const silent = typeof options.faults.silent === "object" ? options.faults.silent : [];
+    const answering = options.stations.filter(({ poll }) => !silent.includes(poll));
+    const isAllSilent = silent.length > 0 && answering.length === 0;
+    const stations = isAllSilent ? options.stations : answering;
+    const gateway = await Gateway.start({
+      clock,
+      database: Database.openInline(":memory:"),
+      openPort: faultyPort(options.openPort, { ...options.faults, ...isAllSilent && { silent: true } }, settings),
+      log: ({ number, critical, message }) => (critical || number === EVENTS.portBack.number) && tell(message),
+    });
+    const { line } = await gateway.operator("the simulator").define("SIMULATOR", mirrored(options, stations));
+    const station = new MirrorStation(gateway, line, stations, options);
+    station.#receive();
+    return station;
+  }
+
+  get farEnd(): string | undefined {
+    return this.line.connection?.port?.farEnd;
+  }
+
+  async #receive(): Promise<void> {
+    const { mailbox } = this.line;
+    for (let after = 0; !mailbox.inbox.closed;) {
+      for (const { seq, text, data, heading, entry } of await mailbox.inbox.read(after, 100, FOREVER)) {
+        const address = entry === undefined ? undefined : this.stations[entry % this.stations.length].poll;
+        this.options.received({ address, heading, ...text === undefined && data ? { data } : { text: text ?? "" } });
+        after = seq;
+      }
+      if (!mailbox.inbox.closed) await mailbox.removeReceived(after).catch(() => {});
+    }
+  }
+
+  async send({ address, functionKey, ...letter }: SimulatedMessage): Promise<void> {
+    const { stations, line: { mailbox, settings } } = this;
+    if (functionKey !== undefined) throw new Refusal(590, "only an ADM-2 terminal has function keys");
+    const index = address === undefined ? 0 : stations.findIndex(({ poll }) => poll === address);
+    if (index < 0) throw new Refusal(590, `there is no station ${JSON.stringify(address)} that answers`);
+    const firstEntry = settings.protocol === "bisync-supervisor" ? stations.length : 0;
+    const entry = stations.length > 0 ? firstEntry + index : undefined;
+    const { id } = await mailbox.post({ ...letter, entry }, {}, { waitMs: 0 });
+    mailbox.outbox.find(id, FOREVER).then(
+      ({ state }) => isFinished(state) && this.options.tell(`message ${id} is ${state}`),
+      () => {},
+    );
+  }
+
+  async stop(): Promise<void> {
+    await this.line.stop("the simulator is stopping", 0);
+    await this.gateway.stop();
+    await this.gateway.database.close();
+  }
+}

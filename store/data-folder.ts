@@ -1,0 +1,94 @@
+import { existsSync, linkSync, renameSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { messageOf } from "../base/refusal.ts";
+import { Database } from "./database.ts";
+import { isFull } from "./failure.ts";
+import { Reserve, sizeOf } from "./reserve.ts";
+import { finishRewrite, flush, isBeingRewritten, rewriteIfUnshrinkable } from "./rewrite.ts";
+import { Sqlite } from "./sqlite.ts";
+
+const DATABASE_FILE = "linegate.db";
+const LOCK_FILE = "linegate.lock";
+/** SQLite takes a file of one byte or none for a new one, and then discards its log. */
+const LEAST_FILE_BYTES = 2;
+
+export interface DataFolder {
+  readonly database: Database;
+  close(): Promise<void>;
+}
+
+/** The file appears whole, so an empty one is always a damaged one. It holds messages, so it is private to its owner. */
+function create(path: string): void {
+  const draft = Deno.makeTempFileSync({ dir: dirname(path), prefix: `${DATABASE_FILE}-draft-` });
+  try {
+    new Sqlite(draft).close();
+    try {
+      // Unlike a rename, this never replaces a file that another command has just made.
+      linkSync(draft, path);
+    } catch {
+      if (!existsSync(path)) renameSync(draft, path);
+    }
+    flush(dirname(path));
+  } finally {
+    for (const suffix of ["", "-wal", "-shm"]) rmSync(draft + suffix, { force: true });
+  }
+}
+
+function ensureFile(path: string): void {
+  const advice = "restore a backup, or move the folder away to start with nothing";
+  if (existsSync(path)) {
+    if (sizeOf(path) < LEAST_FILE_BYTES) throw new Error(`${path} is empty, so it is damaged: ${advice}`);
+  } else if (isBeingRewritten(path)) {
+    throw new Error(`${path} is being upgraded: start the gateway first`);
+  } else if (sizeOf(`${path}-wal`) > 0) {
+    throw new Error(`${path} is missing, although its log is there: ${advice}`);
+  } else {
+    create(path);
+  }
+}
+
+/** Even opening a file takes some room. */
+function openWithReserve(path: string, open: (path: string) => Database): Database {
+  try {
+    return open(path);
+  } catch (error) {
+    if (!isFull(error)) throw error;
+    new Reserve(path).release();
+    return open(path);
+  }
+}
+
+function inFolder<T>(folder: string, open: (path: string) => T): T {
+  try {
+    Deno.mkdirSync(folder, { recursive: true, mode: 0o700 });
+    return open(join(folder, DATABASE_FILE));
+  } catch (error) {
+    throw new Error(`cannot use the data folder ${folder}: ${messageOf(error)}`, { cause: error });
+  }
+}
+
+/** Opens the folder for a gateway. The lock is the kernel's, so it goes with the process, however that ends. */
+export function holdDataFolder(folder: string): DataFolder {
+  return inFolder(folder, (path) => {
+    const lock = Deno.openSync(join(folder, LOCK_FILE), { create: true, write: true });
+    try {
+      if (!lock.tryLockSync(true)) throw new Error("it is in use by another gateway that is already running");
+      finishRewrite(path);
+      ensureFile(path);
+      rewriteIfUnshrinkable(path);
+      const database = openWithReserve(path, Database.open);
+      return { database, close: () => database.close().finally(() => lock.close()) };
+    } catch (error) {
+      lock.close();
+      throw error;
+    }
+  });
+}
+
+/** Opens the folder for a short command, beside a gateway that may be running. */
+export function visitDataFolder(folder: string): Database {
+  return inFolder(folder, (path) => {
+    ensureFile(path);
+    return openWithReserve(path, Database.openInline);
+  });
+}
