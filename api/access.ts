@@ -29,7 +29,7 @@ export function isLoopback(hostname: string): boolean {
   return ["localhost", "::1", "[::1]"].includes(hostname.toLowerCase());
 }
 
-export class Doorkeeper {
+export class AccessControl {
   /** Nearly every request has the same Host as the one before. */
   #lastGoodHost: string | undefined;
 

@@ -2,7 +2,7 @@ import type { Context } from "hono";
 import { quote } from "../base/refusal.ts";
 import type { Gateway } from "../gateway/gateway.ts";
 import { TokenRing } from "../gateway/tokens.ts";
-import { Doorkeeper } from "./access.ts";
+import { AccessControl } from "./access.ts";
 import { addOpenApiRoute } from "./openapi.ts";
 import { HttpRefusal, problemResponse } from "./problem.ts";
 import { addEventRoutes } from "./routes/events.ts";
@@ -28,7 +28,7 @@ function noRoute({ app }: Api, c: Context): HttpRefusal {
 }
 
 export function createApi(gateway: Gateway, tokens: TokenRing = new TokenRing(gateway.database, gateway.clock)): Api {
-  const api = new Api(gateway, new Doorkeeper(tokens));
+  const api = new Api(gateway, new AccessControl(tokens));
   addMailboxRoutes(api);
   addLineRoutes(api);
   addOpenRoutes(api);

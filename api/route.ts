@@ -5,7 +5,7 @@
 import { createRoute, OpenAPIHono, type RouteConfig, z } from "@hono/zod-openapi";
 import type { Context } from "hono";
 import { Refusal } from "../base/errors.ts";
-import type { Patience } from "../base/notifier.ts";
+import type { WaitLimit } from "../base/notifier.ts";
 import { messageOf } from "../base/refusal.ts";
 import { validate } from "../base/validate.ts";
 import type { Gateway } from "../gateway/gateway.ts";
@@ -14,7 +14,7 @@ import type { Principal } from "../gateway/tokens.ts";
 import { fingerprintOf, type Idempotency } from "../lines/calls/idempotency.ts";
 import type { Line } from "../lines/line.ts";
 import { StoreFailure } from "../store/failure.ts";
-import { ACCESS, type Access, type Doorkeeper } from "./access.ts";
+import { ACCESS, type Access, type AccessControl } from "./access.ts";
 import { BODY_LIMIT, parseJson, readBody } from "./body.ts";
 import { describeRoute } from "./describe-route.ts";
 import { HttpRefusal, type OpenContext, problemResponse } from "./problem.ts";
@@ -63,7 +63,7 @@ export interface Route<Query extends z.ZodObject = z.ZodObject, Body extends z.Z
 }
 
 /** A request that has passed its route's checks. */
-export class Asked<Query = unknown, Body = unknown> {
+export class CheckedRequest<Query = unknown, Body = unknown> {
   query!: Query;
   body!: Body;
   principal!: Principal;
@@ -87,7 +87,7 @@ export class Asked<Query = unknown, Body = unknown> {
     return this.header("accept")?.includes("text/event-stream") ?? false;
   }
 
-  patience(this: Asked<{ waitMs: number }>): Patience {
+  waitLimit(this: CheckedRequest<{ waitMs: number }>): WaitLimit {
     const { waitMs } = this.query;
     return { waitMs, signal: waitMs > 0 ? this.signal : undefined };
   }
@@ -114,7 +114,7 @@ export class Asked<Query = unknown, Body = unknown> {
   }
 
   admit(): void {
-    this.principal = this.api.doorkeeper.admit(this.c.req.raw, this.route.access, this.c.req.param("line"));
+    this.principal = this.api.accessControl.admit(this.c.req.raw, this.route.access, this.c.req.param("line"));
   }
 
   /** For a stream, which outlives its request and must end when its token is revoked. */
@@ -123,7 +123,7 @@ export class Asked<Query = unknown, Body = unknown> {
     const [caller, line] = [{ headers: new Headers(headers), url }, this.c.req.param("line")];
     return () => {
       try {
-        return Boolean(this.api.doorkeeper.admit(caller, this.route.access, line));
+        return Boolean(this.api.accessControl.admit(caller, this.route.access, line));
       } catch {
         return false;
       }
@@ -131,7 +131,7 @@ export class Asked<Query = unknown, Body = unknown> {
   }
 }
 
-type Handler<Query, Body> = (asked: Asked<Query, Body>) => Response | Promise<Response>;
+type Handler<Query, Body> = (request: CheckedRequest<Query, Body>) => Response | Promise<Response>;
 
 const JSON_HEADERS = { "content-type": "application/json", "cache-control": "no-store" };
 
@@ -155,7 +155,7 @@ export class Api {
   readonly app = new OpenAPIHono();
   #requests = 0;
 
-  constructor(readonly gateway: Gateway, readonly doorkeeper: Doorkeeper) {}
+  constructor(readonly gateway: Gateway, readonly accessControl: AccessControl) {}
 
   route<Query extends z.ZodObject, Body extends z.ZodType>(
     route: Route<Query, Body>,
@@ -167,25 +167,27 @@ export class Api {
     let bodySchema: Body | undefined;
     const defaultQuery = route.query?.safeParse({}).data;
     this.app.on(route.method, config.getRoutingPath(), async (c) => {
-      const asked = new Asked<z.output<Query>, z.output<Body>>(c, this, route);
+      const request = new CheckedRequest<z.output<Query>, z.output<Body>>(c, this, route);
       this.#requests++;
       try {
         if (this.#requests > MOST_REQUESTS) throw new HttpRefusal(503, 33, `${MOST_REQUESTS} requests are in progress`);
-        asked.admit();
+        request.admit();
         if (route.query) {
-          asked.query = defaultQuery && !c.req.url.includes("?") ? defaultQuery : validate(route.query, c.req.query());
+          request.query = defaultQuery && !c.req.url.includes("?")
+            ? defaultQuery
+            : validate(route.query, c.req.query());
         }
         if (route.body && !route.body.content) {
-          asked.body = validate(bodySchema ??= z.compile(route.body.schema), parseJson(await asked.bytes()));
+          request.body = validate(bodySchema ??= z.compile(route.body.schema), parseJson(await request.bytes()));
         }
-        const response = await handler(asked);
+        const response = await handler(request);
         // A token can be revoked during a long poll. These routes only read, so a late refusal loses nothing.
-        if (route.resumable && !asked.wantsStream) asked.admit();
+        if (route.resumable && !request.wantsStream) request.admit();
         return response;
       } catch (error) {
         const refusal = this.asRefusal(error);
         if (refusal instanceof StoreFailure && refusal.inDoubt) this.#logDoubt(c, refusal);
-        return problemResponse(refusal, asked.principal && this.#noteOnOpen(asked, route, refusal));
+        return problemResponse(refusal, request.principal && this.#noteOnOpen(request, route, refusal));
       } finally {
         this.#requests--;
       }
@@ -210,10 +212,10 @@ export class Api {
   }
 
   /** What a refusal on an open adds. It also becomes the error that FILEINFO shows. */
-  #noteOnOpen(asked: Asked, route: Route, { error }: Refusal): OpenContext | undefined {
+  #noteOnOpen(request: CheckedRequest, route: Route, { error }: Refusal): OpenContext | undefined {
     if (!route.path.includes("{open}")) return;
     try {
-      const open = asked.line.opens.find(asked.param("open"));
+      const open = request.line.opens.find(request.param("open"));
       if (route.operationId !== "getOpen") open.lastError = error;
       return { lineState: open.lineState, condition: error === 2 && route.operationId === "setMode" ? "CCG" : "CCL" };
     } catch {

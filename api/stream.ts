@@ -1,9 +1,9 @@
 /** Server-sent events that are fetched by cursor as the client reads, so a client that never reads costs nothing. */
 import { z } from "@hono/zod-openapi";
 import { Refusal } from "../base/errors.ts";
-import type { Patience } from "../base/notifier.ts";
+import type { WaitLimit } from "../base/notifier.ts";
 import { HttpRefusal } from "./problem.ts";
-import type { Asked } from "./route.ts";
+import type { CheckedRequest } from "./route.ts";
 
 const HEARTBEAT_MS = 15_000;
 export const MOST_STREAMS = 2000;
@@ -17,28 +17,28 @@ export function eventStreamContent(what: string): { "text/event-stream": { schem
 }
 
 /** Where a stream resumes. A reconnecting EventSource repeats its query, so the header wins. */
-export function resumePoint(asked: Asked<{ after?: number }>): number | undefined {
-  const id = asked.header("last-event-id");
-  if (!id) return asked.query.after;
+export function resumePoint(request: CheckedRequest<{ after?: number }>): number | undefined {
+  const id = request.header("last-event-id");
+  if (!id) return request.query.after;
   if (!/^\d{1,15}$/.test(id)) throw new Refusal(590, "Last-Event-ID must be a seq");
   return Number(id);
 }
 
 export interface Feed {
-  /** The next items, oldest first; none if patience runs out. */
-  next(patience: Patience): Promise<readonly { readonly seq: number }[]>;
+  /** The next items, oldest first; none if the wait runs out. */
+  next(waitLimit: WaitLimit): Promise<readonly { readonly seq: number }[]>;
   isClosed(): boolean;
 }
 
-export function streamOf(asked: Asked, feed: Feed): Response {
+export function streamOf(request: CheckedRequest, feed: Feed): Response {
   if (streams >= MOST_STREAMS) throw new HttpRefusal(503, 33, `${MOST_STREAMS} streams are open`);
   const headers = { "content-type": "text/event-stream", "cache-control": "no-store", "x-accel-buffering": "no" };
-  if (asked.c.req.raw.method === "HEAD") return new Response(null, { headers });
+  if (request.c.req.raw.method === "HEAD") return new Response(null, { headers });
   streams++;
   const ended = new AbortController();
   ended.signal.addEventListener("abort", () => streams--);
-  asked.signal.addEventListener("abort", () => ended.abort());
-  const isStillAllowed = asked.accessCheck();
+  request.signal.addEventListener("abort", () => ended.abort());
+  const isStillAllowed = request.accessCheck();
   const encoder = new TextEncoder();
   const body = new ReadableStream<Uint8Array>({
     start: (controller) => controller.enqueue(encoder.encode("retry: 1000\n\n")),

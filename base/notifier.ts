@@ -1,13 +1,13 @@
 import type { Clock } from "./clock.ts";
 
 /** How long a long poll may wait, and what tells that its client has gone. */
-export interface Patience {
+export interface WaitLimit {
   readonly waitMs: number;
   readonly signal?: AbortSignal;
 }
 
-/** Calls `giveUp` when patience runs out. Returns what stops it from doing so. */
-export function whenOutOfPatience(clock: Clock, { waitMs, signal }: Patience, giveUp: () => void): () => void {
+/** Calls `giveUp` when the wait runs out. Returns what stops it from doing so. */
+export function whenWaitEnds(clock: Clock, { waitMs, signal }: WaitLimit, giveUp: () => void): () => void {
   const timer = waitMs === Infinity ? undefined : clock.after(signal?.aborted ? 0 : waitMs, giveUp);
   signal?.addEventListener("abort", giveUp);
   return () => {
@@ -20,7 +20,7 @@ export function whenOutOfPatience(clock: Clock, { waitMs, signal }: Patience, gi
  * Wakes those who wait for news. They fetch it themselves, by cursor, so one that never reads costs no memory and
  * slows nobody.
  */
-export class Beacon {
+export class Notifier {
   #waiters: Set<() => void> | undefined;
   #closed = false;
 
@@ -30,7 +30,7 @@ export class Beacon {
     return this.#closed;
   }
 
-  flash(): void {
+  notify(): void {
     const waiters = this.#waiters;
     this.#waiters = undefined;
     if (waiters) { for (const wake of waiters) wake(); }
@@ -39,11 +39,11 @@ export class Beacon {
   /** There will be no more news: every wait ends, now and later. */
   close(): void {
     this.#closed = true;
-    this.flash();
+    this.notify();
   }
 
-  /** Resolves at the next flash, or when patience runs out. */
-  next(patience: Patience): Promise<void> {
+  /** Resolves at the next flash, or when the wait runs out. */
+  next(waitLimit: WaitLimit): Promise<void> {
     if (this.#closed) return Promise.resolve();
     return new Promise((resolve) => {
       const wake = () => {
@@ -51,13 +51,13 @@ export class Beacon {
         this.#waiters?.delete(wake);
         resolve();
       };
-      const stopWatching = whenOutOfPatience(this.clock, patience, wake);
+      const stopWatching = whenWaitEnds(this.clock, waitLimit, wake);
       (this.#waiters ??= new Set()).add(wake);
     });
   }
 
-  /** Looks now and after each flash, until what it finds `isEnough` or patience runs out. */
-  async watch<T>(look: () => T, isEnough: (found: T) => boolean, { waitMs, signal }: Patience): Promise<T> {
+  /** Looks now and after each flash, until what it finds `isEnough` or the wait runs out. */
+  async watch<T>(look: () => T, isEnough: (found: T) => boolean, { waitMs, signal }: WaitLimit): Promise<T> {
     const deadline = this.clock.now() + waitMs;
     while (true) {
       const found = look();

@@ -1,5 +1,5 @@
 import { Command, InvalidArgumentError, Option } from "commander";
-import { Beacon } from "../base/notifier.ts";
+import { Notifier } from "../base/notifier.ts";
 import { RealClock } from "../base/real-clock.ts";
 import { CommandRefusal } from "../base/refusal.ts";
 import { hexOf } from "../lines/monitor/trace-formats.ts";
@@ -65,7 +65,7 @@ async function simulate(options: SimulateOptions): Promise<void> {
   const { startSimulator } = await import("../simulator/simulator.ts");
   const signalled = untilSignalled();
   const clock = new RealClock();
-  const arrivals = new Beacon(clock);
+  const arrivals = new Notifier(clock);
   let unexpected = 0;
   const tell = (news: string) => console.log(printable(news));
   const times = (given: number | true | undefined) => given === true ? Infinity : given;
@@ -85,7 +85,7 @@ async function simulate(options: SimulateOptions): Promise<void> {
     received(message) {
       tell(describe(message));
       unexpected++;
-      arrivals.flash();
+      arrivals.notify();
     },
   }).catch((error) => Promise.reject(inOptionWords(error)));
   tell(`Playing the far end of a ${protocol} line on ${farEnd.farEnd ?? port}`);

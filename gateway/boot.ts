@@ -7,12 +7,12 @@ import type { TemplateName } from "../lines/config/profiles.ts";
 import { parseDefinition } from "../lines/config/schema.ts";
 import { portRefusal } from "../lines/connection.ts";
 import type { Line } from "../lines/line.ts";
-import type { World } from "../lines/services.ts";
+import type { Services } from "../lines/services.ts";
 import { type Catalogue, storeLine } from "./catalogue.ts";
 import { announceChanges, announceNotices, sameJson } from "./redefine.ts";
 
 /** How long the start waits for ports. A line whose port is slower comes up by itself. */
-const PORT_PATIENCE_MS = 1000;
+const PORT_WAIT_MS = 1000;
 
 /** A line of the configuration that cannot be applied. Nothing stored has changed. */
 export class ConfigurationRefusal extends Error {
@@ -52,7 +52,7 @@ function parseConfiguration(lines: Readonly<Record<string, unknown>>): Map<strin
   return configured;
 }
 
-function loadStored({ database }: World, catalogue: Catalogue): void {
+function loadStored({ database }: Services, catalogue: Catalogue): void {
   for (
     const row of database.all<{ name: string; template: TemplateName; attributes: string }>("SELECT * FROM profiles")
   ) {
@@ -94,7 +94,11 @@ function applyConfiguration(
 }
 
 /** Stored lines get their ports first, so that it is a new line that is blamed for a clash. */
-async function startLines({ clock }: World, lines: Line[], blame: (line: Line) => string | undefined): Promise<void> {
+async function startLines(
+  { clock }: Services,
+  lines: Line[],
+  blame: (line: Line) => string | undefined,
+): Promise<void> {
   const unanswered = new Set(lines);
   const tries = lines.toSorted((a, b) => Number(!!blame(a)) - Number(!!blame(b))).map(async (line) => {
     try {
@@ -109,10 +113,10 @@ async function startLines({ clock }: World, lines: Line[], blame: (line: Line) =
       unanswered.delete(line);
     }
   });
-  const patience = Promise.withResolvers<void>();
-  const timer = clock.after(PORT_PATIENCE_MS, patience.resolve);
+  const waitLimit = Promise.withResolvers<void>();
+  const timer = clock.after(PORT_WAIT_MS, waitLimit.resolve);
   try {
-    await Promise.race([Promise.all(tries), patience.promise]);
+    await Promise.race([Promise.all(tries), waitLimit.promise]);
     for (const line of unanswered) line.suspend();
   } finally {
     timer.cancel();
@@ -121,21 +125,21 @@ async function startLines({ clock }: World, lines: Line[], blame: (line: Line) =
 }
 
 export async function boot(
-  world: World,
+  services: Services,
   catalogue: Catalogue,
   lines: Readonly<Record<string, unknown>>,
 ): Promise<void> {
   const configured = parseConfiguration(lines);
-  loadStored(world, catalogue);
+  loadStored(services, catalogue);
   const replaced = applyConfiguration(catalogue, configured);
   const all = catalogue.lines;
   for (const line of all) catalogue.startDevice(line);
   const wanted = all.filter((line) => !line.writer && line.units.some((unit) => unit.settings.autostart));
-  await startLines(world, wanted, (line) => replaced.has(line) ? configured.get(line.name)?.key : undefined);
+  await startLines(services, wanted, (line) => replaced.has(line) ? configured.get(line.name)?.key : undefined);
   const changes = [...replaced.keys()].flatMap((
     line,
   ) => [storeLine(line.name, line.definition), ...line.mailbox.registration()]);
-  if (changes.length > 0) await world.database.commitFromReserve(changes);
+  if (changes.length > 0) await services.database.commitFromReserve(changes);
   await Promise.all(all.map((line) => line.mailbox.recover()));
   for (const [line, former] of replaced) {
     const by = "the configuration";

@@ -7,7 +7,7 @@ import { BUILT_IN_PROFILES, type Profile } from "../lines/config/profiles.ts";
 import { resolveSettings } from "../lines/config/settings.ts";
 import { portRefusal } from "../lines/connection.ts";
 import { type Layers, Line } from "../lines/line.ts";
-import type { World } from "../lines/services.ts";
+import type { Services } from "../lines/services.ts";
 import { checkAddresses } from "../mailbox/probe.ts";
 import type { Statement } from "../store/database.ts";
 import type { PortPolicy } from "./port-policy.ts";
@@ -28,7 +28,7 @@ export class Catalogue {
   readonly #profiles = new Map<string, Profile>(BUILT_IN_PROFILES.map((profile) => [profile.name, profile]));
   #lastLdev = 0;
 
-  constructor(private readonly world: World, private readonly policy: PortPolicy) {}
+  constructor(private readonly services: Services, private readonly policy: PortPolicy) {}
 
   /** In name order. */
   get lines(): Line[] {
@@ -127,7 +127,7 @@ export class Catalogue {
   }
 
   create(name: string, layers: Layers): Line {
-    return new Line(name, layers, this.world);
+    return new Line(name, layers, this.services);
   }
 
   add(line: Line): void {

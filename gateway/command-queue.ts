@@ -4,7 +4,7 @@ import { Refusal } from "../base/errors.ts";
 const MOST_WAITING = 10_000;
 
 /** Commands on the same name run one after another; the others run side by side. */
-export class Turns {
+export class CommandQueue {
   readonly #last = new Map<string, Promise<unknown>>();
   #waiting = 0;
   #closed = false;

@@ -4,12 +4,12 @@ import { openPort } from "../drivers/registry.ts";
 import { EventLog } from "../lines/monitor/event-log.ts";
 import type { LoggedEvent } from "../lines/monitor/events.ts";
 import { FaultReporter } from "../lines/monitor/faults.ts";
-import type { World } from "../lines/services.ts";
+import type { Services } from "../lines/services.ts";
 import type { Database } from "../store/database.ts";
 import { EventRows } from "../store/event-rows.ts";
 import { boot } from "./boot.ts";
 import { Catalogue } from "./catalogue.ts";
-import { Turns } from "./command-queue.ts";
+import { CommandQueue } from "./command-queue.ts";
 import { Operator } from "./operator.ts";
 import { PortPolicy } from "./port-policy.ts";
 
@@ -36,14 +36,14 @@ export interface GatewayOptions {
  * const open = line.open({});
  * const read = await open.wait(open.start({ kind: "read" }), { waitMs: 5000 });
  */
-export class Gateway implements World {
+export class Gateway implements Services {
   readonly clock: Clock;
   readonly database: Database;
   readonly openPort: OpenPort;
   readonly events: EventLog;
   readonly faults: FaultReporter;
   readonly catalogue: Catalogue;
-  readonly turns = new Turns();
+  readonly commandQueue = new CommandQueue();
 
   private constructor(options: GatewayOptions) {
     const policy = new PortPolicy(options.allowedPorts ?? []);
@@ -79,14 +79,14 @@ export class Gateway implements World {
 
   /** Ends every pending call with 66 and lets go of every port. The database is left to whoever opened it. */
   async stop(): Promise<void> {
-    this.turns.close();
+    this.commandQueue.close();
     const stopAll = (graceMs: number) =>
       Promise.all(
         this.catalogue.lines.map((line) => line.writer ? undefined : line.stop("the gateway is stopping", graceMs)),
       );
     await stopAll(SHUTDOWN_GRACE_MS);
     // A command that was under way may have started one more.
-    await this.turns.allBut();
+    await this.commandQueue.allBut();
     await stopAll(0);
     for (const line of this.catalogue.lines) line.close();
     await this.events.close();

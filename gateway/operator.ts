@@ -13,9 +13,9 @@ import { portRefusal } from "../lines/connection.ts";
 import type { Line } from "../lines/line.ts";
 import type { StatisticsReport } from "../lines/monitor/statistics.ts";
 import { captureOptionsSchema } from "../lines/monitor/trace.ts";
-import type { World } from "../lines/services.ts";
+import type { Services } from "../lines/services.ts";
 import { type Catalogue, MOST_PROFILES } from "./catalogue.ts";
-import type { Turns } from "./command-queue.ts";
+import type { CommandQueue } from "./command-queue.ts";
 import {
   announceChanges,
   announceNotices,
@@ -41,7 +41,7 @@ export class Operator {
   readonly #catalogue: Catalogue;
 
   constructor(
-    private readonly gateway: World & { readonly catalogue: Catalogue; readonly turns: Turns },
+    private readonly gateway: Services & { readonly catalogue: Catalogue; readonly commandQueue: CommandQueue },
     private readonly who: string,
   ) {
     this.#catalogue = gateway.catalogue;
@@ -59,7 +59,10 @@ export class Operator {
     const named = typeof also === "string" ? [also.replace("$", "").toUpperCase()] : [];
     let outcome = "done";
     try {
-      return await this.gateway.turns.take(isProfile ? [PROFILES] : [name, ...partners, ...named], () => action(name));
+      return await this.gateway.commandQueue.take(
+        isProfile ? [PROFILES] : [name, ...partners, ...named],
+        () => action(name),
+      );
     } catch (error) {
       outcome = `refused: ${messageOf(error)}`;
       throw error;
@@ -285,7 +288,7 @@ export class Operator {
       // It goes first, so that no definition can take it up meanwhile; then those under way are waited for.
       this.#catalogue.removeProfile(profile);
       try {
-        await this.gateway.turns.allBut(PROFILES);
+        await this.gateway.commandQueue.allBut(PROFILES);
         const user = this.#catalogue.lines.find((line) => line.definition.profile === name);
         if (user) throw new CommandRefusal("in-use", `line ${user.name} uses profile ${name}`);
         await this.gateway.database.commitFromReserve([["DELETE FROM profiles WHERE name = ?", name]]);

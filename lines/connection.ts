@@ -35,7 +35,7 @@ export class Connection {
   constructor(
     readonly address: string,
     private format: PortFormat,
-    private readonly world: { readonly openPort: OpenPort; readonly clock: Clock; readonly owner: string },
+    private readonly services: { readonly openPort: OpenPort; readonly clock: Clock; readonly owner: string },
     private readonly listener: ConnectionListener,
   ) {}
 
@@ -50,7 +50,7 @@ export class Connection {
   }
 
   async #tryPort(signal: AbortSignal): Promise<void> {
-    const { openPort, clock, owner } = this.world;
+    const { openPort, clock, owner } = this.services;
     const listener: PortListener = {
       ...this.listener,
       lost: (reason) => {
@@ -78,7 +78,7 @@ export class Connection {
   /** Tries until the port is there or the connection is closed, by the address as given. */
   keepTrying(): void {
     this.#retry?.cancel();
-    this.#retry = this.world.clock.after(this.#retryMs, () => {
+    this.#retry = this.services.clock.after(this.#retryMs, () => {
       this.open().then(() => this.port && this.listener.regained(), (error) => {
         if (this.#closed) return;
         this.keepTrying();

@@ -17,7 +17,7 @@ import type { EventData, EventKind } from "./monitor/events.ts";
 import { type ReportCause, Statistics, type StatisticsReport } from "./monitor/statistics.ts";
 import { Trace } from "./monitor/trace.ts";
 import { portFormatOf } from "./port-format.ts";
-import type { World } from "./services.ts";
+import type { Services } from "./services.ts";
 
 export const SUMMARY_STATES = ["STARTED", "STOPPED", "SUSPENDED"] as const;
 export type SummaryState = typeof SUMMARY_STATES[number];
@@ -47,16 +47,16 @@ export class Line {
   #connection: Connection | undefined;
   #lastReceiver: Line | undefined;
 
-  constructor(readonly name: string, public layers: Layers, private readonly world: World) {
-    this.opens = new Opens(this, world.clock);
+  constructor(readonly name: string, public layers: Layers, private readonly services: Services) {
+    this.opens = new Opens(this, services.clock);
     this.statistics = new Statistics((cause, report) => this.#publishStatistics(cause, report));
     this.trace = new Trace(
-      world.clock,
+      services.clock,
       (wire) => PROTOCOLS[this.settings.protocol].describe(wire, this.opens.session?.settings ?? this.settings),
       (action) => this.raise("trace", `trace ${action}`, { action }),
     );
-    this.input = new LineInput(this, world.clock);
-    this.mailbox = new Mailbox(this, world);
+    this.input = new LineInput(this, services.clock);
+    this.mailbox = new Mailbox(this, services);
   }
 
   get definition(): Definition {
@@ -100,7 +100,7 @@ export class Line {
   }
 
   raise(kind: EventKind, message: string, data?: EventData): void {
-    this.world.events.raise(kind, this, message, data);
+    this.services.events.raise(kind, this, message, data);
     this.trace.note(kind === "command" ? "SPICMD" : "EMSEVT", message);
   }
 
@@ -139,7 +139,7 @@ export class Line {
   }
 
   #connectionTo(path: "primary" | "backup"): Connection {
-    const { settings, world: { openPort, clock } } = this;
+    const { settings, services: { openPort, clock } } = this;
     const address = path === "backup" ? settings.backupPort : settings.port;
     const format = portFormatOf(this.opens.session?.settings ?? settings);
     const owner = `line ${this.name}`;

@@ -4,7 +4,7 @@ import type { Database } from "../store/database.ts";
 import type { EventLog } from "./monitor/event-log.ts";
 
 /** What all the lines of a gateway share. */
-export interface World {
+export interface Services {
   readonly clock: Clock;
   readonly openPort: OpenPort;
   readonly database: Database;

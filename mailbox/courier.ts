@@ -6,12 +6,12 @@ import type { LineSettings } from "../lines/config/attribute.ts";
 import type { Payload } from "../protocols/payload.ts";
 import { NO_ADDRESS } from "./addresses.ts";
 import type { Intake } from "./intake.ts";
-import { type Desk, LINE_TROUBLE } from "./line-calls.ts";
+import { LINE_TROUBLE, type LineCalls } from "./line-calls.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
 import { type OutboxRow, queueOf } from "./outbox-rows.ts";
 import type { Outbox, Verdict } from "./outbox.ts";
 import { type Blocks, cutIntoBlocks } from "./outgoing.ts";
-import type { Marks } from "./recovery-flags.ts";
+import type { RecoveryFlags } from "./recovery-flags.ts";
 
 /** How often a full disk is tried again. */
 export const RETRY_MS = 1000;
@@ -28,10 +28,10 @@ export const HEARD_EOT: readonly ErrorNumber[] = [163, 164, 167];
 
 export interface CourierParts {
   readonly line: MailboxLine;
-  readonly desk: Desk;
+  readonly calls: LineCalls;
   readonly intake: Intake;
   readonly outbox: Outbox;
-  readonly marks: Marks;
+  readonly recoveryFlags: RecoveryFlags;
   /** An earlier run may have ended in the middle of an exchange. */
   readonly isRestart: boolean;
 }
@@ -46,10 +46,10 @@ export interface SentTurn extends Verdict {
 
 export abstract class Courier {
   protected readonly line: MailboxLine;
-  protected readonly desk: Desk;
+  protected readonly calls: LineCalls;
   protected readonly intake: Intake;
   protected readonly outbox: Outbox;
-  protected readonly marks: Marks;
+  protected readonly recoveryFlags: RecoveryFlags;
   protected readonly clock: Clock;
   /** The line's own, before the courier adjusts them. */
   protected readonly settings: LineSettings;
@@ -57,13 +57,13 @@ export abstract class Courier {
   protected needsReset: boolean;
   #probedAt = -Infinity;
 
-  constructor({ line, desk, intake, outbox, marks, isRestart }: CourierParts) {
+  constructor({ line, calls, intake, outbox, recoveryFlags, isRestart }: CourierParts) {
     this.line = line;
-    this.desk = desk;
+    this.calls = calls;
     this.intake = intake;
     this.outbox = outbox;
-    this.marks = marks;
-    this.clock = desk.clock;
+    this.recoveryFlags = recoveryFlags;
+    this.clock = calls.clock;
     this.settings = line.settings;
     this.needsReset = isRestart;
   }
@@ -82,7 +82,7 @@ export abstract class Courier {
   }
 
   protected get timeoutMs(): number {
-    return this.desk.settings.timeoutMs;
+    return this.calls.settings.timeoutMs;
   }
 
   protected get isUp(): boolean {
@@ -91,26 +91,26 @@ export abstract class Courier {
 
   /** Runs until the desk stops. */
   async run(): Promise<void> {
-    const { desk } = this;
+    const { calls } = this;
     let needsDtr = true;
-    const recover = () => this.outbox.recover(this.marks.doubting).then(() => true, () => false);
-    while (!desk.stopping && !await recover()) await desk.idle(RETRY_MS);
+    const recover = () => this.outbox.recover(this.recoveryFlags.doubting).then(() => true, () => false);
+    while (!calls.stopping && !await recover()) await calls.idle(RETRY_MS);
     await this.#letReceiverTimeOut();
-    while (!desk.stopping) {
-      await this.attendDisk();
+    while (!calls.stopping) {
+      await this.probeDiskIfDue();
       if (!this.isUp) {
-        this.needsReset ||= desk.troubled;
-        desk.troubled = false;
+        this.needsReset ||= calls.troubled;
+        calls.troubled = false;
         await this.endReception();
         if (!this.isUp) await this.idle();
-      } else if (desk.troubled) {
-        desk.troubled = false;
+      } else if (calls.troubled) {
+        calls.troubled = false;
         this.needsReset = needsDtr = true;
         await this.endReception();
-        await desk.idle(RECONNECT_PAUSE_MS);
+        await calls.idle(RECONNECT_PAUSE_MS);
       } else if (needsDtr && this.settings.switched) {
         needsDtr = false;
-        await desk.control("dtr", 0);
+        await calls.control("dtr", 0);
       } else if (this.needsReset) {
         this.needsReset = false;
         await this.reset();
@@ -120,7 +120,7 @@ export abstract class Courier {
     }
   }
 
-  protected async attendDisk(): Promise<void> {
+  protected async probeDiskIfDue(): Promise<void> {
     if (this.untilProbeMs() > 0) return;
     this.#probedAt = this.clock.now();
     await this.intake.probeDisk();
@@ -132,7 +132,7 @@ export abstract class Courier {
   }
 
   protected idle(ms = Infinity): Promise<void> {
-    return this.desk.idle(Math.min(ms, this.untilProbeMs()));
+    return this.calls.idle(Math.min(ms, this.untilProbeMs()));
   }
 
   protected untilDueMs(): number {
@@ -146,13 +146,13 @@ export abstract class Courier {
 
   /** Whether to take another block. A message that has begun may finish although the mailbox is stopping. */
   protected get accepts(): boolean {
-    return this.intake.hasRoom && (!this.desk.stopping || this.intake.inMessage);
+    return this.intake.hasRoom && (!this.calls.stopping || this.intake.inMessage);
   }
 
   /** Learns from any call whether the last block's acknowledgment was heard. */
   protected noting(outcome: Outcome): Outcome {
-    if (outcome.completion.acknowledgmentHeard) this.intake.doubts.settle();
-    else this.intake.doubts.leaveUnsettled();
+    if (outcome.completion.acknowledgmentHeard) this.intake.duplicates.settle();
+    else this.intake.duplicates.leaveUnsettled();
     return outcome;
   }
 
@@ -162,12 +162,12 @@ export abstract class Courier {
     const isKept = await this.intake.keep([block], true);
     this.#probedAt = this.clock.now();
     // After so slow a commit, an EOT may be the sender giving up just as our acknowledgment goes out.
-    if (!isKept || this.#probedAt - startedAt > this.timeoutMs / 2) this.intake.doubts.leaveUnsettled();
+    if (!isKept || this.#probedAt - startedAt > this.timeoutMs / 2) this.intake.duplicates.leaveUnsettled();
     return isKept;
   }
 
   protected async write(payload: Payload): Promise<Outcome> {
-    return this.noting(await this.desk.call({ kind: "write", payload }));
+    return this.noting(await this.calls.call({ kind: "write", payload }));
   }
 
   /** Whether a try that surely did not arrive uses up one of the message's. */
@@ -207,8 +207,8 @@ export abstract class Courier {
         const now = this.clock.now();
         this.outbox.queues.holdUntil(address, now + this.backoffMs(ended, verdict, now - startedAt));
       }
-      const another = verdict.arrived === "yes" && !verdict.wasInterrupted && !this.desk.stopping && goesOn(sent);
-      if (verdict.arrived === "maybe" && !HEARD_EOT.includes(verdict.error)) this.marks.doubting.set();
+      const another = verdict.arrived === "yes" && !verdict.wasInterrupted && !this.calls.stopping && goesOn(sent);
+      if (verdict.arrived === "maybe" && !HEARD_EOT.includes(verdict.error)) this.recoveryFlags.doubting.set();
       row = await this.#record(ended, another ? address : undefined);
     }
     await this.#letReceiverTimeOut();
@@ -217,9 +217,9 @@ export abstract class Courier {
 
   /** A prompt EOT tells a receiver that its acknowledgment was heard. One that times out first can mark a repeat. */
   async #letReceiverTimeOut(): Promise<void> {
-    if (!this.marks.doubting.isSet) return;
-    if (this.endsTurnsWithEot) await this.desk.sleep(1.5 * this.timeoutMs);
-    if (!this.desk.aborted) this.marks.doubting.clear();
+    if (!this.recoveryFlags.doubting.isSet) return;
+    if (this.endsTurnsWithEot) await this.calls.sleep(1.5 * this.timeoutMs);
+    if (!this.calls.aborted) this.recoveryFlags.doubting.clear();
   }
 
   /** An outcome that cannot be stored in the end leaves the message `sending`, which is read as in doubt. */
@@ -228,8 +228,8 @@ export abstract class Courier {
       return await this.outbox.advance(ended, nextAddress);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      if (this.desk.aborted) return;
-      await this.desk.sleep(RETRY_MS);
+      if (this.calls.aborted) return;
+      await this.calls.sleep(RETRY_MS);
       return this.#record(ended, undefined);
     }
   }
@@ -237,7 +237,7 @@ export abstract class Courier {
   async #send(row: OutboxRow): Promise<SentTurn> {
     let blocks: Blocks;
     try {
-      blocks = cutIntoBlocks(this.outbox.payloadOf(row), this.settings, this.desk.open.session.station);
+      blocks = cutIntoBlocks(this.outbox.payloadOf(row), this.settings, this.calls.open.session.station);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       return { arrived: "never", error: error.error, detail: error.message, counts: true };

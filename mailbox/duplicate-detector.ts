@@ -9,13 +9,13 @@ import { crc32 } from "node:zlib";
 import type { Database, Statement } from "../store/database.ts";
 
 /** For each station. A clash of digests only marks a message that need not have been. */
-const MOST_DOUBTS = 8;
+const MOST_UNCONFIRMED_BLOCKS = 8;
 
 export function digestOf(message: Uint8Array): number {
   return crc32(message);
 }
 
-export class Doubts {
+export class DuplicateDetector {
   readonly #digests = new Map<string, number[]>();
   /** The stations whose stored digests are more than those above. */
   readonly #settled = new Set<string>();
@@ -33,7 +33,7 @@ export class Doubts {
   /** Puts a block in doubt. Commit the statement with the block. `first` is the digest of its message's first block. */
   add(address: string, digest: number, first: number, endsMessage: boolean): Statement {
     const others = (this.#digests.get(address) ?? []).filter((other) => other !== digest && other !== first);
-    this.#digests.set(address, [...others, ...new Set([first, digest])].slice(-MOST_DOUBTS));
+    this.#digests.set(address, [...others, ...new Set([first, digest])].slice(-MOST_UNCONFIRMED_BLOCKS));
     this.#latest = { address, digests: endsMessage ? [first, digest] : digest === first ? [] : [digest] };
     return this.#storing(address);
   }

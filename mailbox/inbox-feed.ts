@@ -9,14 +9,14 @@ import { messageOf } from "../base/refusal.ts";
 import type { LineSettings } from "../lines/config/attribute.ts";
 import { MESSAGE_LIMIT } from "../lines/config/mailbox-options.ts";
 import type { InputConsumer } from "../lines/input.ts";
-import type { World } from "../lines/services.ts";
+import type { Services } from "../lines/services.ts";
 import type { DropCause } from "../protocols/records.ts";
 import { Backlog, type Batch } from "./backlog.ts";
 import { RETRY_MS } from "./courier.ts";
 import type { Room } from "./inbox.ts";
 import type { Intake } from "./intake.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
-import { Mark } from "./recovery-flags.ts";
+import { RecoveryFlag } from "./recovery-flags.ts";
 
 /** With this much waiting, the sender is held back. */
 const PAUSE_BYTES = 1024 * 1024;
@@ -33,7 +33,7 @@ export class InboxFeed implements InputConsumer {
   readonly mostBytes = MESSAGE_LIMIT;
   readonly #backlog = new Backlog();
   /** Tells the next run of the gateway that its first input may be the rest of a record. */
-  readonly #inRecordMark: Mark;
+  readonly #inRecordMark: RecoveryFlag;
   #wasInRecord: boolean;
   #settings: LineSettings;
   /** Taken from the backlog, and not yet committed. */
@@ -51,10 +51,10 @@ export class InboxFeed implements InputConsumer {
   constructor(
     private readonly line: MailboxLine,
     private readonly intake: () => Intake,
-    private readonly world: World,
+    private readonly services: Services,
   ) {
     this.#settings = line.settings;
-    this.#inRecordMark = new Mark(line.name, "in-record", world);
+    this.#inRecordMark = new RecoveryFlag(line.name, "in-record", services);
     line.input.isTail = this.#wasInRecord = this.#inRecordMark.isSet;
     line.input.consumer = this;
   }
@@ -92,7 +92,7 @@ export class InboxFeed implements InputConsumer {
   received(): void {
     this.#keepMark();
     if (!this.line.input.inRecord) return;
-    this.#flush ??= this.world.clock.after(FLUSH_MS, () => {
+    this.#flush ??= this.services.clock.after(FLUSH_MS, () => {
       this.#flush = undefined;
       this.line.input.flush();
     });
@@ -150,7 +150,7 @@ export class InboxFeed implements InputConsumer {
       this.line.raise("handlerCrashed", `the inbox tries again: ${messageOf(error)}`);
     }
     this.#storing = undefined;
-    this.#retry = hasFailed && this.#hasBegun ? this.world.clock.after(RETRY_MS, () => this.resume()) : undefined;
+    this.#retry = hasFailed && this.#hasBegun ? this.services.clock.after(RETRY_MS, () => this.resume()) : undefined;
   }
 
   #nextBatch(): Batch | undefined {

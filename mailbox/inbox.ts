@@ -1,13 +1,13 @@
 /** The stored messages that a line has received. Reading costs the same however many there are. */
-import { Beacon, type Patience } from "../base/notifier.ts";
-import type { World } from "../lines/services.ts";
+import { Notifier, type WaitLimit } from "../base/notifier.ts";
+import type { Services } from "../lines/services.ts";
 import type { Content } from "../protocols/payload.ts";
 import { utf8Of } from "../protocols/text.ts";
 import type { Statement } from "../store/database.ts";
 import { removeInSteps } from "../store/failure.ts";
 import { type Addressed, entryIn } from "./addresses.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
-import { AT_HAND_BYTES, fromStored, type Stored, toStored } from "./stored-form.ts";
+import { CACHED_BODY_BYTES, fromStored, type Stored, toStored } from "./stored-form.ts";
 
 /** A page ends with the message that takes it past this. */
 const PAGE_BYTES = 1024 * 1024;
@@ -64,16 +64,16 @@ export interface Room {
 
 export class Inbox {
   depth: Depth;
-  readonly #news: Beacon;
+  readonly #news: Notifier;
   #lastSeqGiven: number;
   /** A service that keeps up asks for no other, and is then served without reading the file. */
   #newest: { readonly row: InboxRow; readonly seqBefore: number } | undefined;
   #removing: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly line: MailboxLine, private readonly world: World) {
+  constructor(private readonly line: MailboxLine, private readonly services: Services) {
     const sql = "SELECT last_seq lastSeq, inbox_count count, inbox_bytes bytes FROM mailboxes WHERE line = ?";
-    this.depth = world.database.one<Depth>(sql, line.name) ?? { lastSeq: 0, count: 0, bytes: 0 };
-    this.#news = new Beacon(world.clock);
+    this.depth = services.database.one<Depth>(sql, line.name) ?? { lastSeq: 0, count: 0, bytes: 0 };
+    this.#news = new Notifier(services.clock);
     this.#lastSeqGiven = this.depth.lastSeq;
   }
 
@@ -135,14 +135,14 @@ export class Inbox {
     const { depth } = this;
     this.depth = { lastSeq: row.seq, count: depth.count + count, bytes: depth.bytes + bytes };
     const seqBefore = count > 1 ? row.seq - 1 : depth.lastSeq;
-    this.#newest = row.body.length <= AT_HAND_BYTES ? { row, seqBefore } : undefined;
-    this.#news.flash();
+    this.#newest = row.body.length <= CACHED_BODY_BYTES ? { row, seqBefore } : undefined;
+    this.#news.notify();
   }
 
   /** The messages after `after`, oldest first. Waits for one if there is none yet. */
-  read(after: number, limit: number, patience: Patience): Promise<InboxMessage[]> {
+  read(after: number, limit: number, waitLimit: WaitLimit): Promise<InboxMessage[]> {
     const look = () => this.#page(after, limit).map((row) => this.#toMessage(row));
-    return this.#news.watch(look, ({ length }) => length > 0, patience);
+    return this.#news.watch(look, ({ length }) => length > 0, waitLimit);
   }
 
   #toMessage(row: InboxRow): InboxMessage {
@@ -153,7 +153,7 @@ export class Inbox {
   }
 
   #page(after: number, limit: number): InboxRow[] {
-    const { line: { name: line }, depth: { lastSeq, count, bytes }, world: { database } } = this;
+    const { line: { name: line }, depth: { lastSeq, count, bytes }, services: { database } } = this;
     if (after >= lastSeq || count === 0) return [];
     if (this.#newest && (count === 1 || after >= this.#newest.seqBefore)) return [this.#newest.row];
     const rows = "FROM inbox WHERE line = ? AND seq > ? AND seq <= ? ORDER BY seq LIMIT ?";
@@ -176,7 +176,7 @@ export class Inbox {
 
   /** Gives how many it has removed. */
   async #removeOldest(last: number, rows: number): Promise<number> {
-    const { line: { name: line }, depth, world: { database } } = this;
+    const { line: { name: line }, depth, services: { database } } = this;
     const gone = last === depth.lastSeq && depth.count < rows ? depth : database.one<Depth>(
       `SELECT max(seq) lastSeq, count(*) count, sum(size) bytes FROM
        (SELECT seq, length(body) size FROM inbox WHERE line = ? AND seq <= ? ORDER BY seq LIMIT ?)`,

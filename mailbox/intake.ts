@@ -4,12 +4,12 @@
  */
 import type { Outcome } from "../lines/calls/operation.ts";
 import { MESSAGE_LIMIT, optionsOf } from "../lines/config/mailbox-options.ts";
-import type { World } from "../lines/services.ts";
+import type { Services } from "../lines/services.ts";
 import type { Statement } from "../store/database.ts";
 import { isFull, StoreFailure } from "../store/failure.ts";
 import { addressAt, NO_ADDRESS } from "./addresses.ts";
 import { BlockRows } from "./block-rows.ts";
-import { digestOf, Doubts } from "./duplicate-detector.ts";
+import { digestOf, DuplicateDetector } from "./duplicate-detector.ts";
 import type { Addition, Inbox, Records, Room } from "./inbox.ts";
 import { joinMessage, joinParts, type Part, spellingOf } from "./join-blocks.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
@@ -75,7 +75,7 @@ function isPastLimits({ bytes, headingBytes, emptyBlocks }: Unfinished): boolean
 }
 
 export class Intake {
-  readonly doubts: Doubts;
+  readonly duplicates: DuplicateDetector;
   readonly #blocks: BlockRows;
   #unfinished: Unfinished | undefined;
   /** The unfinished message will get no more blocks, but the disk has not yet let it be delivered. */
@@ -86,9 +86,9 @@ export class Intake {
   #underWay: Promise<StoreFailure | undefined> | undefined;
   #announcedFull = false;
 
-  constructor(private readonly line: MailboxLine, private readonly inbox: Inbox, private readonly world: World) {
-    this.doubts = new Doubts(line.name, world.database);
-    this.#blocks = new BlockRows(line.name, world.database);
+  constructor(private readonly line: MailboxLine, private readonly inbox: Inbox, private readonly services: Services) {
+    this.duplicates = new DuplicateDetector(line.name, services.database);
+    this.#blocks = new BlockRows(line.name, services.database);
     this.#isCutShort = !this.#blocks.isEmpty();
     if (this.#isCutShort) this.#unfinished = { ...NOTHING_YET, address: NO_ADDRESS, firstDigest: 0 };
   }
@@ -195,7 +195,7 @@ export class Intake {
       if (this.#isCutShort && batch.unfinished) this.#deliver(batch, true);
       this.#joinRows(batch);
       fill(batch);
-      await this.world.database.commit(batch.statements);
+      await this.services.database.commit(batch.statements);
     } catch (error) {
       if (error instanceof StoreFailure) return error;
       throw error;
@@ -226,7 +226,7 @@ export class Intake {
       ...station,
       charset: block.charset,
       spelling: content.transparent ? undefined : spellingOf(settings),
-      possibleDuplicate: mayRepeat && this.doubts.has(address, digest) &&
+      possibleDuplicate: mayRepeat && this.duplicates.has(address, digest) &&
         // Inside a message, only a sender that has missed an acknowledgment starts again.
         (before.blocks === 0 || !block.completion.acknowledgmentHeard),
       incomplete: afterLoss || this.#continues || undefined,
@@ -234,7 +234,7 @@ export class Intake {
     batch.parts.push(part);
     batch.unfinished = grown(before, part);
     this.#continues = end === "ETB" && isPastLimits(batch.unfinished);
-    if (mayRepeat) batch.statements.push(this.doubts.add(address, digest, before.firstDigest, end !== "ETB"));
+    if (mayRepeat) batch.statements.push(this.duplicates.add(address, digest, before.firstDigest, end !== "ETB"));
     if (end !== "ETB" || this.#continues) return this.#deliver(batch, end === "ETB");
     batch.statements.push(this.#blocks.adding(before.blocks, part));
   }

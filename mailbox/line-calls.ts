@@ -1,7 +1,7 @@
 /** The mailbox's open: the same calls that an HTTP client makes, as promises that never reject for a line's fault. */
 import type { Clock, Timer } from "../base/clock.ts";
 import { type ErrorNumber, Refusal } from "../base/errors.ts";
-import { Beacon } from "../base/notifier.ts";
+import { Notifier } from "../base/notifier.ts";
 import type { Open } from "../lines/calls/open.ts";
 import type { CallRequest, Outcome } from "../lines/calls/operation.ts";
 import type { Attributes, LineSettings } from "../lines/config/attribute.ts";
@@ -11,22 +11,22 @@ import type { LineState, ListChange } from "../protocols/protocol.ts";
 export const LINE_TROUBLE: readonly ErrorNumber[] = [16, 60, 66, 140, 210, 211];
 
 /** Looks at a pending READ and may end it. Gives the time until it wants to look again. */
-export type Attendant = () => number;
+export type CallWatcher = () => number;
 
-export class Desk {
+export class LineCalls {
   /** Finish what is under way, and start nothing more. */
   stopping = false;
   /** Time is up: every call ends at once, with 40. */
   aborted = false;
   /** A call has ended because the line was not there, so the far end's state is unknown. */
   troubled = false;
-  readonly #nudges: Beacon;
-  readonly #attended = new Map<Attendant, Timer | undefined>();
+  readonly #wakeUps: Notifier;
+  readonly #watchers = new Map<CallWatcher, Timer | undefined>();
   /** A courier switches between a few, and a protocol works out its tables once for each. */
   readonly #variants = new Map<string, LineSettings>();
 
   constructor(readonly open: Open, readonly clock: Clock) {
-    this.#nudges = new Beacon(clock);
+    this.#wakeUps = new Notifier(clock);
   }
 
   get lineState(): LineState {
@@ -38,36 +38,36 @@ export class Desk {
   }
 
   /** Something has changed that a courier may be waiting for. */
-  nudge(): void {
-    for (const attendant of this.#attended.keys()) this.#attend(attendant);
-    this.#nudges.flash();
+  wake(): void {
+    for (const watcher of this.#watchers.keys()) this.#runWatcher(watcher);
+    this.#wakeUps.notify();
   }
 
-  #attend(attendant: Attendant): void {
-    this.#attended.get(attendant)?.cancel();
-    const ms = attendant();
-    this.#attended.set(attendant, ms === Infinity ? undefined : this.clock.after(ms, () => this.#attend(attendant)));
+  #runWatcher(watcher: CallWatcher): void {
+    this.#watchers.get(watcher)?.cancel();
+    const ms = watcher();
+    this.#watchers.set(watcher, ms === Infinity ? undefined : this.clock.after(ms, () => this.#runWatcher(watcher)));
   }
 
   /** Until the next nudge, or for `ms`. */
   idle(ms = Infinity): Promise<void> {
-    return this.stopping ? Promise.resolve() : this.#nudges.next({ waitMs: ms });
+    return this.stopping ? Promise.resolve() : this.#wakeUps.next({ waitMs: ms });
   }
 
   /** For all of `ms`, unless time is up. */
   async sleep(ms: number): Promise<void> {
     const end = this.clock.now() + ms;
-    while (!this.aborted && this.clock.now() < end) await this.#nudges.next({ waitMs: end - this.clock.now() });
+    while (!this.aborted && this.clock.now() < end) await this.#wakeUps.next({ waitMs: end - this.clock.now() });
   }
 
   /** A refusal comes back as an outcome in which nothing was sent. */
-  async call(request: CallRequest, attendant?: Attendant): Promise<Outcome> {
+  async call(request: CallRequest, watcher?: CallWatcher): Promise<Outcome> {
     let outcome: Outcome;
     try {
       if (this.aborted) throw new Refusal(40, "the mailbox was stopped");
       const operation = this.open.start(request);
       const ended = this.open.wait(operation, { waitMs: Infinity });
-      if (attendant && !operation.outcome) this.#attend(attendant);
+      if (watcher && !operation.outcome) this.#runWatcher(watcher);
       await ended;
       outcome = operation.outcome!;
     } catch (error) {
@@ -79,9 +79,9 @@ export class Desk {
         lineState: this.lineState,
       };
     }
-    if (attendant) {
-      this.#attended.get(attendant)?.cancel();
-      this.#attended.delete(attendant);
+    if (watcher) {
+      this.#watchers.get(watcher)?.cancel();
+      this.#watchers.delete(watcher);
     }
     this.troubled ||= LINE_TROUBLE.includes(outcome.completion.error);
     return outcome;
@@ -121,12 +121,12 @@ export class Desk {
 
   stop(): void {
     this.stopping = true;
-    this.nudge();
+    this.wake();
   }
 
   abort(): void {
     this.stopping = this.aborted = true;
     for (const { running } of [...this.open.uncollected]) running?.cancel();
-    this.nudge();
+    this.wake();
   }
 }

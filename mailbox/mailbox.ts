@@ -1,10 +1,10 @@
 /** A line's inbox and outbox, and the courier that works the line for them while it runs. */
 import { Refusal } from "../base/errors.ts";
-import { Beacon, type Patience } from "../base/notifier.ts";
+import { Notifier, type WaitLimit } from "../base/notifier.ts";
 import { CommandRefusal, messageOf } from "../base/refusal.ts";
 import type { Idempotency } from "../lines/calls/idempotency.ts";
 import type { LineSettings } from "../lines/config/attribute.ts";
-import type { World } from "../lines/services.ts";
+import type { Services } from "../lines/services.ts";
 import type { Station } from "../protocols/protocol.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
 import type { ProtocolName } from "../protocols/settings.ts";
@@ -18,13 +18,13 @@ import { type Courier, type CourierParts, RETRY_MS } from "./courier.ts";
 import { InboxFeed } from "./inbox-feed.ts";
 import { Inbox } from "./inbox.ts";
 import { Intake } from "./intake.ts";
-import { Desk } from "./line-calls.ts";
+import { LineCalls } from "./line-calls.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
 import type { OutboxRow } from "./outbox-rows.ts";
 import { Outbox } from "./outbox.ts";
-import { checkLetter, type Letter } from "./outgoing.ts";
+import { checkOutgoing, type OutgoingMessage } from "./outgoing.ts";
 import { addressListOf, probeStation } from "./probe.ts";
-import { type Marks, marksOf } from "./recovery-flags.ts";
+import { type RecoveryFlags, recoveryFlagsOf } from "./recovery-flags.ts";
 
 const COURIERS: Record<ProtocolName, new (parts: CourierParts) => Courier> = {
   "bisync-point-to-point": ContentionCourier,
@@ -57,7 +57,7 @@ interface Boxes {
   readonly inbox: Inbox;
   readonly intake: Intake;
   readonly outbox: Outbox;
-  readonly marks: Marks;
+  readonly recoveryFlags: RecoveryFlags;
 }
 
 /** The line's settings as the mailbox's open needs them. */
@@ -69,27 +69,27 @@ function courierSettings(settings: LineSettings): LineSettings {
 export class Mailbox {
   #boxes: Boxes | undefined;
   #hasRun: boolean;
-  #run: { desk?: Desk; isPaused: boolean; ended: Promise<void> } | undefined;
+  #run: { calls?: LineCalls; isPaused: boolean; ended: Promise<void> } | undefined;
   #probe: { readonly settings: LineSettings; readonly station: Station } | undefined;
-  readonly #changes: Beacon;
+  readonly #changes: Notifier;
   readonly #feed: InboxFeed;
 
-  constructor(private readonly line: MailboxLine, private readonly world: World) {
-    this.#changes = new Beacon(world.clock);
-    this.#feed = new InboxFeed(line, () => this.#load().intake, world);
-    this.#hasRun = world.database.one("SELECT 1 FROM mailboxes WHERE line = ?", line.name) !== undefined;
+  constructor(private readonly line: MailboxLine, private readonly services: Services) {
+    this.#changes = new Notifier(services.clock);
+    this.#feed = new InboxFeed(line, () => this.#load().intake, services);
+    this.#hasRun = services.database.one("SELECT 1 FROM mailboxes WHERE line = ?", line.name) !== undefined;
     if (this.#hasRun) this.#load();
   }
 
   #load(): Boxes {
     if (this.#boxes) return this.#boxes;
-    const { line, world } = this;
-    const inbox = new Inbox(line, world);
+    const { line, services } = this;
+    const inbox = new Inbox(line, services);
     return this.#boxes = {
       inbox,
-      intake: new Intake(line, inbox, world),
-      outbox: new Outbox(line, world, () => this.wake()),
-      marks: marksOf(line.name, world),
+      intake: new Intake(line, inbox, services),
+      outbox: new Outbox(line, services, () => this.wake()),
+      recoveryFlags: recoveryFlagsOf(line.name, services),
     };
   }
 
@@ -134,23 +134,23 @@ export class Mailbox {
     };
   }
 
-  /** Stores a message for sending, and waits for it to finish as long as patience lasts. */
+  /** Stores a message for sending, and waits for it to finish until the wait runs out. */
   async post(
-    letter: Letter,
+    outgoing: OutgoingMessage,
     options: { resendInDoubt?: boolean; idempotency?: Idempotency },
-    patience: Patience,
+    waitLimit: WaitLimit,
   ): Promise<OutboxRow> {
     const { outbox } = this;
-    const row = await outbox.post(() => this.#check(letter), options.resendInDoubt, options.idempotency);
-    return patience.waitMs === 0 ? row : await outbox.find(row.id, patience).catch(() => row);
+    const row = await outbox.post(() => this.#check(outgoing), options.resendInDoubt, options.idempotency);
+    return waitLimit.waitMs === 0 ? row : await outbox.find(row.id, waitLimit).catch(() => row);
   }
 
-  #check(letter: Letter): Letter {
+  #check(outgoing: OutgoingMessage): OutgoingMessage {
     const { name, settings, changing } = this.line;
     if (!settings.mailbox) throw new Refusal(2, `line ${name} no longer has a mailbox`);
     if (changing) throw new Refusal(66, `line ${name} is being altered`);
     if (this.#probe?.settings !== settings) this.#probe = { settings, station: probeStation(settings) };
-    return checkLetter(letter, settings, this.#probe.station);
+    return checkOutgoing(outgoing, settings, this.#probe.station);
   }
 
   async removeReceived(through: number): Promise<void> {
@@ -182,7 +182,7 @@ export class Mailbox {
   async eraseWithLine(): Promise<void> {
     const { name } = this.line;
     const erase = () =>
-      this.world.database.commitFromReserve([
+      this.services.database.commitFromReserve([
         ["DELETE FROM lines WHERE name = ?", name],
         ...TABLES.map((table): Statement => [`DELETE FROM ${table} WHERE line = ?`, name]),
         ["UPDATE mailboxes SET inbox_count = 0, inbox_bytes = 0 WHERE line = ?", name],
@@ -202,15 +202,15 @@ export class Mailbox {
   /** Settles what an earlier run left unfinished, as far as the disk allows. The courier does the rest. */
   async recover(): Promise<void> {
     if (!this.#boxes) return;
-    const { intake, outbox, marks } = this.#boxes;
+    const { intake, outbox, recoveryFlags } = this.#boxes;
     await intake.endTransmission();
-    await outbox.recover(marks.doubting).catch(() => {});
+    await outbox.recover(recoveryFlags.doubting).catch(() => {});
   }
 
   /** The line, its signals or the queues have changed. */
   wake(): void {
-    this.#run?.desk?.nudge();
-    this.#changes.flash();
+    this.#run?.calls?.wake();
+    this.#changes.notify();
   }
 
   /** The line has let go of its port: stores the input that still waits. */
@@ -226,9 +226,9 @@ export class Mailbox {
     run.ended = this.#work(run);
   }
 
-  async #work(run: { desk?: Desk; isPaused: boolean }): Promise<void> {
-    const { line, world: { clock } } = this;
-    const { intake, outbox, marks } = this.#load();
+  async #work(run: { calls?: LineCalls; isPaused: boolean }): Promise<void> {
+    const { line, services: { clock } } = this;
+    const { intake, outbox, recoveryFlags } = this.#load();
     while (!run.isPaused) {
       if (line.state !== "STARTED") {
         await this.#changes.next({ waitMs: Infinity });
@@ -237,9 +237,16 @@ export class Mailbox {
       const settings = courierSettings(line.settings);
       let hasFailed = false;
       try {
-        const desk = run.desk = new Desk(line.opens.open({ leaseMs: Infinity }, settings), clock);
-        if (PROTOCOLS[settings.protocol].multipoint) desk.open.defineList(addressListOf(settings));
-        const courier = new COURIERS[settings.protocol]({ line, desk, intake, outbox, marks, isRestart: this.#hasRun });
+        const calls = run.calls = new LineCalls(line.opens.open({ leaseMs: Infinity }, settings), clock);
+        if (PROTOCOLS[settings.protocol].multipoint) calls.open.defineList(addressListOf(settings));
+        const courier = new COURIERS[settings.protocol]({
+          line,
+          calls,
+          intake,
+          outbox,
+          recoveryFlags,
+          isRestart: this.#hasRun,
+        });
         this.#hasRun = true;
         intake.announceRoom();
         await courier.run();
@@ -247,16 +254,16 @@ export class Mailbox {
         hasFailed = true;
         line.raise("handlerCrashed", `the mailbox starts again: ${messageOf(error)}`);
       }
-      run.desk?.abort();
-      run.desk?.open.close();
-      run.desk = undefined;
+      run.calls?.abort();
+      run.calls?.open.close();
+      run.calls = undefined;
       if (hasFailed && !run.isPaused) await this.#changes.next({ waitMs: RETRY_MS });
     }
     if (!line.input.goesToConsumer) await intake.endTransmission();
-    const savings = intake.doubts.savings();
+    const savings = intake.duplicates.savings();
     await Promise.all([
-      savings.length > 0 && this.world.database.commitFromReserve(savings).catch(() => {}),
-      ...Object.values(marks).map((mark) => mark.save()),
+      savings.length > 0 && this.services.database.commitFromReserve(savings).catch(() => {}),
+      ...Object.values(recoveryFlags).map((flag) => flag.save()),
     ]);
   }
 
@@ -265,10 +272,10 @@ export class Mailbox {
     const run = this.#run;
     if (!run) return;
     run.isPaused = true;
-    run.desk?.stop();
-    if (graceMs === 0) run.desk?.abort();
-    this.#changes.flash();
-    const timer = this.world.clock.after(graceMs, () => run.desk?.abort());
+    run.calls?.stop();
+    if (graceMs === 0) run.calls?.abort();
+    this.#changes.notify();
+    const timer = this.services.clock.after(graceMs, () => run.calls?.abort());
     await run.ended;
     timer.cancel();
     if (this.#run === run) this.#run = undefined;

@@ -6,12 +6,12 @@
  */
 import type { Timer } from "../base/clock.ts";
 import { type ErrorNumber, Refusal } from "../base/errors.ts";
-import { Beacon, type Patience } from "../base/notifier.ts";
+import { Notifier, type WaitLimit } from "../base/notifier.ts";
 import { CommandRefusal, KeyReuseRefusal } from "../base/refusal.ts";
 import { type Idempotency, RequestLog } from "../lines/calls/idempotency.ts";
 import type { LineSettings } from "../lines/config/attribute.ts";
 import { type MailboxOptions, optionsOf } from "../lines/config/mailbox-options.ts";
-import type { World } from "../lines/services.ts";
+import type { Services } from "../lines/services.ts";
 import type { Payload } from "../protocols/payload.ts";
 import { removeInSteps } from "../store/failure.ts";
 import { entryIn, whyUnreachable } from "./addresses.ts";
@@ -26,10 +26,10 @@ import {
   queueOf,
   stationOf,
 } from "./outbox-rows.ts";
-import type { Letter } from "./outgoing.ts";
+import type { OutgoingMessage } from "./outgoing.ts";
 import { Queues } from "./queues.ts";
-import type { Mark } from "./recovery-flags.ts";
-import { AT_HAND_BYTES, fromStored, type Stored, toStored } from "./stored-form.ts";
+import type { RecoveryFlag } from "./recovery-flags.ts";
+import { CACHED_BODY_BYTES, fromStored, type Stored, toStored } from "./stored-form.ts";
 
 const PRUNE_INTERVAL_MS = 60_000;
 const KEPT_REQUEUE_KEYS = 256;
@@ -54,20 +54,20 @@ export class Outbox {
   readonly #posting = new Map<string, Promise<unknown>>();
   /** Messages that a request is withdrawing or requeueing. */
   readonly #changing = new Set<number>();
-  readonly #news: Beacon;
+  readonly #news: Notifier;
   readonly depth = { outbox: 0, outboxBytes: 0, inDoubt: 0, inDoubtBytes: 0, failedBytes: 0 };
   #lastId: number;
   /** A message that is next in its queue, until it is sent. */
-  #atHand: { readonly id: number; readonly stored: Stored } | undefined;
+  #cached: { readonly id: number; readonly stored: Stored } | undefined;
   #pruning: Timer | undefined;
 
   constructor(
     private readonly line: MailboxLine,
-    private readonly world: World,
+    private readonly services: Services,
     private readonly onQueued: () => void,
   ) {
-    this.rows = new OutboxRows(line.name, world.database);
-    this.#news = new Beacon(world.clock);
+    this.rows = new OutboxRows(line.name, services.database);
+    this.#news = new Notifier(services.clock);
     this.#lastId = this.rows.lastId();
     for (const state of ["queued", "sending", "in-doubt"] as const) {
       this.rows.list(state).forEach((row) => this.#adopt(row));
@@ -111,7 +111,7 @@ export class Outbox {
   #adopt(row: OutboxRow): void {
     this.#hold(row.id, row);
     if (row.state === "queued") this.queues.add(queueOf(row), row.id);
-    this.#news.flash();
+    this.#news.notify();
   }
 
   #checkRoom(size: number): void {
@@ -127,14 +127,18 @@ export class Outbox {
   }
 
   /** Stores a message, unless the key has been seen. `check` may refuse it, or settle its station. */
-  async post(check: () => Letter, resendInDoubt: boolean | undefined, idempotency?: Idempotency): Promise<OutboxRow> {
+  async post(
+    check: () => OutgoingMessage,
+    resendInDoubt: boolean | undefined,
+    idempotency?: Idempotency,
+  ): Promise<OutboxRow> {
     const key = idempotency?.key;
     while (key !== undefined && this.#posting.has(key)) await this.#posting.get(key);
     const earlier = key === undefined ? undefined : this.rows.byKey(key);
     if (earlier && earlier.fingerprint !== idempotency?.fingerprint) throw new KeyReuseRefusal();
     if (earlier) return earlier;
-    const { entry = NO_ENTRY, address = null, addressKind = null, ...letter } = check();
-    const stored = toStored(letter);
+    const { entry = NO_ENTRY, address = null, addressKind = null, ...outgoing } = check();
+    const stored = toStored(outgoing);
     this.#checkRoom(stored.body.length);
     const row: OutboxRow = {
       id: ++this.#lastId,
@@ -153,7 +157,7 @@ export class Outbox {
       finished_at: null,
     };
     this.#hold(row.id, row);
-    const committed = this.world.database.commit(this.rows.adding(row, key, stored));
+    const committed = this.services.database.commit(this.rows.adding(row, key, stored));
     if (key !== undefined) this.#posting.set(key, committed.catch(() => {}).finally(() => this.#posting.delete(key)));
     try {
       await committed;
@@ -162,15 +166,17 @@ export class Outbox {
       throw error;
     }
     this.#adopt(row);
-    if (row.size <= AT_HAND_BYTES && this.queues.oldest(queueOf(row)) === row.id) this.#atHand = { id: row.id, stored };
+    if (row.size <= CACHED_BODY_BYTES && this.queues.oldest(queueOf(row)) === row.id) {
+      this.#cached = { id: row.id, stored };
+    }
     this.onQueued();
     return row;
   }
 
-  /** The message, once it has finished or patience has run out. */
-  async find(id: number, patience: Patience): Promise<OutboxRow> {
+  /** The message, once it has finished or the wait has run out. */
+  async find(id: number, waitLimit: WaitLimit): Promise<OutboxRow> {
     const isSettled = (row: OutboxRow | undefined) => !row || isFinished(row.state);
-    return found(await this.#news.watch(() => this.#held.get(id) ?? this.rows.byId(id), isSettled, patience));
+    return found(await this.#news.watch(() => this.#held.get(id) ?? this.rows.byId(id), isSettled, waitLimit));
   }
 
   async #change(
@@ -202,10 +208,10 @@ export class Outbox {
   /** Forgets a message that is not being sent. */
   withdraw(id: number): Promise<void> {
     return this.#change(id, "withdrawn", ["queued", "delivered", "failed", "in-doubt"], async (row) => {
-      await this.world.database.commitFromReserve(this.rows.removing([id]));
+      await this.services.database.commitFromReserve(this.rows.removing([id]));
       this.#hold(id, undefined);
       if (row.state === "failed") this.depth.failedBytes -= row.size;
-      this.#news.flash();
+      this.#news.notify();
     });
   }
 
@@ -220,7 +226,7 @@ export class Outbox {
       if (unreachable) {
         await this.advance(unreachable, undefined);
       } else {
-        await this.world.database.commitFromReserve(this.rows.updating(queued));
+        await this.services.database.commitFromReserve(this.rows.updating(queued));
         this.queues.holdUntil(queueOf(row), 0);
         this.#adopt(queued);
       }
@@ -231,9 +237,9 @@ export class Outbox {
   /** Reads the station's next message while the wire is busy, so that the wire need not wait for it. */
   readAhead(address: string): void {
     const id = this.queues.oldest(address);
-    if (id === undefined || id === this.#atHand?.id || this.#held.get(id)!.size > AT_HAND_BYTES) return;
+    if (id === undefined || id === this.#cached?.id || this.#held.get(id)!.size > CACHED_BODY_BYTES) return;
     try {
-      this.#atHand = { id, stored: this.rows.body(id) };
+      this.#cached = { id, stored: this.rows.body(id) };
     } catch {
       // It is read again in its turn, and must not break off the message that is being sent.
     }
@@ -244,8 +250,8 @@ export class Outbox {
     const [{ settings }, station] = [this.line, stationOf(row)];
     const reason = whyUnreachable(settings, station);
     if (reason) throw new Refusal(2, reason);
-    const atHand = this.#atHand?.id === row.id ? this.#atHand.stored : undefined;
-    if (atHand) this.#atHand = undefined;
+    const atHand = this.#cached?.id === row.id ? this.#cached.stored : undefined;
+    if (atHand) this.#cached = undefined;
     return { ...fromStored<Payload>(atHand ?? this.rows.body(row.id)), entry: entryIn(settings, station) };
   }
 
@@ -273,7 +279,7 @@ export class Outbox {
     const changed = [ended, next].filter((row) => row !== undefined);
     try {
       if (changed.length > 0) {
-        await this.world.database.commitFromReserve(changed.flatMap((row) => this.rows.updating(row)));
+        await this.services.database.commitFromReserve(changed.flatMap((row) => this.rows.updating(row)));
       }
     } catch (error) {
       if (next) this.queues.add(queueOf(next), next.id);
@@ -298,7 +304,7 @@ export class Outbox {
   }
 
   /** Settles what was being sent when a courier, or the whole process, ended, and what the line cannot send. */
-  async recover(doubting: Mark): Promise<void> {
+  async recover(doubting: RecoveryFlag): Promise<void> {
     const verdict: Verdict = {
       arrived: "maybe",
       error: 211,
@@ -319,12 +325,15 @@ export class Outbox {
 
   #pruneLater(): void {
     if (this.#news.closed) return;
-    this.#pruning ??= this.world.clock.after(Math.min(this.#options.retentionMs, PRUNE_INTERVAL_MS) + 1, async () => {
-      // The store reports its own failures, after which this is tried again.
-      const hasMore = await this.#prune().catch(() => true);
-      this.#pruning = undefined;
-      if (hasMore) this.#pruneLater();
-    });
+    this.#pruning ??= this.services.clock.after(
+      Math.min(this.#options.retentionMs, PRUNE_INTERVAL_MS) + 1,
+      async () => {
+        // The store reports its own failures, after which this is tried again.
+        const hasMore = await this.#prune().catch(() => true);
+        this.#pruning = undefined;
+        if (hasMore) this.#pruneLater();
+      },
+    );
   }
 
   /** Gives whether any finished message is left. */
@@ -346,7 +355,7 @@ export class Outbox {
     for (const id of ids) this.#changing.add(id);
     try {
       const failedBytes = this.rows.failedBytes(ids);
-      await this.world.database.commitFromReserve(this.rows.removing(ids));
+      await this.services.database.commitFromReserve(this.rows.removing(ids));
       this.depth.failedBytes -= failedBytes;
     } finally {
       for (const id of ids) this.#changing.delete(id);

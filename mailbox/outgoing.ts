@@ -8,7 +8,7 @@ import type { Payload, TinetRequest } from "../protocols/payload.ts";
 import { maxTransfer, MCW_BYTES, type Station } from "../protocols/protocol.ts";
 import { type Addressed, chooseStation } from "./addresses.ts";
 
-export interface Letter extends Pick<Payload, "text" | "data" | "heading">, TinetRequest, Addressed {}
+export interface OutgoingMessage extends Pick<Payload, "text" | "data" | "heading">, TinetRequest, Addressed {}
 
 /** A message's blocks. Each is made when it is wanted, since there may be millions. */
 export interface Blocks {
@@ -28,14 +28,14 @@ function blockRoom(settings: LineSettings): number {
 /** Each block's payload: ETB ends all but the last, and the first has the heading. Refuses what the line cannot carry. */
 export function cutIntoBlocks(given: Payload, settings: LineSettings, station: Station): Blocks {
   const { message } = station.compose(given);
-  const letter: Payload = settings.protocol === "async" ? { data: message } : given;
-  const body = letter.text ?? letter.data;
+  const outgoing: Payload = settings.protocol === "async" ? { data: message } : given;
+  const body = outgoing.text ?? outgoing.data;
   // A TINET message begins with its own header, so a part of one means nothing.
-  if (body === undefined || settings.protocol === "tinet") return { length: 1, at: () => letter };
+  if (body === undefined || settings.protocol === "tinet") return { length: 1, at: () => outgoing };
   const hasEtb = !ETB_LESS.includes(settings.protocol);
   const room = blockRoom(settings) - (message.length - body.length);
   if (room < Math.min(body.length, 1)) throw new Refusal(21, "heading: it leaves no room in a block");
-  const roomOfHeading = hasEtb && letter.heading !== undefined ? 1 + letter.heading.length : 0;
+  const roomOfHeading = hasEtb && outgoing.heading !== undefined ? 1 + outgoing.heading.length : 0;
   const most = settings.mailbox?.blockBytes ?? Infinity;
   const [firstBytes, laterBytes] = [Math.min(room, most), Math.min(room + roomOfHeading, most)];
   const length = body.length <= firstBytes ? 1 : 1 + Math.ceil((body.length - firstBytes) / laterBytes);
@@ -45,9 +45,9 @@ export function cutIntoBlocks(given: Payload, settings: LineSettings, station: S
     at(index) {
       const [from, to] = [endOf(index - 1), endOf(index)];
       return {
-        ...letter,
+        ...outgoing,
         ...typeof body === "string" ? { text: body.slice(from, to) } : { data: body.subarray(from, to) },
-        heading: index === 0 || !hasEtb ? letter.heading : undefined,
+        heading: index === 0 || !hasEtb ? outgoing.heading : undefined,
         end: hasEtb && index + 1 < length ? "ETB" : undefined,
       };
     },
@@ -55,15 +55,15 @@ export function cutIntoBlocks(given: Payload, settings: LineSettings, station: S
 }
 
 /** Refuses a letter that this line could never send. Gives it with its station settled. */
-export function checkLetter(given: Letter, settings: LineSettings, station: Station): Letter {
+export function checkOutgoing(given: OutgoingMessage, settings: LineSettings, station: Station): OutgoingMessage {
   if (settings.readOnly || settings.unit === "read") throw new Refusal(2, "this line only receives");
   checkPayload(given);
   if ((given.text ?? given.data ?? "").length > MESSAGE_LIMIT) {
     throw new Refusal(21, `a message is at most ${MESSAGE_LIMIT} bytes`);
   }
-  const letter = { ...given, ...chooseStation(settings, given) };
-  const { address: _address, addressKind: _addressKind, ...payload } = letter;
+  const outgoing = { ...given, ...chooseStation(settings, given) };
+  const { address: _address, addressKind: _addressKind, ...payload } = outgoing;
   // No later block is longer than the first.
   bufferOf(cutIntoBlocks(payload, settings, station).at(0), station, settings);
-  return letter;
+  return outgoing;
 }

@@ -1,5 +1,5 @@
 import type { Timer } from "../base/clock.ts";
-import type { World } from "../lines/services.ts";
+import type { Services } from "../lines/services.ts";
 
 /** On a busy line a mark is wanted again sooner than this, and so costs no write. */
 const CLEARING_DELAY_MS = 100;
@@ -8,18 +8,20 @@ const CLEARING_DELAY_MS = 100;
  * Tells the next run that this one was in the middle of something. It is set ahead of that, and cleared at leisure:
  * a mark that stays too long only makes the next run careful.
  */
-export class Mark {
+export class RecoveryFlag {
   #isStored: boolean;
   #setUntil: number;
   #clearing: Timer | undefined;
 
-  constructor(private readonly line: string, private readonly name: string, private readonly world: World) {
-    this.#isStored = Boolean(world.database.one("SELECT 1 FROM mailbox_marks WHERE line = ? AND name = ?", line, name));
+  constructor(private readonly line: string, private readonly name: string, private readonly services: Services) {
+    this.#isStored = Boolean(
+      services.database.one("SELECT 1 FROM mailbox_marks WHERE line = ? AND name = ?", line, name),
+    );
     this.#setUntil = this.#isStored ? Infinity : -Infinity;
   }
 
   get isSet(): boolean {
-    return this.world.clock.now() < this.#setUntil;
+    return this.services.clock.now() < this.#setUntil;
   }
 
   /**
@@ -35,7 +37,7 @@ export class Mark {
   /** Clears it once `afterMs` have passed, unless it is set again by then. */
   clear(afterMs = 0): void {
     if (!this.isSet) return;
-    const { clock } = this.world;
+    const { clock } = this.services;
     this.#clearing?.cancel();
     this.#setUntil = clock.now() + afterMs;
     if (this.#isStored) this.#clearing = clock.after(afterMs + CLEARING_DELAY_MS, () => this.save());
@@ -53,20 +55,23 @@ export class Mark {
       : "DELETE FROM mailbox_marks WHERE line = ? AND name = ?";
     this.#isStored = isSet;
     // A store that fails takes no block either. If it fails, the next `set` tries again.
-    await this.world.database.commitFromReserve([[sql, this.line, this.name]]).catch(() => this.#isStored = false);
+    await this.services.database.commitFromReserve([[sql, this.line, this.name]]).catch(() => this.#isStored = false);
   }
 }
 
 /** What a line must know of the exchange that an earlier run, or a lost port, broke off. */
-export function marksOf(line: string, world: World): Record<"receiving" | "sending" | "doubting", Mark> {
+export function recoveryFlagsOf(
+  line: string,
+  services: Services,
+): Record<"receiving" | "sending" | "doubting", RecoveryFlag> {
   return {
     /** The far end is sending, and may ask for a reply. */
-    receiving: new Mark(line, "receiving", world),
+    receiving: new RecoveryFlag(line, "receiving", services),
     /** The far end has the beginning of a message, and is waiting for the rest. */
-    sending: new Mark(line, "sending", world),
+    sending: new RecoveryFlag(line, "sending", services),
     /** The far end may have acknowledged a block, and must not conclude that we heard it. */
-    doubting: new Mark(line, "doubting", world),
+    doubting: new RecoveryFlag(line, "doubting", services),
   };
 }
 
-export type Marks = ReturnType<typeof marksOf>;
+export type RecoveryFlags = ReturnType<typeof recoveryFlagsOf>;

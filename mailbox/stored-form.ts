@@ -1,7 +1,7 @@
 /** A message as a row holds it: its text or data as a blob, and everything else as JSON beside it. */
 
 /** The largest body that an inbox or an outbox also keeps in memory, one at a time, to save reading it back. */
-export const AT_HAND_BYTES = 4096;
+export const CACHED_BODY_BYTES = 4096;
 
 export interface Stored {
   readonly details: string;

@@ -84,14 +84,14 @@ export class MirrorStation implements FarEnd {
     }
   }
 
-  async send({ address, functionKey, ...letter }: SimulatedMessage): Promise<void> {
+  async send({ address, functionKey, ...outgoing }: SimulatedMessage): Promise<void> {
     const { stations, line: { mailbox, settings } } = this;
     if (functionKey !== undefined) throw new Refusal(590, "only an ADM-2 terminal has function keys");
     const index = address === undefined ? 0 : stations.findIndex(({ poll }) => poll === address);
     if (index < 0) throw new Refusal(590, `there is no station ${JSON.stringify(address)} that answers`);
     const firstEntry = settings.protocol === "bisync-supervisor" ? stations.length : 0;
     const entry = stations.length > 0 ? firstEntry + index : undefined;
-    const { id } = await mailbox.post({ ...letter, entry }, {}, { waitMs: 0 });
+    const { id } = await mailbox.post({ ...outgoing, entry }, {}, { waitMs: 0 });
     mailbox.outbox.find(id, FOREVER).then(
       ({ state }) => isFinished(state) && this.options.tell(`message ${id} is ${state}`),
       () => {},

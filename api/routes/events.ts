@@ -60,18 +60,18 @@ export function addEventRoutes(api: Api): void {
         content: eventStreamContent("the events"),
       },
     },
-  }, async (asked) => {
+  }, async (request) => {
     const { events } = api.gateway;
-    const { principal, query: { line, ...filters } } = asked;
+    const { principal, query: { line, ...filters } } = request;
     const name = line === undefined ? undefined : canonicalName(line);
     if (name && !maySee(principal, name)) throw new Refusal(48, `token ${principal.name} is not for line ${name}`);
     const query = { ...filters, lines: name ? [name] : principal.lines };
-    if (!asked.wantsStream) return json(await events.read(query, asked.patience()));
-    let after = resumePoint(asked);
-    return streamOf(asked, {
+    if (!request.wantsStream) return json(await events.read(query, request.waitLimit()));
+    let after = resumePoint(request);
+    return streamOf(request, {
       isClosed: () => events.closed,
-      async next(patience) {
-        const page = await events.read({ ...query, after }, patience);
+      async next(waitLimit) {
+        const page = await events.read({ ...query, after }, waitLimit);
         after = page.cursor;
         return page.events;
       },

@@ -62,7 +62,7 @@ export function addGatewayRoutes(api: Api): void {
         example: { status: "ok", version: "1.0.0", tokenRequired: false },
       },
     },
-  }, () => json({ status: "ok", version: VERSION, tokenRequired: api.doorkeeper.tokenRequired }));
+  }, () => json({ status: "ok", version: VERSION, tokenRequired: api.accessControl.tokenRequired }));
 
   api.route({
     ...showing,

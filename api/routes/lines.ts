@@ -92,8 +92,8 @@ export function addLineRoutes(api: Api): void {
       201: { ...THE_LINE, description: "Defined." },
     },
     refusals: DEFINITION_REFUSALS,
-  }, async (asked) => {
-    const { line, created } = await asked.operator.define(asked.param("line"), asked.body);
+  }, async (request) => {
+    const { line, created } = await request.operator.define(request.param("line"), request.body);
     return json(detailOf(line), created ? 201 : 200);
   });
 
@@ -118,7 +118,7 @@ export function addLineRoutes(api: Api): void {
     body: { schema: changesSchema, example: { timeoutMs: 5000, speed: null }, required: true },
     answers: { 200: THE_LINE },
     refusals: DEFINITION_REFUSALS,
-  }, async (asked) => json(detailOf(await asked.operator.patch(asked.param("line"), asked.body))));
+  }, async (request) => json(detailOf(await request.operator.patch(request.param("line"), request.body))));
 
   api.route({
     ...onLine,
@@ -132,8 +132,8 @@ export function addLineRoutes(api: Api): void {
     }),
     answers: { 204: { description: "Removed." } },
     refusals: { 409: "The line is open, its mailbox holds messages, or it has a read unit (12)" },
-  }, async (asked) => {
-    await asked.operator.remove(asked.param("line"), asked.query.force);
+  }, async (request) => {
+    await request.operator.remove(request.param("line"), request.query.force);
     return noContent();
   });
 
@@ -146,9 +146,9 @@ export function addLineRoutes(api: Api): void {
       operationId: `${verb}Line`,
       access: "operate",
       answers: { 200: THE_LINE },
-    }, async (asked) => {
-      await asked.operator[command](asked.param("line"));
-      return json(detailOf(asked.line));
+    }, async (request) => {
+      await request.operator[command](request.param("line"));
+      return json(detailOf(request.line));
     });
   }
 
@@ -172,5 +172,5 @@ export function addLineRoutes(api: Api): void {
     description: "Gives the counters, then zeroes them.",
     access: "operate",
     answers: { 200: THE_COUNTERS },
-  }, async (asked) => json(await asked.operator.resetStatistics(asked.param("line"))));
+  }, async (request) => json(await request.operator.resetStatistics(request.param("line"))));
 }

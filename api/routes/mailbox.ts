@@ -3,7 +3,7 @@ import { z } from "@hono/zod-openapi";
 import { MESSAGE_LIMIT } from "../../lines/config/mailbox-options.ts";
 import type { InboxMessage } from "../../mailbox/inbox.ts";
 import { isFinished, type OutboxRow, toMessage } from "../../mailbox/outbox-rows.ts";
-import { type Api, type Asked, json, noContent } from "../route.ts";
+import { type Api, type CheckedRequest, json, noContent } from "../route.ts";
 import { cursorSchema, queryInteger, waitMsSchema } from "../schemas/common.ts";
 import { toPayload } from "../schemas/content.ts";
 import { eventStreamContent, resumePoint, streamOf } from "../stream.ts";
@@ -32,11 +32,11 @@ function asJson(message: InboxMessage): z.input<typeof schemas.inboxMessage> {
   return { ...message, data: message.data?.toBase64() };
 }
 
-function idOf(asked: Asked): number {
-  return /^\d{1,15}$/.test(asked.param("id")) ? Number(asked.param("id")) : 0;
+function idOf(request: CheckedRequest): number {
+  return /^\d{1,15}$/.test(request.param("id")) ? Number(request.param("id")) : 0;
 }
 
-function posted({ line }: Asked, row: OutboxRow): Response {
+function posted({ line }: CheckedRequest, row: OutboxRow): Response {
   return json(toMessage(row, line.settings), isFinished(row.state) ? 200 : 202, {
     location: `/v1/lines/${line.name}/outbox/${row.id}`,
   });
@@ -62,10 +62,10 @@ function addOutboxRoutes(api: Api): void {
       429: "The outbox is full (33)",
       503: `${DISK_FULL}. The line is being altered (66)`,
     },
-  }, async (asked) => {
-    const { line, idempotency, body: { resendInDoubt, address, ...payload } } = asked;
-    const letter = { ...toPayload(payload), address };
-    return posted(asked, await line.mailbox.post(letter, { resendInDoubt, idempotency }, asked.patience()));
+  }, async (request) => {
+    const { line, idempotency, body: { resendInDoubt, address, ...payload } } = request;
+    const outgoing = { ...toPayload(payload), address };
+    return posted(request, await line.mailbox.post(outgoing, { resendInDoubt, idempotency }, request.waitLimit()));
   });
 
   api.route({
@@ -103,9 +103,9 @@ function addOutboxRoutes(api: Api): void {
     query: finishQuery,
     answers: { 200: { ...POSTED[200], description: "The message." } },
     refusals: { 400: NO_MAILBOX, 404: NO_MESSAGE },
-  }, async (asked) => {
-    const { line } = asked;
-    return json(toMessage(await line.mailbox.outbox.find(idOf(asked), asked.patience()), line.settings));
+  }, async (request) => {
+    const { line } = request;
+    return json(toMessage(await line.mailbox.outbox.find(idOf(request), request.waitLimit()), line.settings));
   });
 
   api.route({
@@ -116,8 +116,8 @@ function addOutboxRoutes(api: Api): void {
     description: "Forgets a message that is not being sent, and its Idempotency-Key.",
     answers: { 204: { description: "Withdrawn." } },
     refusals: { 400: NO_MAILBOX, 404: NO_MESSAGE, 409: "It is being sent (160)", 503: DISK_FULL },
-  }, async (asked) => {
-    await asked.line.mailbox.outbox.withdraw(idOf(asked));
+  }, async (request) => {
+    await request.line.mailbox.outbox.withdraw(idOf(request));
     return noContent();
   });
 
@@ -140,10 +140,10 @@ function addOutboxRoutes(api: Api): void {
       429: "The outbox is full (33)",
       503: `${DISK_FULL}. The line is being altered (66)`,
     },
-  }, async (asked) => {
-    const { outbox } = asked.line.mailbox;
-    await outbox.requeues.once(asked.idempotency, () => outbox.requeue(idOf(asked)));
-    return posted(asked, await outbox.find(idOf(asked), asked.patience()));
+  }, async (request) => {
+    const { outbox } = request.line.mailbox;
+    await outbox.requeues.once(request.idempotency, () => outbox.requeue(idOf(request)));
+    return posted(request, await outbox.find(idOf(request), request.waitLimit()));
   });
 }
 
@@ -171,16 +171,16 @@ function addInboxRoutes(api: Api): void {
       },
     },
     refusals: { 400: NO_MAILBOX },
-  }, async (asked) => {
-    const { line: { mailbox: { inbox } }, query: { limit } } = asked;
-    if (!asked.wantsStream) {
-      return json({ messages: (await inbox.read(asked.query.after ?? 0, limit, asked.patience())).map(asJson) });
+  }, async (request) => {
+    const { line: { mailbox: { inbox } }, query: { limit } } = request;
+    if (!request.wantsStream) {
+      return json({ messages: (await inbox.read(request.query.after ?? 0, limit, request.waitLimit())).map(asJson) });
     }
-    let after = resumePoint(asked) ?? 0;
-    return streamOf(asked, {
+    let after = resumePoint(request) ?? 0;
+    return streamOf(request, {
       isClosed: () => inbox.closed,
-      async next(patience) {
-        const messages = await inbox.read(after, limit, patience);
+      async next(waitLimit) {
+        const messages = await inbox.read(after, limit, waitLimit);
         after = messages.at(-1)?.seq ?? after;
         return messages.map(asJson);
       },

@@ -11,7 +11,7 @@ import { Interpreter } from "../../spi/scf/interpreter.ts";
 import { type Assumption, parseAssumption, writeAssumption } from "../../spi/scf/parser.ts";
 import { parseJson, readBody } from "../body.ts";
 import { HttpRefusal } from "../problem.ts";
-import { type Api, type Asked, json } from "../route.ts";
+import { type Api, type CheckedRequest, json } from "../route.ts";
 import * as schemas from "../schemas/spi.ts";
 
 const BINARY = "application/octet-stream";
@@ -51,10 +51,10 @@ async function readCommand(request: Request, clock: Clock): Promise<{ bytes: Uin
   }
 }
 
-async function answerSpi({ gateway }: Api, asked: Asked): Promise<Response> {
-  const dispatcher = new Dispatcher(gateway, asked.principal);
-  const { bytes, isWhole } = await readCommand(asked.c.req.raw, gateway.clock);
-  if (beginsAsBuffer(bytes) || asked.header("content-type")?.toLowerCase().startsWith(BINARY)) {
+async function answerSpi({ gateway }: Api, request: CheckedRequest): Promise<Response> {
+  const dispatcher = new Dispatcher(gateway, request.principal);
+  const { bytes, isWhole } = await readCommand(request.c.req.raw, gateway.clock);
+  if (beginsAsBuffer(bytes) || request.header("content-type")?.toLowerCase().startsWith(BINARY)) {
     const response = isWhole ? await dispatcher.answerBytes(bytes) : refuseBytes(bytes, tooLarge());
     return new Response(response, { headers: { "content-type": BINARY, "cache-control": "no-store" } });
   }
@@ -80,9 +80,9 @@ function assumptionIn(assume = ""): Assumption {
 
 async function answerScf(
   { gateway }: Api,
-  asked: Asked<unknown, { command: string; assume?: string }>,
+  request: CheckedRequest<unknown, { command: string; assume?: string }>,
 ): Promise<Response> {
-  const dispatcher = new Dispatcher(gateway, asked.principal);
+  const dispatcher = new Dispatcher(gateway, request.principal);
   let output = "";
   const print = (text: string) => void (output += `${text}\n`);
   const interpreter = new Interpreter({
@@ -91,8 +91,8 @@ async function answerScf(
     complain: print,
     pause: () => dispatcher.letLinesRun(),
     whyStop: () => output.length > SCF_OUTPUT_LIMIT ? `the output is over ${SCF_OUTPUT_LIMIT} characters` : undefined,
-  }, assumptionIn(asked.body.assume));
-  const ok = await interpreter.run(asked.body.command);
+  }, assumptionIn(request.body.assume));
+  const ok = await interpreter.run(request.body.command);
   return json({ ok, output, assume: writeAssumption(interpreter.assumption) || undefined });
 }
 
@@ -127,7 +127,7 @@ export function addManagementRoutes(api: Api): void {
         content: BINARY_CONTENT,
       },
     },
-  }, (asked) => answerSpi(api, asked));
+  }, (request) => answerSpi(api, request));
 
   api.route({
     ...common,
@@ -161,5 +161,5 @@ export function addManagementRoutes(api: Api): void {
         example: { ok: true, output: "Type  Name\nLINE  $ENV1\n" },
       },
     },
-  }, (asked) => answerScf(api, asked));
+  }, (request) => answerScf(api, request));
 }

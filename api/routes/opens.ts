@@ -6,7 +6,7 @@ import { statusOf } from "../../gateway/status.ts";
 import type { Open } from "../../lines/calls/open.ts";
 import type { Line } from "../../lines/line.ts";
 import type { ListChange, ListDefinition } from "../../protocols/protocol.ts";
-import { type Api, type Asked, json, noContent, type Route } from "../route.ts";
+import { type Api, type CheckedRequest, json, noContent, type Route } from "../route.ts";
 import * as schemas from "../schemas/calls.ts";
 
 export const OPEN_PATH = "/v1/lines/{line}/opens/{open}";
@@ -35,8 +35,8 @@ const OPEN_EXAMPLE = {
 
 const SUCCESS = { error: 0, errorName: ERRORS[0].name, condition: "CCE" } as const;
 
-export function openOf(asked: Asked): Open {
-  return asked.line.opens.find(asked.param("open"));
+export function openOf(request: CheckedRequest): Open {
+  return request.line.opens.find(request.param("open"));
 }
 
 function infoOf(line: Line, open: Open): z.input<typeof schemas.openInfo> {
@@ -125,14 +125,14 @@ function addInstantCall<Body extends z.ZodType>(
       ...call.refusals,
       409: [call.refusals?.[409], CALL_REFUSALS[409]].filter(Boolean).join(". "),
     },
-  }, async (asked) => {
-    const open = openOf(asked);
+  }, async (request) => {
+    const open = openOf(request);
     return json(
-      await open.requests.once(asked.idempotency, async () => {
+      await open.requests.once(request.idempotency, async () => {
         open.checkUsable();
         // Before the action, since an operation that it ends has the last word.
         open.lastError = 0;
-        const details = await action(open, asked.body);
+        const details = await action(open, request.body);
         return { ...SUCCESS, lineState: open.lineState, ...details };
       }),
     );
@@ -155,11 +155,11 @@ export function addOpenRoutes(api: Api): void {
       409: "The line is already open, has a mailbox, or the backup does not match (12)",
       503: CALL_REFUSALS[503],
     },
-  }, (asked) => {
-    const { line, idempotency, principal } = asked;
+  }, (request) => {
+    const { line, idempotency, principal } = request;
     // An open's id is a secret, so a key is only good for whoever gave it.
     const own = idempotency && { ...idempotency, key: `${principal.name} ${idempotency.key}` };
-    const info = line.opens.requests.once(own, () => infoOf(line, line.open(asked.body)));
+    const info = line.opens.requests.once(own, () => infoOf(line, line.open(request.body)));
     return json(info, 201, { location: `/v1/lines/${line.name}/opens/${info.id}` });
   });
 
@@ -172,7 +172,7 @@ export function addOpenRoutes(api: Api): void {
     description: "Shows the open and its uncollected operations. Like every request on an open, it renews the lease.",
     access: "use",
     answers: { 200: { description: "The open.", schema: schemas.openInfo, example: OPEN_EXAMPLE } },
-  }, (asked) => json(infoOf(asked.line, openOf(asked))));
+  }, (request) => json(infoOf(request.line, openOf(request))));
 
   api.route({
     method: "delete",
@@ -184,8 +184,8 @@ export function addOpenRoutes(api: Api): void {
       "Input that has not been collected passes to the other open of a pair.",
     access: "use",
     answers: { 204: { description: "Closed." } },
-  }, (asked) => {
-    openOf(asked).close();
+  }, (request) => {
+    openOf(request).close();
     return noContent();
   });
 

@@ -6,7 +6,7 @@ import type { Open } from "../../lines/calls/open.ts";
 import type { CallRequest, Operation, Outcome } from "../../lines/calls/operation.ts";
 import { InheritedOperation } from "../../lines/calls/takeover.ts";
 import { HttpRefusal } from "../problem.ts";
-import { type Answer, type Api, type Asked, json, jsonToPost, type Route } from "../route.ts";
+import { type Answer, type Api, type CheckedRequest, json, jsonToPost, type Route } from "../route.ts";
 import { toPayload } from "../schemas/content.ts";
 import { CALL_REFUSALS, OPEN_PATH, openOf } from "./opens.ts";
 import * as schemas from "../schemas/calls.ts";
@@ -53,13 +53,19 @@ function resultOf(operation: Operation, outcome: Outcome): z.input<typeof schema
 }
 
 /** Waits for `operation`, or for whichever ends first. */
-async function answer(asked: Asked<{ waitMs: number }>, open: Open, operation?: Operation): Promise<Response> {
+async function answer(
+  request: CheckedRequest<{ waitMs: number }>,
+  open: Open,
+  operation?: Operation,
+): Promise<Response> {
   const { id } = operation ?? open.uncollected[0] ?? {};
   // A tty may take output only in the next tick, and a nowait call that needs no more than that is answered as ended.
-  if (asked.query.waitMs === 0) await new Promise((resolve) => process.nextTick(resolve));
-  const ended = await open.wait(operation, asked.patience());
-  if (ended?.outcome) return (asked.c.req.method === "POST" ? jsonToPost : json)(resultOf(ended, ended.outcome));
-  return json({ id, done: false }, 202, { location: `/v1/lines/${asked.line.name}/opens/${open.id}/operations/${id}` });
+  if (request.query.waitMs === 0) await new Promise((resolve) => process.nextTick(resolve));
+  const ended = await open.wait(operation, request.waitLimit());
+  if (ended?.outcome) return (request.c.req.method === "POST" ? jsonToPost : json)(resultOf(ended, ended.outcome));
+  return json({ id, done: false }, 202, {
+    location: `/v1/lines/${request.line.name}/opens/${open.id}/operations/${id}`,
+  });
 }
 
 function addCall<Body extends z.ZodType>(
@@ -82,9 +88,9 @@ function addCall<Body extends z.ZodType>(
         `address list (178). ${CALL_REFUSALS[409]}`,
       503: CALL_REFUSALS[503],
     },
-  }, (asked) => {
-    const open = openOf(asked);
-    return answer(asked, open, open.requests.once(asked.idempotency, () => open.start(toRequest(asked.body))));
+  }, (request) => {
+    const open = openOf(request);
+    return answer(request, open, open.requests.once(request.idempotency, () => open.start(toRequest(request.body))));
   });
 }
 
@@ -138,11 +144,11 @@ export function addOperationRoutes(api: Api): void {
     description: "A wait that runs out cancels nothing. An open keeps 16 collected results to be fetched again: the " +
       "latest ones, and always the last of each kind of call.",
     refusals: { 404: "There is no such operation (26)" },
-  }, (asked) => {
-    const open = openOf(asked);
-    const operation = open.operation(asked.param("id"));
+  }, (request) => {
+    const open = openOf(request);
+    const operation = open.operation(request.param("id"));
     if (!operation) throw new HttpRefusal(404, 26, "there is no such operation, or it is too old to be kept");
-    return answer(withoutCollecting(asked), open, operation);
+    return answer(withoutCollecting(request), open, operation);
   });
 
   api.route({
@@ -152,11 +158,11 @@ export function addOperationRoutes(api: Api): void {
     summary: "AWAITIO: wait for whichever operation ends first",
     description: "For a full-duplex line with a READ and a WRITE pending, or a client that has lost an operation's id.",
     refusals: { 409: "No operation is pending (26)" },
-  }, (asked) => answer(withoutCollecting(asked), openOf(asked)));
+  }, (request) => answer(withoutCollecting(request), openOf(request)));
 }
 
 /** Hono answers HEAD by running the GET, which here would collect a result and then throw it away. */
-function withoutCollecting<Request extends Asked>(asked: Request): Request {
-  if (asked.c.req.raw.method === "HEAD") throw new Refusal(2, "HEAD would lose the operation's result: use GET");
-  return asked;
+function withoutCollecting<Request extends CheckedRequest>(request: Request): Request {
+  if (request.c.req.raw.method === "HEAD") throw new Refusal(2, "HEAD would lose the operation's result: use GET");
+  return request;
 }

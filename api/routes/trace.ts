@@ -1,7 +1,7 @@
 import { z } from "@hono/zod-openapi";
 import { hexOf, traceAsPcapng, traceAsText } from "../../lines/monitor/trace-formats.ts";
 import { captureOptionsSchema, type TraceRecord } from "../../lines/monitor/trace.ts";
-import { type Api, type Asked, json, noContent } from "../route.ts";
+import { type Api, type CheckedRequest, json, noContent } from "../route.ts";
 import { cursorSchema, queryInteger, timeSchema, waitMsSchema } from "../schemas/common.ts";
 import { eventStreamContent, resumePoint, streamOf } from "../stream.ts";
 import { LINE_PATH } from "./lines.ts";
@@ -31,9 +31,9 @@ function toFrame({ seq, time, direction, length, bytes, decoded }: TraceRecord):
   return { seq, time: new Date(time).toISOString(), direction, length, hex: hexOf(bytes), decoded };
 }
 
-function formatOf(asked: Asked<{ format?: string }>): string {
-  const accept = asked.header("accept") ?? "";
-  if (asked.query.format) return asked.query.format;
+function formatOf(request: CheckedRequest<{ format?: string }>): string {
+  const accept = request.header("accept") ?? "";
+  if (request.query.format) return request.query.format;
   return accept.includes("pcapng") ? "pcapng" : accept.startsWith("text/plain") ? "text" : "json";
 }
 
@@ -66,21 +66,21 @@ export function addTraceRoutes(api: Api): void {
         },
       },
     },
-  }, async (asked) => {
-    const { line: { name, trace }, query } = asked;
-    if (asked.wantsStream) {
-      let after = resumePoint(asked);
-      return streamOf(asked, {
+  }, async (request) => {
+    const { line: { name, trace }, query } = request;
+    if (request.wantsStream) {
+      let after = resumePoint(request);
+      return streamOf(request, {
         isClosed: () => trace.closed,
-        async next(patience) {
-          const records = await trace.read({ ...query, after }, patience);
+        async next(waitLimit) {
+          const records = await trace.read({ ...query, after }, waitLimit);
           after = records.at(-1)?.seq ?? after;
           return records.map(toFrame);
         },
       });
     }
-    const records = await trace.read(query, asked.patience());
-    const format = formatOf(asked);
+    const records = await trace.read(query, request.waitLimit());
+    const format = formatOf(request);
     if (format === "json") return json({ frames: records.map(toFrame) });
     const headers = { "x-content-type-options": "nosniff", "cache-control": "no-store" };
     if (format === "text") {
@@ -112,8 +112,8 @@ export function addTraceRoutes(api: Api): void {
       body: action === "stop" ? undefined : { schema: captureOptionsSchema, example: { recordBytes: 256, wrap: true } },
       answers: { 204: { description: "Done." } },
       refusals: { 409: action === "start" ? "A capture is already running (160)" : "No capture is running (160)" },
-    }, async (asked) => {
-      await asked.operator.trace(asked.param("line"), action, asked.body);
+    }, async (request) => {
+      await request.operator.trace(request.param("line"), action, request.body);
       return noContent();
     });
   }

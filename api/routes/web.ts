@@ -58,12 +58,12 @@ async function load(url: URL, policy: string): Promise<Asset> {
   };
 }
 
-export function addWebRoutes({ app, doorkeeper }: Api): void {
+export function addWebRoutes({ app, accessControl }: Api): void {
   /** The file is found and read at its first request, so a gateway that nobody looks at pays nothing. */
   function serve(path: string, locate: () => URL, policy = CONSOLE_POLICY): void {
     let asset: Asset | undefined;
     app.get(path, async ({ req }) => {
-      doorkeeper.admit(req.raw, "public", undefined);
+      accessControl.admit(req.raw, "public", undefined);
       const { bytes, headers } = asset ??= await load(locate(), policy);
       const isFresh = req.header("if-none-match")?.includes(headers.etag);
       return new Response(isFresh ? null : bytes, { status: isFresh ? 304 : 200, headers });

@@ -6,7 +6,7 @@
  */
 import type { Clock, Timer } from "../../base/clock.ts";
 import { type ErrorNumber, Refusal } from "../../base/errors.ts";
-import { type Patience, whenOutOfPatience } from "../../base/notifier.ts";
+import { type WaitLimit, whenWaitEnds } from "../../base/notifier.ts";
 import { BusyRefusal } from "../../base/refusal.ts";
 import type { Call, CallName, LineState, ListChange, ListDefinition } from "../../protocols/protocol.ts";
 import type { Attributes } from "../config/attribute.ts";
@@ -195,9 +195,9 @@ export class Open {
 
   /**
    * AWAITIO: waits for `operation`, or for whichever ends first. Gives it with its outcome, which counts as handed
-   * over, or gives undefined when patience runs out.
+   * over, or gives undefined when the wait runs out.
    */
-  wait(operation: Operation | undefined, patience: Patience): Promise<Operation | undefined> {
+  wait(operation: Operation | undefined, waitLimit: WaitLimit): Promise<Operation | undefined> {
     const ended = operation ? operation.outcome && operation : this.uncollected.find(({ outcome }) => outcome);
     if (ended) {
       if (this.uncollected.includes(ended)) this.lastError = ended.outcome!.completion.error;
@@ -205,7 +205,7 @@ export class Open {
     }
     if (this.#status === "closed") return Promise.reject(new Refusal(16, "this open is closed"));
     if (this.uncollected.length === 0) return Promise.reject(new Refusal(26, "no operation is pending"));
-    if (patience.waitMs === 0) return Promise.resolve(undefined);
+    if (waitLimit.waitMs === 0) return Promise.resolve(undefined);
     return new Promise((resolve, reject) => {
       const waiter: Waiter = {
         operation,
@@ -217,7 +217,7 @@ export class Open {
           else resolve(result);
         },
       };
-      const stopWatching = whenOutOfPatience(this.clock, patience, () => waiter.settle(undefined));
+      const stopWatching = whenWaitEnds(this.clock, waitLimit, () => waiter.settle(undefined));
       this.#waiters.push(waiter);
     });
   }

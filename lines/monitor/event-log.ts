@@ -1,5 +1,5 @@
 import type { Clock, Timer } from "../../base/clock.ts";
-import { Beacon, type Patience } from "../../base/notifier.ts";
+import { Notifier, type WaitLimit } from "../../base/notifier.ts";
 import type { EventRow, EventRows, EventScan } from "../../store/event-rows.ts";
 import { excessOfStored, excessOver, sourceOf } from "./event-retention.ts";
 import { type EventData, type EventKind, EVENTS, type EventSubject, type LoggedEvent } from "./events.ts";
@@ -58,7 +58,7 @@ function numbersOf({ number, critical }: EventQuery): number[] | undefined {
  * before its seq is reserved, so that no later run can give that seq to another event.
  */
 export class EventLog {
-  readonly #news: Beacon;
+  readonly #news: Notifier;
   #lastSeq: number;
   /** The store has taken or refused every event up to this one. */
   #triedSeq: number;
@@ -73,7 +73,7 @@ export class EventLog {
     private readonly clock: Clock,
     private readonly log: (event: LoggedEvent) => void,
   ) {
-    this.#news = new Beacon(clock);
+    this.#news = new Notifier(clock);
     this.#lastSeq = this.#triedSeq = this.#reservedSeq = rows.lastSeq();
     this.#save();
   }
@@ -123,7 +123,7 @@ export class EventLog {
       this.#triedSeq = through;
       this.#saving = undefined;
       if (this.#lastSeq > through) this.#save();
-      this.#news.flash();
+      this.#news.notify();
     });
   }
 
@@ -152,7 +152,7 @@ export class EventLog {
   }
 
   /** The events after a cursor that pass the filters, oldest first. Waits for one if there is none yet. */
-  async read(query: EventQuery, { waitMs, signal }: Patience): Promise<EventPage> {
+  async read(query: EventQuery, { waitMs, signal }: WaitLimit): Promise<EventPage> {
     await this.settled();
     const deadline = this.clock.now() + waitMs;
     const first = query.after === undefined ? await this.#newest(query) : { events: [], cursor: query.after };

@@ -5,7 +5,7 @@
  */
 import { z } from "zod";
 import type { Clock } from "../../base/clock.ts";
-import { Beacon, type Patience } from "../../base/notifier.ts";
+import { Notifier, type WaitLimit } from "../../base/notifier.ts";
 import { CommandRefusal } from "../../base/refusal.ts";
 import { RecordRing } from "./record-ring.ts";
 
@@ -79,7 +79,7 @@ function timeNow(): number {
 
 export class Trace {
   readonly #recent = new RecordRing(RECENT_BYTES);
-  readonly #news: Beacon;
+  readonly #news: Notifier;
   #capture: Capture | undefined;
   #lastSeq = 0;
 
@@ -88,7 +88,7 @@ export class Trace {
     private readonly describe: (wire: Uint8Array) => string,
     private readonly announce: (action: "START" | "MODIFY" | "STOP") => void,
   ) {
-    this.#news = new Beacon(clock);
+    this.#news = new Notifier(clock);
   }
 
   /** A capture is running. Check this before wording a note. */
@@ -104,14 +104,14 @@ export class Trace {
     const time = timeNow();
     this.#recent.add(++this.#lastSeq, time, TRACE_KINDS[kind], wire, LONGEST_RECORD, true);
     if (this.#capture?.running) this.#keep(this.#capture, kind, time, wire);
-    this.#news.flash();
+    this.#news.notify();
   }
 
   note(kind: TraceKind, text: string): void {
     if (!this.#capture?.running) return;
     this.#lastSeq++;
     this.#keep(this.#capture, kind, timeNow(), encoder.encode(text));
-    this.#news.flash();
+    this.#news.notify();
   }
 
   #keep(capture: Capture, kind: TraceKind, time: number, bytes: Uint8Array): void {
@@ -150,10 +150,10 @@ export class Trace {
   }
 
   /** Oldest first. Waits for a record if there is none yet. */
-  read(query: TraceQuery, patience: Patience): Promise<TraceRecord[]> {
+  read(query: TraceQuery, waitLimit: WaitLimit): Promise<TraceRecord[]> {
     // Numbers start again with the gateway, so a cursor from the future is from before a restart.
     const after = query.after !== undefined && query.after > this.#lastSeq ? 0 : query.after;
-    return this.#news.watch(() => this.#look({ ...query, after }), (records) => records.length > 0, patience);
+    return this.#news.watch(() => this.#look({ ...query, after }), (records) => records.length > 0, waitLimit);
   }
 
   #look({ after, limit, source }: TraceQuery): TraceRecord[] {

@@ -20,7 +20,7 @@ import { wireTimeMs } from "../../protocols/settings.ts";
 import { NO_ADDRESS } from "../addresses.ts";
 import { Courier, HEARD_EOT, NO_ROOM } from "../courier.ts";
 import { digestOf } from "../duplicate-detector.ts";
-import type { Attendant } from "../line-calls.ts";
+import type { CallWatcher } from "../line-calls.ts";
 
 export const MOST_RETRIES = 255;
 const TURN_MS = 5000;
@@ -49,13 +49,13 @@ export class ContentionCourier extends Courier {
   #wary: { asks: number; until: number; readonly atLatest: number } | undefined;
 
   protected override async reset(): Promise<void> {
-    const { desk, clock, settings, marks } = this;
+    const { calls, clock, settings, recoveryFlags } = this;
     // Twice, since a Burroughs sender whose first block was lost has nothing else to tell it so.
-    await desk.control("eot");
-    await desk.control("eot");
-    if (marks.sending.isSet) this.#outwaitReceiver();
+    await calls.control("eot");
+    await calls.control("eot");
+    if (recoveryFlags.sending.isSet) this.#outwaitReceiver();
     if (!this.#mayLoseEot) this.#senderHasGivenUp();
-    if (!marks.receiving.isSet) return;
+    if (!recoveryFlags.receiving.isSet) return;
     const until = clock.now() + this.#askingMs;
     const asks = Math.min(settings.retries, MOST_ASKS);
     this.#wary = { asks, until, atLatest: until + wireTimeMs(settings, maxTransfer(settings)) };
@@ -71,7 +71,7 @@ export class ContentionCourier extends Courier {
   }
 
   protected override beginLongMessage(): Promise<void> {
-    return this.marks.sending.set(this.#mayLoseEot);
+    return this.recoveryFlags.sending.set(this.#mayLoseEot);
   }
 
   /**
@@ -79,12 +79,12 @@ export class ContentionCourier extends Courier {
    * it. The station would do that only after a whole timeout.
    */
   protected override async write(payload: Payload): Promise<Outcome> {
-    const { desk, clock } = this;
-    if (!desk.open.session.station.hasKeptBid) return super.write(payload);
-    const repeatAt = clock.now() + this.timeoutMs * REBID_TIMEOUTS + 2 * wireTimeMs(desk.settings, GAP_CHARACTERS);
-    const outcome = await desk.call({ kind: "write", payload }, () => {
+    const { calls, clock } = this;
+    if (!calls.open.session.station.hasKeptBid) return super.write(payload);
+    const repeatAt = clock.now() + this.timeoutMs * REBID_TIMEOUTS + 2 * wireTimeMs(calls.settings, GAP_CHARACTERS);
+    const outcome = await calls.call({ kind: "write", payload }, () => {
       if (clock.now() < repeatAt) return repeatAt - clock.now();
-      if (desk.lineState === "CONTROL") desk.cancel("write");
+      if (calls.lineState === "CONTROL") calls.cancel("write");
       return Infinity;
     });
     const { error, delivery } = outcome.completion;
@@ -109,19 +109,19 @@ export class ContentionCourier extends Courier {
   #outwaitReceiver(): void {
     const silenceMs = this.#mayLoseEot ? TIMEOUT_MARGIN * (this.#persistenceMs + this.timeoutMs) : 0;
     this.outbox.queues.holdUntil(NO_ADDRESS, this.clock.now() + silenceMs);
-    this.marks.sending.clear(silenceMs);
+    this.recoveryFlags.sending.clear(silenceMs);
   }
 
   /** The far end has shown that it is not waiting for the rest of a message. */
   #receiverHasGivenUp(): void {
-    if (!this.marks.sending.isSet) return;
-    this.marks.sending.clear();
+    if (!this.recoveryFlags.sending.isSet) return;
+    this.recoveryFlags.sending.clear();
     this.outbox.queues.holdUntil(NO_ADDRESS, 0);
   }
 
   #senderHasGivenUp(): void {
     this.#wary = undefined;
-    this.marks.receiving.clear();
+    this.recoveryFlags.receiving.clear();
   }
 
   #untilOurTurnMs(): number {
@@ -129,7 +129,7 @@ export class ContentionCourier extends Courier {
   }
 
   protected override turn(): Promise<void> {
-    if (this.desk.lineState === "READ" && !this.#wary) return this.#receive();
+    if (this.calls.lineState === "READ" && !this.#wary) return this.#receive();
     if (this.#untilOurTurnMs() <= 0) return this.#sendMessages();
     if (this.#wary) return this.#outwaitSender();
     // With no READ pending a bid gets no answer, and the far end keeps its message.
@@ -137,20 +137,20 @@ export class ContentionCourier extends Courier {
   }
 
   async #sendMessages(): Promise<void> {
-    const { desk, clock } = this;
+    const { calls, clock } = this;
     const startedAt = clock.now();
     const most = startedAt - this.#receivedAt < SHARED_FOR_MS ? SHARED_TURN_MESSAGES : TURN_MESSAGES;
-    desk.adjust({ retries: this.settings.retries });
+    calls.adjust({ retries: this.settings.retries });
     const turn = await this.sendTurn(this.dueAddress, (sent) => sent < most && clock.now() - startedAt < TURN_MS);
-    if (!turn || desk.troubled) return;
+    if (!turn || calls.troubled) return;
     const lostContention = turn.error === 166 && turn.arrived === "not";
     const heardEot = HEARD_EOT.includes(turn.error);
     if (turn.arrived === "yes" || heardEot) this.#senderHasGivenUp();
     const owesNoEot = (lostContention && !this.#wary) || heardEot || turn.arrived === "never";
-    if (desk.lineState === "WRITE" || !owesNoEot) await desk.control("eot");
+    if (calls.lineState === "WRITE" || !owesNoEot) await calls.control("eot");
     if (turn.isPartial && !heardEot) this.#outwaitReceiver();
-    else this.marks.sending.clear();
-    const gapMs = GAP_MS + wireTimeMs(desk.settings, GAP_CHARACTERS) + desk.open.session.lagMs();
+    else this.recoveryFlags.sending.clear();
+    const gapMs = GAP_MS + wireTimeMs(calls.settings, GAP_CHARACTERS) + calls.open.session.lagMs();
     const isWanted = lostContention || turn.wasInterrupted;
     this.#yieldUntil = clock.now() + (isWanted ? this.timeoutMs * (1 + this.#jitter()) : gapMs);
     // Nothing is gained by making a newly posted message wait out a gap that follows an empty queue.
@@ -165,22 +165,22 @@ export class ContentionCourier extends Courier {
 
   /** One step of being wary. ENQ gets EOT, which ends a sender's asking, and only puts a bidder off. */
   async #outwaitSender(): Promise<void> {
-    const { desk, clock, settings, line: { statistics: { totals } } } = this;
+    const { calls, clock, settings, line: { statistics: { totals } } } = this;
     const wary = this.#wary!;
-    const hasHungUp = desk.lineState === "DISCONNECT";
+    const hasHungUp = calls.lineState === "DISCONNECT";
     if (wary.asks === 0 || clock.now() >= wary.until || hasHungUp) return this.#senderHasGivenUp();
     const bytesBefore = totals.bytesReceived;
     if (settings.protocol === "burroughs") {
       // It cannot listen without acknowledging.
       await this.idle(Math.min(this.#untilOurTurnMs(), this.timeoutMs));
     } else {
-      const { completion: { error } } = await desk.call({ kind: "control", operation: "monitor" }, () => {
-        const waitMs = desk.stopping ? 0 : this.#untilOurTurnMs();
-        if (waitMs <= 0) desk.cancel("control");
+      const { completion: { error } } = await calls.call({ kind: "control", operation: "monitor" }, () => {
+        const waitMs = calls.stopping ? 0 : this.#untilOurTurnMs();
+        if (waitMs <= 0) calls.cancel("control");
         return waitMs > 0 ? waitMs : Infinity;
       });
       if (HEARD_EOT.includes(error)) return this.#senderHasGivenUp();
-      if (error === 166 && (await desk.control("eot")).completion.error === 0) wary.asks--;
+      if (error === 166 && (await calls.control("eot")).completion.error === 0) wary.asks--;
     }
     // The asking begins only when a long block has ended.
     const heardBlock = totals.bytesReceived - bytesBefore > 2 * (settings.syncs + GAP_CHARACTERS);
@@ -189,28 +189,28 @@ export class ContentionCourier extends Courier {
 
   /** One transmission, or the wait for one. */
   async #receive(): Promise<void> {
-    const { desk, intake, clock } = this;
-    desk.adjust({ retries: MOST_RETRIES });
+    const { calls, intake, clock } = this;
+    calls.adjust({ retries: MOST_RETRIES });
     let [messages, firstAt, askedForLine] = [0, Infinity, false];
     while (true) {
       const { accepts } = this;
       const hasHadItsTurn = !intake.inMessage && (messages >= SHARED_TURN_MESSAGES || clock.now() - firstAt > TURN_MS);
       if (!askedForLine && messages > 0 && (!accepts || (hasHadItsTurn && this.untilDueMs() <= 0))) {
         askedForLine = true;
-        await desk.control("rvi");
+        await calls.control("rvi");
       }
       const watch = { isHalted: false, isAbandoned: false };
       const block = this.noting(
-        await desk.call({ kind: "read", readCount: accepts ? undefined : NO_ROOM }, this.#attendant(watch)),
+        await calls.call({ kind: "read", readCount: accepts ? undefined : NO_ROOM }, this.#watcher(watch)),
       );
       const { error } = block.completion;
       if (error === 0) {
         this.#receiverHasGivenUp();
-        this.marks.receiving.set(this.#mayLoseEot);
+        this.recoveryFlags.receiving.set(this.#mayLoseEot);
       }
       if (error !== 0 || !await this.keep(block)) {
         if (watch.isAbandoned || HEARD_EOT.includes(error)) this.#senderHasGivenUp();
-        this.needsReset ||= this.marks.receiving.isSet;
+        this.needsReset ||= this.recoveryFlags.receiving.isSet;
         this.needsReset ||= watch.isAbandoned || !(QUIET_ENDINGS.includes(error) || (watch.isHalted && error === 162));
         if (error === 163 && firstAt < Infinity) this.#yieldUntil = 0;
         break;
@@ -222,23 +222,23 @@ export class ContentionCourier extends Courier {
     await intake.endTransmission();
   }
 
-  #attendant(watch: { isHalted: boolean; isAbandoned: boolean }): Attendant {
-    const { desk, clock, line: { statistics: { totals } } } = this;
+  #watcher(watch: { isHalted: boolean; isAbandoned: boolean }): CallWatcher {
+    const { calls, clock, line: { statistics: { totals } } } = this;
     let [bytes, heardAt] = [totals.bytesReceived, clock.now()];
     return () => {
-      if (desk.lineState !== "READ") {
-        const waitMs = desk.stopping ? 0 : this.#untilOurTurnMs();
+      if (calls.lineState !== "READ") {
+        const waitMs = calls.stopping ? 0 : this.#untilOurTurnMs();
         if (waitMs > 0) return waitMs;
         watch.isHalted = true;
-        desk.haltPoll();
+        calls.haltPoll();
         // A READ that is waiting for the modem, or hearing noise, is not halted at once.
         return this.timeoutMs;
       }
       if (totals.bytesReceived !== bytes) [bytes, heardAt] = [totals.bytesReceived, clock.now()];
-      const patienceMs = heardAt + this.#persistenceMs - clock.now();
-      if (patienceMs > 0) return Math.min(patienceMs, this.timeoutMs / 2);
+      const leftMs = heardAt + this.#persistenceMs - clock.now();
+      if (leftMs > 0) return Math.min(leftMs, this.timeoutMs / 2);
       watch.isAbandoned = true;
-      desk.cancel("read");
+      calls.cancel("read");
       return Infinity;
     };
   }

@@ -30,13 +30,13 @@ export class SupervisorCourier extends Courier {
 
   /** A block that is still on its way, or has waited in the port, would be credited to the station polled next. */
   protected override async reset(): Promise<void> {
-    const { desk, clock, settings, line: { statistics: { totals } } } = this;
+    const { calls, clock, settings, line: { statistics: { totals } } } = this;
     const deadline = clock.now() + wireTimeMs(settings, maxTransfer(settings));
     const bytesAtFirst = totals.bytesReceived;
     await this.#refuseBlock();
-    for (let bytes = -1; bytes !== totals.bytesReceived && clock.now() < deadline && !desk.stopping;) {
+    for (let bytes = -1; bytes !== totals.bytesReceived && clock.now() < deadline && !calls.stopping;) {
       bytes = totals.bytesReceived;
-      await desk.sleep(this.timeoutMs * LULL_TIMEOUTS + desk.open.session.lagMs());
+      await calls.sleep(this.timeoutMs * LULL_TIMEOUTS + calls.open.session.lagMs());
     }
     // A station that was sending may have heard nothing.
     if (totals.bytesReceived !== bytesAtFirst) await this.#refuseBlock();
@@ -48,9 +48,9 @@ export class SupervisorCourier extends Courier {
 
   /** To a TINET terminal the EOT that begins every sequence is the acknowledgment, unless CAN has come first. */
   async #refuseBlock(): Promise<void> {
-    if (!this.#isTinet) return void await this.desk.control("eot");
-    await this.desk.control("keep");
-    await this.desk.control("keep");
+    if (!this.#isTinet) return void await this.calls.control("eot");
+    await this.calls.control("keep");
+    await this.calls.control("keep");
   }
 
   protected override backoffMs(row: OutboxRow, verdict: SentTurn, tookMs: number): number {
@@ -63,20 +63,20 @@ export class SupervisorCourier extends Courier {
   }
 
   protected override async write(payload: Payload): Promise<Outcome> {
-    const { desk, clock } = this;
+    const { calls, clock } = this;
     // TINET's retry is the whole message again, which doubles it if only the answer was lost.
-    desk.adjust({
+    calls.adjust({
       retries: this.#isTinet ? 0 : undefined,
       waitOnWackText: this.settings.waitOnWackText || payload.end === "ETB",
     });
     const deadline = clock.now() + (LONGEST_WACK_TIMEOUTS + 2 * this.settings.retries) * this.timeoutMs;
-    const outcome = await desk.call({ kind: "write", payload }, () => {
-      const isWaiting = desk.settings.waitOnWackText || desk.settings.waitOnWackSelect;
-      if (isWaiting && clock.now() >= deadline) desk.cancel("write");
+    const outcome = await calls.call({ kind: "write", payload }, () => {
+      const isWaiting = calls.settings.waitOnWackText || calls.settings.waitOnWackSelect;
+      if (isWaiting && clock.now() >= deadline) calls.cancel("write");
       return isWaiting && clock.now() < deadline ? deadline - clock.now() : Infinity;
     });
-    desk.adjust({ retries: this.settings.retries });
-    const gaveUp = outcome.completion.error === 40 && !desk.aborted;
+    calls.adjust({ retries: this.settings.retries });
+    const gaveUp = outcome.completion.error === 40 && !calls.aborted;
     return this.noting(gaveUp ? { ...outcome, completion: { ...outcome.completion, error: 174 } } : outcome);
   }
 
@@ -100,22 +100,26 @@ export class SupervisorCourier extends Courier {
   }
 
   async #sendMessages(address: string): Promise<void> {
-    const { desk } = this;
+    const { calls } = this;
     this.#hasPolled = false;
     const turn = await this.sendTurn(address, (sent) => sent < SHARED_TURN_MESSAGES);
     // A WRITE in the WRITE state selects nobody, so it would go to this station whoever it was for.
-    if (turn && this.#isBisync) await desk.control("eot");
+    if (turn && this.#isBisync) await calls.control("eot");
     // A terminal that missed the LRC takes our next character for it, and its late answer must not pass for a poll's.
     else this.needsReset ||= turn?.arrived === "maybe";
   }
 
   async #poll(hasOtherWork: boolean): Promise<void> {
-    const { desk } = this;
+    const { calls } = this;
     this.#hasPolled = true;
-    desk.changeList({ pollingType: hasOtherWork ? 1 : 0 });
-    const polled = await desk.call({ kind: "read" }, () => {
-      const waitMs = desk.stopping ? 0 : hasOtherWork ? Infinity : Math.min(this.untilDueMs(), this.#untilSlowPollMs());
-      if (waitMs <= 0) desk.haltPoll();
+    calls.changeList({ pollingType: hasOtherWork ? 1 : 0 });
+    const polled = await calls.call({ kind: "read" }, () => {
+      const waitMs = calls.stopping
+        ? 0
+        : hasOtherWork
+        ? Infinity
+        : Math.min(this.untilDueMs(), this.#untilSlowPollMs());
+      if (waitMs <= 0) calls.haltPoll();
       return waitMs > 0 ? waitMs : Infinity;
     });
     await this.#takeAnswer(this.noting(polled));
@@ -123,11 +127,11 @@ export class SupervisorCourier extends Courier {
 
   async #pollSlowly(entry: number): Promise<void> {
     this.#hasPolled = false;
-    if ((await this.desk.control("eot", SPECIFIC_POLL | entry)).completion.error !== 0) return;
-    const polled = this.noting(await this.desk.call({ kind: "read" }));
+    if ((await this.calls.control("eot", SPECIFIC_POLL | entry)).completion.error !== 0) return;
+    const polled = this.noting(await this.calls.call({ kind: "read" }));
     if (polled.completion.error === 0 || polled.completion.error > 171) {
       this.#silent.delete(entry);
-      this.desk.changeList({ entry, active: true });
+      this.calls.changeList({ entry, active: true });
       this.line.raise("stationBack", `entry ${entry} answers again`, { entry });
     } else {
       this.#silent.get(entry)!.pollAt = this.clock.now() + this.timeoutMs;
@@ -144,8 +148,8 @@ export class SupervisorCourier extends Courier {
       misses,
       pollAt: this.clock.now() + Math.min(this.timeoutMs * 3 ** (misses - 1), longestMs),
     });
-    this.desk.changeList({ entry, active: false });
-    this.desk.changeList({ restoreNonresponding: true });
+    this.calls.changeList({ entry, active: false });
+    this.calls.changeList({ restoreNonresponding: true });
   }
 
   /** A TINET terminal that missed its EOT answers a NAK that is meant for another. Its entry names it. */
@@ -156,7 +160,7 @@ export class SupervisorCourier extends Courier {
 
   /** Takes all that the polled station has to send, and leaves the line in CONTROL. */
   async #takeAnswer(first: Outcome): Promise<void> {
-    const { desk, intake } = this;
+    const { calls, intake } = this;
     let [answer, messages, askedForLine] = [first, 0, false];
     if (first.completion.error === 171) this.#markSilent(first.entry!);
     while (answer.completion.error === 0) {
@@ -166,23 +170,23 @@ export class SupervisorCourier extends Courier {
       const { accepts } = this;
       if (!askedForLine && (!accepts || messages >= SHARED_TURN_MESSAGES)) {
         askedForLine = true;
-        await desk.control("rvi");
+        await calls.control("rvi");
       }
-      answer = this.noting(await desk.call({ kind: "read", readCount: accepts ? undefined : NO_ROOM }));
+      answer = this.noting(await calls.call({ kind: "read", readCount: accepts ? undefined : NO_ROOM }));
     }
     const { error } = answer.completion;
     // After anything but silence the station may have more to say, which would pass for the next one's answer.
-    if (![163, 176].includes(error) && !desk.troubled) await (error === 171 ? this.#refuseBlock() : this.reset());
+    if (![163, 176].includes(error) && !calls.troubled) await (error === 171 ? this.#refuseBlock() : this.reset());
     await intake.endTransmission();
   }
 
   /** Acknowledges a terminal's block now, since the next call may be long in coming. */
   async #release(): Promise<void> {
-    const { desk } = this;
-    if (this.#isTinet) return void this.noting(await desk.control("eot"));
+    const { calls } = this;
+    if (this.#isTinet) return void this.noting(await calls.control("eot"));
     this.noting(
-      await desk.call({ kind: "read" }, () => {
-        desk.haltPoll();
+      await calls.call({ kind: "read" }, () => {
+        calls.haltPoll();
         return Infinity;
       }),
     );

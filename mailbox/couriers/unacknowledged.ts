@@ -29,6 +29,6 @@ export class UnacknowledgedCourier extends Courier {
     const gapMs = PROTOCOLS[settings.protocol].messageGapMs?.(settings) ?? 0;
     const turn = await this.sendTurn(this.dueAddress, (sent) => gapMs === 0 && sent < TURN_MESSAGES);
     if (gapMs === 0 || turn?.arrived !== "yes") return;
-    this.outbox.queues.holdUntil(NO_ADDRESS, clock.now() + 2 * gapMs + this.desk.open.session.lagMs());
+    this.outbox.queues.holdUntil(NO_ADDRESS, clock.now() + 2 * gapMs + this.calls.open.session.lagMs());
   }
 }

@@ -4,7 +4,7 @@ import { type OpenPort, PortError, type PortListener } from "../../drivers/port.
 import { Gateway } from "../../gateway/gateway.ts";
 import type { InboxMessage } from "../../mailbox/inbox.ts";
 import type { OutboxRow } from "../../mailbox/outbox-rows.ts";
-import type { Letter } from "../../mailbox/outgoing.ts";
+import type { OutgoingMessage } from "../../mailbox/outgoing.ts";
 import { PROTOCOLS } from "../../protocols/registry.ts";
 import { type Settings, wireTimeMs } from "../../protocols/settings.ts";
 import type { NoisyWire } from "../protocols/bisync/noisy-wire.ts";
@@ -222,13 +222,13 @@ export class Site {
   }
 
   /** Half of the time a station is named by the entry that its address has at that moment. */
-  #named({ address, ...letter }: Letter): Letter {
+  #named({ address, ...letter }: OutgoingMessage): OutgoingMessage {
     const isByEntry = address !== undefined && this.wire.chance.below(2) === 0;
     return isByEntry ? { ...letter, entry: this.#entries.indexOf(address) } : { ...letter, address };
   }
 
   /** As a service does it: again with the same key, until the gateway has answered. */
-  async post(letter: Letter, key: string) {
+  async post(letter: OutgoingMessage, key: string) {
     for (const { clock } = this.wire.chance;;) {
       while (this.holdsPosts) await this.sleep(1000);
       const row = await Promise.race([

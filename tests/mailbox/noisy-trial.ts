@@ -1,6 +1,6 @@
 /** One seed's run: services that post and collect messages, and the mishaps that befall their gateways. */
 import assert from "node:assert/strict";
-import type { Letter } from "../../mailbox/outgoing.ts";
+import type { OutgoingMessage } from "../../mailbox/outgoing.ts";
 import { settingsFor } from "../support/settings.ts";
 import { BLOCK_BYTES, type Promises, sentOf, textOf } from "./ledger.ts";
 import { reorder, reRole } from "./noisy-alterations.ts";
@@ -112,11 +112,11 @@ export class Trial {
   }
 
   /** Gives the means to learn, at the end, what became of the messages. */
-  post(site: Site, label: string, mostBlocks: number, letterOf = (text: string): Letter => ({ text })) {
+  post(site: Site, label: string, mostBlocks: number, outgoingOf = (text: string): OutgoingMessage => ({ text })) {
     const posted: [string, number][] = [];
     this.traffic(async (number) => {
       const text = textOf(label, number, this.chance.below(2) ? 1 : 1 + this.chance.below(mostBlocks));
-      posted.push([text, await site.post(letterOf(text), text)]);
+      posted.push([text, await site.post(outgoingOf(text), text)]);
     });
     return () =>
       posted.map(([text, id]) => sentOf(text, site.withdrawn.get(id) ?? site.mailbox!.outbox.rows.byId(id)!));

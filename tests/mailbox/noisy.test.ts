@@ -124,11 +124,11 @@ for (const [protocol, { Terminals, poll, select }] of Object.entries(TERMINAL_LI
         keyed.push(textOf("AB"[index], number, 1));
         terminals.queue(address, { text: keyed[number] });
       });
-      const letterOf = (text: string) => ({
+      const outgoingOf = (text: string) => ({
         ...protocol === "tinet" ? { fields: [{ text }] } : { text },
         address,
       });
-      return { address, keyed, down: trial.post(host, "XY"[index], 1, letterOf) };
+      return { address, keyed, down: trial.post(host, "XY"[index], 1, outgoingOf) };
     });
     trial.harass(host);
     await trial.finish(() => poll.every((address) => terminals.queued(address) === 0));

@@ -7,7 +7,7 @@ import { RUN_OPTIONS } from "../../scripts/run-options.ts";
 export const fromRoot = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
 /** Long enough for a heavily loaded machine. It is no measure of speed. */
-const PATIENCE_MS = 60_000;
+const WAIT_LIMIT_MS = 60_000;
 
 /** Deno's arguments, up to the program's own. */
 export const RUN_LINEGATE = [...RUN_OPTIONS.args, "--config", fromRoot("deno.json"), fromRoot("main.ts")];
@@ -40,7 +40,7 @@ export async function linegate(
 
 /** Asks until the answer is truthy, and gives it. */
 export async function eventually<T>(ask: () => T | Promise<T>, what: string = String(ask)): Promise<NonNullable<T>> {
-  for (const deadline = Date.now() + PATIENCE_MS; Date.now() < deadline; await sleep(10)) {
+  for (const deadline = Date.now() + WAIT_LIMIT_MS; Date.now() < deadline; await sleep(10)) {
     const answer = await ask();
     if (answer) return answer;
   }

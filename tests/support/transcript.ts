@@ -46,7 +46,7 @@ import { VirtualClock } from "./virtual-clock.ts";
 import { type VirtualGateway, virtualGateway } from "./virtual-gateway.ts";
 import { WireCode } from "./wire-tokens.ts";
 
-const PATIENCE_MS = 120_000;
+const WAIT_LIMIT_MS = 120_000;
 const LINE = "/v1/lines/T";
 
 type Answer = Awaited<ReturnType<VirtualGateway["request"]>>;
@@ -172,7 +172,7 @@ class Player {
         return void this.started.push(await host.request("POST", `${this.#open}/${call}?waitMs=0`, parseJson(body)));
       }
       case "done":
-        compare((await this.#look(PATIENCE_MS)).body, parseJson(rest));
+        compare((await this.#look(WAIT_LIMIT_MS)).body, parseJson(rest));
         return void this.started.shift();
       case "pending": {
         const { status, body } = await this.#look(0);
@@ -181,7 +181,7 @@ class Player {
       case "do": {
         const [call, tail] = splitWord(rest);
         const [body, wanted = '{"error": 0}'] = tail.split("=>");
-        const answer = await host.request("POST", `${this.#open}/${call}?waitMs=${PATIENCE_MS}`, parseJson(body));
+        const answer = await host.request("POST", `${this.#open}/${call}?waitMs=${WAIT_LIMIT_MS}`, parseJson(body));
         return compare(answer.body, parseJson(wanted));
       }
       case "<":
@@ -196,7 +196,7 @@ class Player {
       case ">>": {
         const parts = this.#parts(verb, rest);
         const matched = () => this.#code.match(parts, port.sent);
-        const came = await clock.runUntil(() => matched() !== undefined, PATIENCE_MS);
+        const came = await clock.runUntil(() => matched() !== undefined, WAIT_LIMIT_MS);
         assert.ok(came, `wanted ${this.#code.join(parts).toHex().slice(0, 200)}, heard ${this.#heard()}`);
         return void port.sent.splice(0, matched());
       }
@@ -217,7 +217,9 @@ class Player {
         return port.unplug();
       case "plug":
         port.plugged = true;
-        return assert.ok(await clock.runUntil(() => host.gateway.catalogue.line("T").state === "STARTED", PATIENCE_MS));
+        return assert.ok(
+          await clock.runUntil(() => host.gateway.catalogue.line("T").state === "STARTED", WAIT_LIMIT_MS),
+        );
       case "fault": {
         const [kind, byte] = splitWord(rest);
         return port.listener?.fault(kind as "parity", parseInt(byte || "0", 16));
