@@ -1,6 +1,6 @@
 /** Who is asking, and whether they may. */
 import { isIPv4 } from "node:net";
-import { Refusal } from "../base/errors.ts";
+import { ERROR, Refusal } from "../base/errors.ts";
 import { quote } from "../base/refusal.ts";
 import { LOCAL_CALLER, maySee, type Principal, type Role, ROLES, type TokenRing } from "../gateway/tokens.ts";
 import { canonicalName } from "../lines/config/names.ts";
@@ -50,12 +50,12 @@ export class AccessControl {
     const principal = this.#identify(authorization);
     if (!roles.includes(principal.role)) {
       throw new Refusal(
-        48,
+        ERROR.NOT_PERMITTED,
         `this needs the role ${roles.join(" or ")}, and token ${principal.name} is an ${principal.role}`,
       );
     }
     if (line !== undefined && !maySee(principal, canonicalName(line))) {
-      throw new Refusal(48, `token ${principal.name} is not for line ${canonicalName(line)}`);
+      throw new Refusal(ERROR.NOT_PERMITTED, `token ${principal.name} is not for line ${canonicalName(line)}`);
     }
     return principal;
   }
@@ -65,7 +65,9 @@ export class AccessControl {
     const principal = token && this.tokens.find(token);
     if (principal) return principal;
     const reason = token ? "this token is unknown or revoked" : "give a token, as `Authorization: Bearer TOKEN`";
-    throw new HttpRefusal(401, 48, reason, { "www-authenticate": token ? 'Bearer error="invalid_token"' : "Bearer" });
+    throw new HttpRefusal(401, ERROR.NOT_PERMITTED, reason, {
+      "www-authenticate": token ? 'Bearer error="invalid_token"' : "Bearer",
+    });
   }
 
   /** A page can make a browser call loopback, directly or by rebinding its own name. It cannot forge these headers. */
@@ -74,13 +76,19 @@ export class AccessControl {
     const host = headers.get("host") ?? URL.parse(url)?.host ?? "";
     if (host !== this.#lastGoodHost) {
       if (!isLoopback(host.replace(/:\d+$/, ""))) {
-        throw new Refusal(48, `Host ${quote(host)} is foreign: with no token set up, only loopback names are served`);
+        throw new Refusal(
+          ERROR.NOT_PERMITTED,
+          `Host ${quote(host)} is foreign: with no token set up, only loopback names are served`,
+        );
       }
       this.#lastGoodHost = host;
     }
     const origin = headers.get("origin");
     if (origin !== null && origin !== `http://${host}` && origin !== `https://${host}`) {
-      throw new Refusal(48, `Origin ${quote(origin)} is foreign: with no token set up, other sites are not served`);
+      throw new Refusal(
+        ERROR.NOT_PERMITTED,
+        `Origin ${quote(origin)} is foreign: with no token set up, other sites are not served`,
+      );
     }
   }
 }

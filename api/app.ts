@@ -1,4 +1,5 @@
 import type { Context } from "hono";
+import { ERROR } from "../base/errors.ts";
 import { quote } from "../base/refusal.ts";
 import type { Gateway } from "../gateway/gateway.ts";
 import { TokenRing } from "../gateway/tokens.ts";
@@ -21,8 +22,10 @@ function noRoute({ app }: Api, c: Context): HttpRefusal {
   const allowed = ["GET", "POST", "PUT", "PATCH", "DELETE"].filter((other) =>
     app.router.match(other, path)[0].length > 0
   );
-  if (allowed.length === 0) return new HttpRefusal(404, 2, `there is no route ${quote(path)}; see /docs`);
-  return new HttpRefusal(405, 2, `this route takes ${allowed.join(", ")}, not ${quote(method)}`, {
+  if (allowed.length === 0) {
+    return new HttpRefusal(404, ERROR.NOT_OFFERED, `there is no route ${quote(path)}; see /docs`);
+  }
+  return new HttpRefusal(405, ERROR.NOT_OFFERED, `this route takes ${allowed.join(", ")}, not ${quote(method)}`, {
     allow: allowed.join(", "),
   });
 }

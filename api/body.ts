@@ -1,6 +1,6 @@
 /** Reading a request's body within a size and a time. */
 import type { Clock } from "../base/clock.ts";
-import { Refusal } from "../base/errors.ts";
+import { ERROR, Refusal } from "../base/errors.ts";
 import { messageOf } from "../base/refusal.ts";
 import { utf8Of } from "../protocols/text.ts";
 import { HttpRefusal } from "./problem.ts";
@@ -15,7 +15,7 @@ const DISCARD_MS = 1000;
 const BYTE_ORDER_MARK = "\ufeff";
 
 function tooLarge(limit: number): Refusal {
-  return new HttpRefusal(413, 21, `the body is too large: the limit is ${limit} bytes`);
+  return new HttpRefusal(413, ERROR.BAD_COUNT, `the body is too large: the limit is ${limit} bytes`);
 }
 
 type Reader = ReadableStreamDefaultReader<Uint8Array<ArrayBuffer>>;
@@ -35,7 +35,7 @@ async function collect(reader: Reader, limit: number): Promise<Uint8Array> {
       bytesHeld += value.length;
       if (size > limit) throw tooLarge(limit);
       if (size > BODY_LIMIT && bytesHeld > UPLOADS_LIMIT) {
-        throw new HttpRefusal(503, 33, `the uploads in progress hold more than ${UPLOADS_LIMIT} bytes`);
+        throw new HttpRefusal(503, ERROR.NO_ROOM, `the uploads in progress hold more than ${UPLOADS_LIMIT} bytes`);
       }
     }
   } finally {
@@ -62,7 +62,9 @@ export function readBody(request: Request, limit: number, clock: Clock): Promise
   return new Promise((resolve, reject) => {
     const timer = clock.after(UPLOAD_LIMIT_MS, () => {
       reject(
-        new HttpRefusal(408, 162, `the body did not arrive within ${UPLOAD_LIMIT_MS} ms`, { connection: "close" }),
+        new HttpRefusal(408, ERROR.TIMED_OUT, `the body did not arrive within ${UPLOAD_LIMIT_MS} ms`, {
+          connection: "close",
+        }),
       );
       reader?.cancel().catch(() => {});
     });
@@ -71,7 +73,11 @@ export function readBody(request: Request, limit: number, clock: Clock): Promise
       resolve(bytes);
     }, (error) => {
       timer.cancel();
-      reject(error instanceof Refusal ? error : new Refusal(590, `the body was cut short: ${messageOf(error)}`));
+      reject(
+        error instanceof Refusal
+          ? error
+          : new Refusal(ERROR.BAD_PARAMETER, `the body was cut short: ${messageOf(error)}`),
+      );
     });
   });
 }
@@ -79,11 +85,11 @@ export function readBody(request: Request, limit: number, clock: Clock): Promise
 /** An empty body counts as `{}`. The content type is not looked at, so `curl -d` works as it is. */
 export function parseJson(bytes: Uint8Array): unknown {
   const text = utf8Of(bytes);
-  if (text === undefined) throw new Refusal(590, "the body is not valid UTF-8");
+  if (text === undefined) throw new Refusal(ERROR.BAD_PARAMETER, "the body is not valid UTF-8");
   try {
     return JSON.parse(text.startsWith(BYTE_ORDER_MARK) ? text.slice(1) : text);
   } catch (error) {
     if (text.trim() === "") return {};
-    throw new Refusal(590, `the body is malformed JSON: ${messageOf(error)}`);
+    throw new Refusal(ERROR.BAD_PARAMETER, `the body is malformed JSON: ${messageOf(error)}`);
   }
 }

@@ -1,6 +1,6 @@
 /** A route as the OpenAPI document shows it, with every refusal that it can give. */
 import { type RouteConfig, z } from "@hono/zod-openapi";
-import { type ErrorNumber, ERRORS } from "../base/errors.ts";
+import { ERROR, type ErrorNumber, ERRORS } from "../base/errors.ts";
 import { NAME_PATTERN } from "../lines/config/names.ts";
 import { BODY_LIMIT, UPLOAD_LIMIT_MS } from "./body.ts";
 import { HttpRefusal, PROBLEM_TYPE, problemOf, problemSchema } from "./problem.ts";
@@ -27,17 +27,17 @@ const LAST_EVENT_ID = {
 
 /** The error that each status's example shows. */
 const TYPICAL_ERROR: Record<string, ErrorNumber> = {
-  400: 590,
-  401: 48,
-  403: 48,
-  404: 14,
-  408: 162,
-  409: 12,
-  413: 21,
-  422: 590,
-  429: 33,
-  500: 211,
-  503: 66,
+  400: ERROR.BAD_PARAMETER,
+  401: ERROR.NOT_PERMITTED,
+  403: ERROR.NOT_PERMITTED,
+  404: ERROR.NO_SUCH_LINE,
+  408: ERROR.TIMED_OUT,
+  409: ERROR.IN_USE,
+  413: ERROR.BAD_COUNT,
+  422: ERROR.BAD_PARAMETER,
+  429: ERROR.NO_ROOM,
+  500: ERROR.HANDLER_FAILED,
+  503: ERROR.LINE_DOWN,
 };
 
 function refusalsOf(route: Route, roles: readonly string[] | undefined): Record<number, string[]> {

@@ -4,7 +4,7 @@
  */
 import { createRoute, OpenAPIHono, type RouteConfig, z } from "@hono/zod-openapi";
 import type { Context } from "hono";
-import { Refusal } from "../base/errors.ts";
+import { ERROR, Refusal } from "../base/errors.ts";
 import type { WaitLimit } from "../base/notifier.ts";
 import { messageOf } from "../base/refusal.ts";
 import { validate } from "../base/validate.ts";
@@ -108,7 +108,7 @@ export class CheckedRequest<Query = unknown, Body = unknown> {
     const key = this.header("idempotency-key");
     if (key === undefined) return undefined;
     if (key === "" || key.length > LONGEST_KEY) {
-      throw new Refusal(590, `Idempotency-Key must be 1 to ${LONGEST_KEY} characters`);
+      throw new Refusal(ERROR.BAD_PARAMETER, `Idempotency-Key must be 1 to ${LONGEST_KEY} characters`);
     }
     return { key, fingerprint: fingerprintOf([this.route.operationId, this.c.req.param("id"), this.body]) };
   }
@@ -170,7 +170,9 @@ export class Api {
       const request = new CheckedRequest<z.output<Query>, z.output<Body>>(c, this, route);
       this.#requests++;
       try {
-        if (this.#requests > MOST_REQUESTS) throw new HttpRefusal(503, 33, `${MOST_REQUESTS} requests are in progress`);
+        if (this.#requests > MOST_REQUESTS) {
+          throw new HttpRefusal(503, ERROR.NO_ROOM, `${MOST_REQUESTS} requests are in progress`);
+        }
         request.admit();
         if (route.query) {
           request.query = defaultQuery && !c.req.url.includes("?")
@@ -199,7 +201,7 @@ export class Api {
     if (error instanceof Refusal) return error;
     const where = error instanceof Error ? error.stack?.split("\n")[1]?.trim() : undefined;
     this.gateway.events.raise("internalError", undefined, messageOf(error), { where });
-    return new Refusal(211, "an internal error; see the event log");
+    return new Refusal(ERROR.HANDLER_FAILED, "an internal error; see the event log");
   }
 
   #logDoubt({ req }: Context, { message, kind }: StoreFailure): void {
@@ -217,7 +219,10 @@ export class Api {
     try {
       const open = request.line.opens.find(request.param("open"));
       if (route.operationId !== "getOpen") open.lastError = error;
-      return { lineState: open.lineState, condition: error === 2 && route.operationId === "setMode" ? "CCG" : "CCL" };
+      return {
+        lineState: open.lineState,
+        condition: error === ERROR.NOT_OFFERED && route.operationId === "setMode" ? "CCG" : "CCL",
+      };
     } catch {
       return undefined;
     }

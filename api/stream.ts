@@ -1,6 +1,6 @@
 /** Server-sent events that are fetched by cursor as the client reads, so a client that never reads costs nothing. */
 import { z } from "@hono/zod-openapi";
-import { Refusal } from "../base/errors.ts";
+import { ERROR, Refusal } from "../base/errors.ts";
 import type { WaitLimit } from "../base/notifier.ts";
 import { HttpRefusal } from "./problem.ts";
 import type { CheckedRequest } from "./route.ts";
@@ -20,7 +20,7 @@ export function eventStreamContent(what: string): { "text/event-stream": { schem
 export function resumePoint(request: CheckedRequest<{ after?: number }>): number | undefined {
   const id = request.header("last-event-id");
   if (!id) return request.query.after;
-  if (!/^\d{1,15}$/.test(id)) throw new Refusal(590, "Last-Event-ID must be a seq");
+  if (!/^\d{1,15}$/.test(id)) throw new Refusal(ERROR.BAD_PARAMETER, "Last-Event-ID must be a seq");
   return Number(id);
 }
 
@@ -31,7 +31,7 @@ export interface Feed {
 }
 
 export function streamOf(request: CheckedRequest, feed: Feed): Response {
-  if (streams >= MOST_STREAMS) throw new HttpRefusal(503, 33, `${MOST_STREAMS} streams are open`);
+  if (streams >= MOST_STREAMS) throw new HttpRefusal(503, ERROR.NO_ROOM, `${MOST_STREAMS} streams are open`);
   const headers = { "content-type": "text/event-stream", "cache-control": "no-store", "x-accel-buffering": "no" };
   if (request.c.req.raw.method === "HEAD") return new Response(null, { headers });
   streams++;

@@ -48,6 +48,21 @@ export const ERRORS = {
 
 export type ErrorNumber = keyof typeof ERRORS;
 
+/** `eot-received` as `EOT_RECEIVED`. */
+type ConstantName<Name extends string> = Name extends `${infer Word}-${infer Rest}`
+  ? `${Uppercase<Word>}_${ConstantName<Rest>}`
+  : Uppercase<Name>;
+
+/**
+ * Each number under its name in the table above, in capitals.
+ *
+ * @example
+ * if (completion.error === ERROR.EOT_RECEIVED) endTransmission();
+ */
+export const ERROR = Object.fromEntries(
+  Object.entries(ERRORS).map(([number, { name }]) => [name.toUpperCase().replaceAll("-", "_"), Number(number)]),
+) as { readonly [Number in ErrorNumber as ConstantName<typeof ERRORS[Number]["name"]>]: Number };
+
 /** A call turned down before it started: nothing was sent. The message names the cause. */
 export class Refusal extends Error {
   override readonly name: string = "Refusal";

@@ -1,22 +1,22 @@
-import { type ErrorNumber, Refusal } from "./errors.ts";
+import { ERROR, type ErrorNumber, Refusal } from "./errors.ts";
 
 /** Why a management command was turned down, and the Guardian number that REST reports for it. */
 const COMMAND_FAULTS = {
-  "bad-name": 13,
-  "not-found": 14,
-  "exists": 12,
-  "in-use": 12,
-  "wrong-state": 160,
-  "unknown-key": 590,
-  "missing-key": 29,
-  "bad-value": 590,
-  "port-held": 12,
-  "port-unusable": 590,
-  "port-absent": 66,
-  "not-permitted": 48,
-  "limit": 33,
-  "trace-running": 160,
-  "no-trace": 160,
+  "bad-name": ERROR.BAD_NAME,
+  "not-found": ERROR.NO_SUCH_LINE,
+  "exists": ERROR.IN_USE,
+  "in-use": ERROR.IN_USE,
+  "wrong-state": ERROR.WRONG_STATE,
+  "unknown-key": ERROR.BAD_PARAMETER,
+  "missing-key": ERROR.MISSING_PARAMETER,
+  "bad-value": ERROR.BAD_PARAMETER,
+  "port-held": ERROR.IN_USE,
+  "port-unusable": ERROR.BAD_PARAMETER,
+  "port-absent": ERROR.LINE_DOWN,
+  "not-permitted": ERROR.NOT_PERMITTED,
+  "limit": ERROR.NO_ROOM,
+  "trace-running": ERROR.WRONG_STATE,
+  "no-trace": ERROR.WRONG_STATE,
 } as const satisfies Record<string, ErrorNumber>;
 
 export type CommandFault = keyof typeof COMMAND_FAULTS;
@@ -30,7 +30,11 @@ export class CommandRefusal extends Refusal {
 
 /** A call refused because of the operation that holds the line. */
 export class BusyRefusal extends Refusal {
-  constructor(error: 27 | 28, message: string, readonly operationId: string) {
+  constructor(
+    error: typeof ERROR.OPERATION_PENDING | typeof ERROR.LINE_BUSY,
+    message: string,
+    readonly operationId: string,
+  ) {
     super(error, message);
   }
 }
@@ -38,7 +42,7 @@ export class BusyRefusal extends Refusal {
 /** An Idempotency-Key came back with another request. */
 export class KeyReuseRefusal extends Refusal {
   constructor() {
-    super(590, "this Idempotency-Key was used for a different request");
+    super(ERROR.BAD_PARAMETER, "this Idempotency-Key was used for a different request");
   }
 }
 

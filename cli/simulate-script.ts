@@ -1,5 +1,5 @@
 /** A simulator's script: one step a line. It is read whole before anything runs. */
-import { Refusal } from "../base/errors.ts";
+import { ERROR, Refusal } from "../base/errors.ts";
 import { messageOf, quote } from "../base/refusal.ts";
 import type { FarEnd, SimulatedMessage } from "../simulator/simulator.ts";
 
@@ -87,7 +87,9 @@ async function sendPatiently({ farEnd, sleep }: Stage, message: SimulatedMessage
     try {
       return await farEnd.send(message);
     } catch (error) {
-      if (!(error instanceof Refusal) || error.error !== 33) throw new Error(`${where}: ${messageOf(error)}`);
+      if (!(error instanceof Refusal) || error.error !== ERROR.NO_ROOM) {
+        throw new Error(`${where}: ${messageOf(error)}`);
+      }
       await sleep(FULL_QUEUE_PAUSE_MS);
     }
   }

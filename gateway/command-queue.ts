@@ -1,4 +1,4 @@
-import { Refusal } from "../base/errors.ts";
+import { ERROR, Refusal } from "../base/errors.ts";
 
 /** Commands that may wait their turn at once. */
 const MOST_WAITING = 10_000;
@@ -11,10 +11,12 @@ export class CommandQueue {
 
   /** All names are claimed at once, so two commands cannot wait for each other. */
   take<T>(names: readonly string[], action: () => T | Promise<T>): Promise<T> {
-    if (this.#waiting >= MOST_WAITING) return Promise.reject(new Refusal(33, "too many commands are waiting"));
+    if (this.#waiting >= MOST_WAITING) {
+      return Promise.reject(new Refusal(ERROR.NO_ROOM, "too many commands are waiting"));
+    }
     this.#waiting++;
     const result = Promise.all(names.map((name) => this.#last.get(name))).then(() => {
-      if (this.#closed) throw new Refusal(66, "the gateway is stopping");
+      if (this.#closed) throw new Refusal(ERROR.LINE_DOWN, "the gateway is stopping");
       return action();
     });
     const ended: Promise<unknown> = result.catch(() => {}).then(() => {

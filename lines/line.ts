@@ -4,7 +4,7 @@
  * STOPPED holds no port. STARTED holds it. SUSPENDED wants it, and keeps trying. The read unit of a full-duplex pair
  * has no port or state of its own: it shares those of its `writer`, and gets all of the input.
  */
-import { Refusal } from "../base/errors.ts";
+import { ERROR, Refusal } from "../base/errors.ts";
 import { messageOf } from "../base/refusal.ts";
 import { Mailbox } from "../mailbox/mailbox.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
@@ -114,15 +114,18 @@ export class Line {
 
   checkUp(): void {
     if (this.state === "STARTED") return;
-    throw new Refusal(66, `line ${this.name} is ${this.state}${this.reason ? `: ${this.reason}` : ""}`);
+    throw new Refusal(ERROR.LINE_DOWN, `line ${this.name} is ${this.state}${this.reason ? `: ${this.reason}` : ""}`);
   }
 
   /** OPEN, by an application. */
   open(request: OpenRequest): Open {
     if (this.layers.settings.mailbox) {
-      throw new Refusal(12, `line ${this.name} has a mailbox, which holds its open: use its inbox and outbox`);
+      throw new Refusal(
+        ERROR.IN_USE,
+        `line ${this.name} has a mailbox, which holds its open: use its inbox and outbox`,
+      );
     }
-    if (this.changing) throw new Refusal(66, `line ${this.name} is being altered`);
+    if (this.changing) throw new Refusal(ERROR.LINE_DOWN, `line ${this.name} is being altered`);
     return this.opens.open(request);
   }
 
@@ -175,14 +178,14 @@ export class Line {
       },
       callerLeft: (reason) => {
         this.raise("portFailed", reason);
-        this.#interrupt(140, reason);
+        this.#interrupt(ERROR.MODEM_ERROR, reason);
       },
       lost: (reason) => {
         if (!receiver()) return;
         this.statistics.totals.portLosses++;
         this.raise("portFailed", reason);
         this.#enter("SUSPENDED", "HW", reason);
-        this.#interrupt(140, reason);
+        this.#interrupt(ERROR.MODEM_ERROR, reason);
       },
       stillAbsent: (reason) => {
         if (receiver()) this.#reason = reason;
@@ -219,7 +222,7 @@ export class Line {
     return true;
   }
 
-  #interrupt(error: 140 | 210, reason: string): void {
+  #interrupt(error: typeof ERROR.MODEM_ERROR | typeof ERROR.PATH_SWITCHED, reason: string): void {
     for (const unit of this.units) {
       unit.input.breakOff();
       unit.opens.session?.interrupt(error, reason);
@@ -282,7 +285,7 @@ export class Line {
     this.#drainInput();
     this.#path = path;
     this.#connection = next;
-    this.#interrupt(210, `the line moved to its ${path} port`);
+    this.#interrupt(ERROR.PATH_SWITCHED, `the line moved to its ${path} port`);
     for (const unit of this.units) {
       unit.raise("pathSwitched", `now on the ${path} port`, { path });
       unit.statistics.report("UNKWN");

@@ -2,7 +2,7 @@
  * A station is its address. An entry is only its place in the line's lists, which an alteration can change, so a
  * stored message is joined to an entry each time that it is shown or sent.
  */
-import { Refusal } from "../base/errors.ts";
+import { ERROR, Refusal } from "../base/errors.ts";
 import { CommandRefusal } from "../base/refusal.ts";
 import type { LineSettings } from "../lines/config/attribute.ts";
 import type { EntryKind } from "../protocols/address-list.ts";
@@ -65,7 +65,9 @@ export function chooseStation(lists: Lists, { address, entry }: Addressed): Addr
   }
   const kind = sendingKind(lists);
   const { first, addresses } = listOf(lists, kind);
-  if (addresses.length === 0) throw new Refusal(2, `this mailbox has no ${kind} address, so it cannot send`);
+  if (addresses.length === 0) {
+    throw new Refusal(ERROR.NOT_OFFERED, `this mailbox has no ${kind} address, so it cannot send`);
+  }
   const range = `a ${kind} entry, ${first} to ${first + addresses.length - 1}`;
   const byEntry = entry === undefined ? undefined : sendingStation(lists, addressAt(lists, entry));
   if (entry !== undefined && !byEntry) throw refuse("entry", `must be ${range}`);

@@ -1,6 +1,6 @@
 /** What a mailbox does on every protocol: taking turns while the line is up, sending a message, and keeping a block. */
 import type { Clock } from "../base/clock.ts";
-import { type ErrorNumber, Refusal } from "../base/errors.ts";
+import { ERROR, type ErrorNumber, Refusal } from "../base/errors.ts";
 import type { Outcome } from "../lines/calls/operation.ts";
 import type { LineSettings } from "../lines/config/attribute.ts";
 import type { Payload } from "../protocols/payload.ts";
@@ -22,9 +22,15 @@ const LONGEST_BACKOFF_MS = 5000;
 /** Too small for any block, so that the protocol itself refuses each with NAK. */
 export const NO_ROOM = 3;
 /** Errors of a message that this line cannot carry. */
-const UNSENDABLE: readonly ErrorNumber[] = [2, 21, 29, 161, 590];
+const UNSENDABLE: readonly ErrorNumber[] = [
+  ERROR.NOT_OFFERED,
+  ERROR.BAD_COUNT,
+  ERROR.MISSING_PARAMETER,
+  ERROR.BAD_MESSAGE,
+  ERROR.BAD_PARAMETER,
+];
 /** Errors with which the far end has ended the transmission. */
-export const HEARD_EOT: readonly ErrorNumber[] = [163, 164, 167];
+export const HEARD_EOT: readonly ErrorNumber[] = [ERROR.EOT_RECEIVED, ERROR.DISCONNECT_RECEIVED, ERROR.EOT_TO_BID];
 
 export interface CourierParts {
   readonly line: MailboxLine;
@@ -172,7 +178,7 @@ export abstract class Courier {
 
   /** Whether a try that surely did not arrive uses up one of the message's. */
   protected counts(error: ErrorNumber): boolean {
-    return error !== 40 && !LINE_TROUBLE.includes(error);
+    return error !== ERROR.CANCELLED && !LINE_TROUBLE.includes(error);
   }
 
   /** How long a station is left alone after a try that took `tookMs` and failed. */
@@ -249,7 +255,7 @@ export abstract class Courier {
       this.outbox.readAhead(queueOf(row));
       const outcome = await writing;
       const { error, delivery, detail } = outcome.completion;
-      wasInterrupted ||= error === 165;
+      wasInterrupted ||= error === ERROR.RVI_RECEIVED;
       const accepted = index + Number(delivery === "yes");
       if (accepted === blocks.length) break;
       if (delivery === "yes" && this.mayContinue(outcome)) continue;
@@ -258,10 +264,16 @@ export abstract class Courier {
       }
       // The far end may have acted on the blocks that it has, so sending them again could double them.
       const progress = blocks.length > 1 ? `${accepted} of its ${blocks.length} blocks were accepted` : undefined;
-      const cause = error === 0 ? "the only acknowledgment came after an ENQ, and may be an older one" : detail;
+      const cause = error === ERROR.OK ? "the only acknowledgment came after an ENQ, and may be an older one" : detail;
       const words = [cause, progress].filter(Boolean).join("; ") || undefined;
-      return { arrived: "maybe", error: error || 172, detail: words, counts: true, isPartial: blocks.length > 1 };
+      return {
+        arrived: "maybe",
+        error: error || ERROR.BAD_RESPONSE,
+        detail: words,
+        counts: true,
+        isPartial: blocks.length > 1,
+      };
     }
-    return { arrived: "yes", error: 0, counts: true, wasInterrupted };
+    return { arrived: "yes", error: ERROR.OK, counts: true, wasInterrupted };
   }
 }

@@ -1,6 +1,6 @@
 /** The mailbox's open: the same calls that an HTTP client makes, as promises that never reject for a line's fault. */
 import type { Clock, Timer } from "../base/clock.ts";
-import { type ErrorNumber, Refusal } from "../base/errors.ts";
+import { ERROR, type ErrorNumber, Refusal } from "../base/errors.ts";
 import { Notifier } from "../base/notifier.ts";
 import type { Open } from "../lines/calls/open.ts";
 import type { CallRequest, Outcome } from "../lines/calls/operation.ts";
@@ -8,7 +8,14 @@ import type { Attributes, LineSettings } from "../lines/config/attribute.ts";
 import type { LineState, ListChange } from "../protocols/protocol.ts";
 
 /** Errors that say that the line is not there, and nothing about a station or a message. */
-export const LINE_TROUBLE: readonly ErrorNumber[] = [16, 60, 66, 140, 210, 211];
+export const LINE_TROUBLE: readonly ErrorNumber[] = [
+  ERROR.NOT_OPEN,
+  ERROR.STALE_OPEN,
+  ERROR.LINE_DOWN,
+  ERROR.MODEM_ERROR,
+  ERROR.PATH_SWITCHED,
+  ERROR.HANDLER_FAILED,
+];
 
 /** Looks at a pending READ and may end it. Gives the time until it wants to look again. */
 export type CallWatcher = () => number;
@@ -64,7 +71,7 @@ export class LineCalls {
   async call(request: CallRequest, watcher?: CallWatcher): Promise<Outcome> {
     let outcome: Outcome;
     try {
-      if (this.aborted) throw new Refusal(40, "the mailbox was stopped");
+      if (this.aborted) throw new Refusal(ERROR.CANCELLED, "the mailbox was stopped");
       const operation = this.open.start(request);
       const ended = this.open.wait(operation, { waitMs: Infinity });
       if (watcher && !operation.outcome) this.#runWatcher(watcher);
@@ -73,7 +80,7 @@ export class LineCalls {
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       // 16 and 211 can also come once a call has begun.
-      const delivery = error.error === 16 || error.error === 211 ? "unknown" : "no";
+      const delivery = error.error === ERROR.NOT_OPEN || error.error === ERROR.HANDLER_FAILED ? "unknown" : "no";
       outcome = {
         completion: { error: error.error, mcw: 0, count: 0, delivery, detail: error.message },
         lineState: this.lineState,

@@ -1,5 +1,5 @@
 /** A line's inbox and outbox, and the courier that works the line for them while it runs. */
-import { Refusal } from "../base/errors.ts";
+import { ERROR, Refusal } from "../base/errors.ts";
 import { Notifier, type WaitLimit } from "../base/notifier.ts";
 import { CommandRefusal, messageOf } from "../base/refusal.ts";
 import type { Idempotency } from "../lines/calls/idempotency.ts";
@@ -96,7 +96,7 @@ export class Mailbox {
   /** What is stored stays readable after the line has stopped being a mailbox line. */
   get #usable(): Boxes {
     if (this.line.settings.mailbox || this.held > 0) return this.#load();
-    throw new Refusal(2, `line ${this.line.name} has no mailbox: define it with "mailbox": {}`);
+    throw new Refusal(ERROR.NOT_OFFERED, `line ${this.line.name} has no mailbox: define it with "mailbox": {}`);
   }
 
   get inbox(): Inbox {
@@ -147,8 +147,8 @@ export class Mailbox {
 
   #check(outgoing: OutgoingMessage): OutgoingMessage {
     const { name, settings, changing } = this.line;
-    if (!settings.mailbox) throw new Refusal(2, `line ${name} no longer has a mailbox`);
-    if (changing) throw new Refusal(66, `line ${name} is being altered`);
+    if (!settings.mailbox) throw new Refusal(ERROR.NOT_OFFERED, `line ${name} no longer has a mailbox`);
+    if (changing) throw new Refusal(ERROR.LINE_DOWN, `line ${name} is being altered`);
     if (this.#probe?.settings !== settings) this.#probe = { settings, station: probeStation(settings) };
     return checkOutgoing(outgoing, settings, this.#probe.station);
   }

@@ -5,7 +5,7 @@
  * a `queued` message was surely not sent, and a `sending` one may have been, which makes it `in-doubt`.
  */
 import type { Timer } from "../base/clock.ts";
-import { type ErrorNumber, Refusal } from "../base/errors.ts";
+import { ERROR, type ErrorNumber, Refusal } from "../base/errors.ts";
 import { Notifier, type WaitLimit } from "../base/notifier.ts";
 import { CommandRefusal, KeyReuseRefusal } from "../base/refusal.ts";
 import { type Idempotency, RequestLog } from "../lines/calls/idempotency.ts";
@@ -88,7 +88,9 @@ export class Outbox {
   /** What becomes of a message for a station that the line does not have. */
   #unreachable(row: OutboxRow): OutboxRow | undefined {
     const detail = whyUnreachable(this.line.settings, stationOf(row));
-    return detail === undefined ? undefined : this.judged(row, { arrived: "never", error: 2, detail, counts: false });
+    return detail === undefined
+      ? undefined
+      : this.judged(row, { arrived: "never", error: ERROR.NOT_OFFERED, detail, counts: false });
   }
 
   #tally({ state, size }: OutboxRow, sign: 1 | -1): void {
@@ -121,7 +123,7 @@ export class Outbox {
     const failed = failedBytes > 0 ? `, and ${failedBytes} bytes of failed ones to requeue or delete` : "";
     const held = `${outbox} messages queued and ${inDoubt} in doubt${failed}`;
     throw new Refusal(
-      33,
+      ERROR.NO_ROOM,
       `the outbox is full, with ${held}: the limits are ${outboxLimit} messages and ${byteLimit} bytes`,
     );
   }
@@ -218,7 +220,7 @@ export class Outbox {
   /** Sends a failed or in-doubt message again, ahead of newer ones, with all of its tries. */
   requeue(id: number): Promise<void> {
     return this.#change(id, "requeued", ["failed", "in-doubt"], async (row) => {
-      if (this.line.changing) throw new Refusal(66, `line ${this.line.name} is being altered`);
+      if (this.line.changing) throw new Refusal(ERROR.LINE_DOWN, `line ${this.line.name} is being altered`);
       const queued: OutboxRow = { ...row, state: "queued", tries: 0, finished_at: null };
       const unreachable = this.#unreachable(queued);
       // Its bytes are counted already.
@@ -249,7 +251,7 @@ export class Outbox {
   payloadOf(row: OutboxRow): Payload {
     const [{ settings }, station] = [this.line, stationOf(row)];
     const reason = whyUnreachable(settings, station);
-    if (reason) throw new Refusal(2, reason);
+    if (reason) throw new Refusal(ERROR.NOT_OFFERED, reason);
     const atHand = this.#cached?.id === row.id ? this.#cached.stored : undefined;
     if (atHand) this.#cached = undefined;
     return { ...fromStored<Payload>(atHand ?? this.rows.body(row.id)), entry: entryIn(settings, station) };
@@ -307,7 +309,7 @@ export class Outbox {
   async recover(doubting: RecoveryFlag): Promise<void> {
     const verdict: Verdict = {
       arrived: "maybe",
-      error: 211,
+      error: ERROR.HANDLER_FAILED,
       detail: "the gateway stopped while sending it",
       counts: true,
     };

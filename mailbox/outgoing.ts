@@ -1,5 +1,5 @@
 /** A message to send: checking it when it is posted, and cutting it into blocks. */
-import { Refusal } from "../base/errors.ts";
+import { ERROR, Refusal } from "../base/errors.ts";
 import { bufferOf, checkPayload } from "../lines/calls/check-call.ts";
 import type { LineSettings } from "../lines/config/attribute.ts";
 import { MESSAGE_LIMIT } from "../lines/config/mailbox-options.ts";
@@ -34,7 +34,7 @@ export function cutIntoBlocks(given: Payload, settings: LineSettings, station: S
   if (body === undefined || settings.protocol === "tinet") return { length: 1, at: () => outgoing };
   const hasEtb = !ETB_LESS.includes(settings.protocol);
   const room = blockRoom(settings) - (message.length - body.length);
-  if (room < Math.min(body.length, 1)) throw new Refusal(21, "heading: it leaves no room in a block");
+  if (room < Math.min(body.length, 1)) throw new Refusal(ERROR.BAD_COUNT, "heading: it leaves no room in a block");
   const roomOfHeading = hasEtb && outgoing.heading !== undefined ? 1 + outgoing.heading.length : 0;
   const most = settings.mailbox?.blockBytes ?? Infinity;
   const [firstBytes, laterBytes] = [Math.min(room, most), Math.min(room + roomOfHeading, most)];
@@ -56,10 +56,10 @@ export function cutIntoBlocks(given: Payload, settings: LineSettings, station: S
 
 /** Refuses a letter that this line could never send. Gives it with its station settled. */
 export function checkOutgoing(given: OutgoingMessage, settings: LineSettings, station: Station): OutgoingMessage {
-  if (settings.readOnly || settings.unit === "read") throw new Refusal(2, "this line only receives");
+  if (settings.readOnly || settings.unit === "read") throw new Refusal(ERROR.NOT_OFFERED, "this line only receives");
   checkPayload(given);
   if ((given.text ?? given.data ?? "").length > MESSAGE_LIMIT) {
-    throw new Refusal(21, `a message is at most ${MESSAGE_LIMIT} bytes`);
+    throw new Refusal(ERROR.BAD_COUNT, `a message is at most ${MESSAGE_LIMIT} bytes`);
   }
   const outgoing = { ...given, ...chooseStation(settings, given) };
   const { address: _address, addressKind: _addressKind, ...payload } = outgoing;

@@ -1,5 +1,5 @@
 /** The address list of a multipoint line: poll entries first, then select entries, numbered through from 0. */
-import { Refusal } from "../base/errors.ts";
+import { ERROR, Refusal } from "../base/errors.ts";
 import type { Payload } from "./payload.ts";
 import type { ListChange, ListDefinition, ListEntryStatus } from "./protocol.ts";
 
@@ -32,14 +32,16 @@ export interface Entry {
 /** Refuses with 590 anything but a whole number from `least` to `most`. */
 export function checkRange(field: string, value: number, least: number, most: number): number {
   if (Number.isInteger(value) && value >= least && value <= most) return value;
-  throw new Refusal(590, `${field}: must be ${least} to ${most}, not ${value}`);
+  throw new Refusal(ERROR.BAD_PARAMETER, `${field}: must be ${least} to ${most}, not ${value}`);
 }
 
 /** The MCW of a payload that may give `entry`, `mcw`, or both if they agree. */
 export function mcwOf({ entry, mcw }: Payload): number | undefined {
   if (entry === undefined) return mcw;
   checkRange("entry", entry, 0, ENTRY_MASK);
-  if (mcw !== undefined && (mcw & ENTRY_MASK) !== entry) throw new Refusal(590, "entry: differs from the entry in mcw");
+  if (mcw !== undefined && (mcw & ENTRY_MASK) !== entry) {
+    throw new Refusal(ERROR.BAD_PARAMETER, "entry: differs from the entry in mcw");
+  }
   return mcw ?? entry;
 }
 
@@ -61,11 +63,14 @@ function fromTable(definition: Extract<ListDefinition, { list: unknown }>, forma
   const size = 2 * checkRange("addressSize", addressSize, 1, 0x7fff);
   checkRange("entries", entries, 1, MOST_ENTRIES);
   if (list.length !== size * entries) {
-    throw new Refusal(21, `list: has ${list.length} bytes, and 2 x addressSize x entries is ${size * entries}`);
+    throw new Refusal(
+      ERROR.BAD_COUNT,
+      `list: has ${list.length} bytes, and 2 x addressSize x entries is ${size * entries}`,
+    );
   }
   checkRange("pollCount", pollCount, 0, entries);
   if (addressSize !== (format.words ?? addressSize)) {
-    throw new Refusal(590, `addressSize: an entry of this protocol has ${format.words} words`);
+    throw new Refusal(ERROR.BAD_PARAMETER, `addressSize: an entry of this protocol has ${format.words} words`);
   }
   return Array.from({ length: entries }, (_, entry) => {
     const bytes = Uint8Array.from(list.subarray(entry * size, (entry + 1) * size));
@@ -94,7 +99,9 @@ export class AddressList {
   }
 
   change(change: ListChange): void {
-    if (!("entry" in change)) throw new Refusal(2, "only a supervisor has passes and nonresponding stations");
+    if (!("entry" in change)) {
+      throw new Refusal(ERROR.NOT_OFFERED, "only a supervisor has passes and nonresponding stations");
+    }
     this.#entries[change.entry] = { ...this.entry(change.entry), active: change.active };
   }
 
@@ -105,7 +112,9 @@ export class AddressList {
   }
 
   requireDefined(): void {
-    if (this.#entries.length === 0) throw new Refusal(178, "the line has no address list: call DEFINELIST first");
+    if (this.#entries.length === 0) {
+      throw new Refusal(ERROR.NO_ADDRESS_LIST, "the line has no address list: call DEFINELIST first");
+    }
   }
 
   /** Refuses with 178 while there is no list. */

@@ -7,7 +7,7 @@
  * never talk over a station.
  */
 import type { Clock } from "../base/clock.ts";
-import { type ErrorNumber, Refusal } from "../base/errors.ts";
+import { ERROR, type ErrorNumber, Refusal } from "../base/errors.ts";
 import { AddressList, ENTRY_MASK, type EntryFormat } from "./address-list.ts";
 import { type Procedure, until } from "./procedure.ts";
 import type { ListChange, ListDefinition, ListEntryStatus } from "./protocol.ts";
@@ -67,8 +67,10 @@ export class PollList extends AddressList {
   /** Refuses with 590 anything but an enabled select entry. */
   addressToSelect(entry: number): Uint8Array {
     const { kind, active, bytes } = this.entry(entry);
-    if (kind === "poll") throw new Refusal(590, `entry: ${entry} is a poll entry, and a WRITE needs a select entry`);
-    if (!active) throw new Refusal(590, `entry: select entry ${entry} is disabled`);
+    if (kind === "poll") {
+      throw new Refusal(ERROR.BAD_PARAMETER, `entry: ${entry} is a poll entry, and a WRITE needs a select entry`);
+    }
+    if (!active) throw new Refusal(ERROR.BAD_PARAMETER, `entry: select entry ${entry} is disabled`);
     return bytes;
   }
 
@@ -103,21 +105,21 @@ export class PollList extends AddressList {
   ): Procedure<Outcome | { readonly error: 176; readonly detail?: string }> {
     const specific = this.#specific;
     const lap = specific === undefined ? this.#lap() : [specific];
-    if (lap.length === 0) return { error: 176, detail: "no poll entry is both enabled and responding" };
+    if (lap.length === 0) return { error: ERROR.POLLING_ENDED, detail: "no poll entry is both enabled and responding" };
     const passes = specific === undefined ? this.pollingType || Infinity : 1;
     for (let pass = 0; pass < passes; pass++) {
       if (pass > 0 && intervalMs > 0 && !this.#halted) yield* this.#pause(intervalMs);
       for (const entry of lap) {
-        if (this.#halted) return { error: 176 };
+        if (this.#halted) return { error: ERROR.POLLING_ENDED };
         if (specific === undefined) this.#cursor = entry + 1;
         this.#specific = undefined;
         this.lastPolled = entry;
         const outcome = yield* pollOnce(this.entry(entry).bytes, entry);
-        if (outcome.error === 171) this.#nonresponding.add(entry);
-        if (outcome.error !== 176) return outcome;
+        if (outcome.error === ERROR.NO_RESPONSE) this.#nonresponding.add(entry);
+        if (outcome.error !== ERROR.POLLING_ENDED) return outcome;
       }
     }
-    return { error: 176 };
+    return { error: ERROR.POLLING_ENDED };
   }
 
   #lap(): number[] {

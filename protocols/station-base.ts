@@ -5,7 +5,7 @@
  * ends when its procedure returns, or is cut short by CANCEL, a `LineFault`, a lost signal or a lost port; `cutShort`
  * then puts the protocol's state right and words the completion.
  */
-import { type ErrorNumber, Refusal } from "../base/errors.ts";
+import { ERROR, type ErrorNumber, Refusal } from "../base/errors.ts";
 import { CharacterCheck, parityTable } from "./parity.ts";
 import type { Payload } from "./payload.ts";
 import { LineFault, type Procedure, Task, until } from "./procedure.ts";
@@ -36,7 +36,7 @@ const NO_CALLER = "nobody has called the listening port";
 export function waitsForDsr({ operation, parameter }: CallOf<"control">, byDefault = false): boolean {
   if (operation === MODEM_CONTROLS.connect) return true;
   if (parameter === undefined) return byDefault;
-  if (parameter > 1) throw new Refusal(590, "parameter: must be 0, or 1 to wait for DSR");
+  if (parameter > 1) throw new Refusal(ERROR.BAD_PARAMETER, "parameter: must be 0, or 1 to wait for DSR");
   return parameter === 1;
 }
 
@@ -121,7 +121,7 @@ export abstract class StationBase implements Station {
     const pending: PendingCall = { call, task, finish, needsModem: false };
     this.#pending.push(pending);
     task.run();
-    return { cancel: () => this.#cut(pending, 40, "cancel") };
+    return { cancel: () => this.#cut(pending, ERROR.CANCELLED, "cancel") };
   }
 
   /** Runs as a call ends. An override must call `report`, which tells the caller. */
@@ -142,15 +142,15 @@ export abstract class StationBase implements Station {
   }
 
   haltPoll(): void {
-    throw new Refusal(2, "this line has no HALTPOLL");
+    throw new Refusal(ERROR.NOT_OFFERED, "this line has no HALTPOLL");
   }
 
   defineList(_definition: ListDefinition): void {
-    throw new Refusal(2, "this line has no address list");
+    throw new Refusal(ERROR.NOT_OFFERED, "this line has no address list");
   }
 
   changeList(_change: ListChange): void {
-    throw new Refusal(2, "this line has no address list");
+    throw new Refusal(ERROR.NOT_OFFERED, "this line has no address list");
   }
 
   listStatus(): ListEntryStatus[] {
@@ -181,7 +181,7 @@ export abstract class StationBase implements Station {
       let left = false;
       link.send(this.#onWire(bytes), (failure) => {
         left = true;
-        resume(failure === undefined ? undefined : new LineFault(140, failure));
+        resume(failure === undefined ? undefined : new LineFault(ERROR.MODEM_ERROR, failure));
       });
       if (left) return () => {};
       const allowedMs = Math.max(settings.timeoutMs, LEAST_STALL_MS) + uartTimeMs(settings, bytes.length);
@@ -189,8 +189,8 @@ export abstract class StationBase implements Station {
         link.discardOutput();
         resume(
           link.awaitingCaller
-            ? new LineFault(140, NO_CALLER)
-            : new LineFault(171, "the port did not take the output in time"),
+            ? new LineFault(ERROR.MODEM_ERROR, NO_CALLER)
+            : new LineFault(ERROR.NO_RESPONSE, "the port did not take the output in time"),
         );
       });
       return () => timer.cancel();
@@ -203,7 +203,7 @@ export abstract class StationBase implements Station {
     // Waiting here, and not in the port's queue, keeps it certain that nothing has gone out.
     const hasPeer = () => !this.link.awaitingCaller;
     if (!hasPeer() && !(yield* this.awaitSignals(hasPeer, this.settings.timeoutMs))) {
-      throw new LineFault(140, NO_CALLER);
+      throw new LineFault(ERROR.MODEM_ERROR, NO_CALLER);
     }
     this.delivery = "unknown";
     yield* this.transmit(bytes);
@@ -224,7 +224,7 @@ export abstract class StationBase implements Station {
   /** Ends the newest call with 140 if a watched signal is down, now or later. A call does this before its I/O. */
   protected needModem(): void {
     const missing = this.missingSignal();
-    if (missing) throw new LineFault(140, missing);
+    if (missing) throw new LineFault(ERROR.MODEM_ERROR, missing);
     this.#pending[this.#pending.length - 1].needsModem = true;
   }
 
@@ -232,7 +232,9 @@ export abstract class StationBase implements Station {
     for (const watcher of [...this.#signalWatchers]) watcher();
     const missing = this.missingSignal();
     if (!missing) return;
-    for (const pending of [...this.#pending]) if (pending.needsModem) this.#cut(pending, 140, "signal", missing);
+    for (const pending of [...this.#pending]) {
+      if (pending.needsModem) this.#cut(pending, ERROR.MODEM_ERROR, "signal", missing);
+    }
   }
 
   /** Waits for the signals to satisfy `isUp`, for `limitMs` if that is given. Returns whether they did. */
@@ -254,6 +256,8 @@ export abstract class StationBase implements Station {
     this.link.setDtr(true);
     if (!wait || !this.settings.dsrSense) return;
     const limitMs = Math.min(8 * this.settings.timeoutMs, LONGEST_DSR_WAIT_MS);
-    if (!(yield* this.awaitSignals(() => this.link.signals.dsr, limitMs))) throw new LineFault(140, "DSR did not come");
+    if (!(yield* this.awaitSignals(() => this.link.signals.dsr, limitMs))) {
+      throw new LineFault(ERROR.MODEM_ERROR, "DSR did not come");
+    }
   }
 }

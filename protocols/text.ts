@@ -1,6 +1,6 @@
 /** Between a payload's named fields and the `SOH heading STX text end` that most protocols frame them in. */
 import { concat, sameBytes } from "../base/bytes.ts";
-import { Refusal } from "../base/errors.ts";
+import { ERROR, Refusal } from "../base/errors.ts";
 import { ETB, ETX, hex, SOH, spell, STX } from "./ascii.ts";
 import type { Content, Payload } from "./payload.ts";
 
@@ -10,7 +10,9 @@ export type Repertoire = (code: number) => boolean;
 /** Refuses, by name, a field that is given and is not `allowed`. */
 export function refuseOtherFields<Fields>(payload: Fields, allowed: readonly (keyof Fields)[], context: string): void {
   for (const key in payload) {
-    if (payload[key] !== undefined && !allowed.includes(key)) throw new Refusal(590, `${key}: not for ${context}`);
+    if (payload[key] !== undefined && !allowed.includes(key)) {
+      throw new Refusal(ERROR.BAD_PARAMETER, `${key}: not for ${context}`);
+    }
   }
 }
 
@@ -21,7 +23,7 @@ export function encodeText(field: string, text: string | Uint8Array, canCarry: R
     const code = typeof text === "string" ? text.codePointAt(position)! : text[position];
     if (code > 0xff || !canCarry(code)) {
       const name = typeof text === "string" ? nameCharacter(code) : `byte 0x${hex(code)}`;
-      throw new Refusal(590, `${field}: this line cannot carry ${name} at position ${position}`);
+      throw new Refusal(ERROR.BAD_PARAMETER, `${field}: this line cannot carry ${name} at position ${position}`);
     }
     bytes[position] = code;
   }
@@ -62,7 +64,7 @@ export function frameHeading(heading: string | undefined, canCarry: Repertoire):
 }
 
 export function needed(bytes: Uint8Array | undefined): Uint8Array {
-  if (!bytes) throw new Refusal(29, "give one of text, data and message");
+  if (!bytes) throw new Refusal(ERROR.MISSING_PARAMETER, "give one of text, data and message");
   return bytes;
 }
 

@@ -1,5 +1,5 @@
 /** The far end of a protocol that the gateway can also play the other side of: a private gateway with a mailbox. */
-import { Refusal } from "../base/errors.ts";
+import { ERROR, Refusal } from "../base/errors.ts";
 import { Gateway } from "../gateway/gateway.ts";
 import { ATTRIBUTES } from "../lines/config/attributes.ts";
 import type { Attributes, Definition } from "../lines/config/attribute.ts";
@@ -86,9 +86,11 @@ export class MirrorStation implements FarEnd {
 
   async send({ address, functionKey, ...outgoing }: SimulatedMessage): Promise<void> {
     const { stations, line: { mailbox, settings } } = this;
-    if (functionKey !== undefined) throw new Refusal(590, "only an ADM-2 terminal has function keys");
+    if (functionKey !== undefined) throw new Refusal(ERROR.BAD_PARAMETER, "only an ADM-2 terminal has function keys");
     const index = address === undefined ? 0 : stations.findIndex(({ poll }) => poll === address);
-    if (index < 0) throw new Refusal(590, `there is no station ${JSON.stringify(address)} that answers`);
+    if (index < 0) {
+      throw new Refusal(ERROR.BAD_PARAMETER, `there is no station ${JSON.stringify(address)} that answers`);
+    }
     const firstEntry = settings.protocol === "bisync-supervisor" ? stations.length : 0;
     const entry = stations.length > 0 ? firstEntry + index : undefined;
     const { id } = await mailbox.post({ ...outgoing, entry }, {}, { waitMs: 0 });

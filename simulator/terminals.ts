@@ -1,5 +1,5 @@
 /** The far end of an ADM-2 or TINET line: the protocols' model terminals, joined to a port. */
-import { Refusal } from "../base/errors.ts";
+import { ERROR, Refusal } from "../base/errors.ts";
 import { PortError } from "../drivers/port.ts";
 import { Connection, portRefusal } from "../lines/connection.ts";
 import { portFormatOf } from "../lines/port-format.ts";
@@ -67,12 +67,12 @@ export class Terminals implements FarEnd {
   async send(
     { address = this.options.stations[0].poll, text, functionKey, data, heading }: SimulatedMessage,
   ): Promise<void> {
-    if (data || heading !== undefined) throw new Refusal(590, "a terminal sends text, with no heading");
+    if (data || heading !== undefined) throw new Refusal(ERROR.BAD_PARAMETER, "a terminal sends text, with no heading");
     // A TINET entry's fields are parted by tabs, as the terminals report them.
     const input = this.options.settings.protocol === "tinet" && text !== undefined
       ? { fields: text.split("\t").map((text) => ({ text })) }
       : { text, functionKey };
-    if (!this.#terminals.queue(address, input)) throw new Refusal(33, "the terminal's queue is full");
+    if (!this.#terminals.queue(address, input)) throw new Refusal(ERROR.NO_ROOM, "the terminal's queue is full");
   }
 
   stop(): Promise<void> {

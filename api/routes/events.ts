@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { Refusal } from "../../base/errors.ts";
+import { ERROR, Refusal } from "../../base/errors.ts";
 import { maySee } from "../../gateway/tokens.ts";
 import { canonicalName } from "../../lines/config/names.ts";
 import { COMMAND_RETENTION, EVENT_RETENTION } from "../../lines/monitor/event-retention.ts";
@@ -64,7 +64,9 @@ export function addEventRoutes(api: Api): void {
     const { events } = api.gateway;
     const { principal, query: { line, ...filters } } = request;
     const name = line === undefined ? undefined : canonicalName(line);
-    if (name && !maySee(principal, name)) throw new Refusal(48, `token ${principal.name} is not for line ${name}`);
+    if (name && !maySee(principal, name)) {
+      throw new Refusal(ERROR.NOT_PERMITTED, `token ${principal.name} is not for line ${name}`);
+    }
     const query = { ...filters, lines: name ? [name] : principal.lines };
     if (!request.wantsStream) return json(await events.read(query, request.waitLimit()));
     let after = resumePoint(request);

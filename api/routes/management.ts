@@ -1,7 +1,7 @@
 /** SPI command buffers, their catalogue, and an SCF prompt for the console. */
 import { z } from "@hono/zod-openapi";
 import type { Clock } from "../../base/clock.ts";
-import { Refusal } from "../../base/errors.ts";
+import { ERROR, Refusal } from "../../base/errors.ts";
 import { messageOf } from "../../base/refusal.ts";
 import type { SpiBuffer } from "../../spi/buffer.ts";
 import { CATALOGUE } from "../../spi/catalogue.ts";
@@ -74,7 +74,7 @@ function assumptionIn(assume = ""): Assumption {
   try {
     return parseAssumption(assume);
   } catch (error) {
-    throw new Refusal(590, `assume: this is not from an earlier answer: ${messageOf(error)}`);
+    throw new Refusal(ERROR.BAD_PARAMETER, `assume: this is not from an earlier answer: ${messageOf(error)}`);
   }
 }
 

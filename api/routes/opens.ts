@@ -1,6 +1,6 @@
 /** OPEN, CLOSE and FILEINFO, and the calls that answer at once. */
 import type { z } from "@hono/zod-openapi";
-import { ERRORS, Refusal } from "../../base/errors.ts";
+import { ERROR, ERRORS, Refusal } from "../../base/errors.ts";
 import { CommandRefusal } from "../../base/refusal.ts";
 import { statusOf } from "../../gateway/status.ts";
 import type { Open } from "../../lines/calls/open.ts";
@@ -73,7 +73,7 @@ function toListDefinition(body: z.output<typeof schemas.defineListRequest>): Lis
     refuseMixed(body, "poll or select", ["poll", "select", "inactive", "pollingType"]);
     return { poll, select, inactive, pollingType };
   }
-  if (body.list === undefined) throw new Refusal(29, "give poll and select, or list");
+  if (body.list === undefined) throw new Refusal(ERROR.MISSING_PARAMETER, "give poll and select, or list");
   refuseMixed(body, "list", ["list", "addressSize", "entries", "pollCount", "pollingType"]);
   return {
     list: Uint8Array.fromBase64(body.list),
@@ -131,7 +131,7 @@ function addInstantCall<Body extends z.ZodType>(
       await open.requests.once(request.idempotency, async () => {
         open.checkUsable();
         // Before the action, since an operation that it ends has the last word.
-        open.lastError = 0;
+        open.lastError = ERROR.OK;
         const details = await action(open, request.body);
         return { ...SUCCESS, lineState: open.lineState, ...details };
       }),

@@ -1,7 +1,7 @@
 /** READ, WRITE, WRITEREAD, CONTROL and AWAITIO: the calls that wait by long polling. */
 import type { z } from "@hono/zod-openapi";
 import process from "node:process";
-import { ERRORS, Refusal } from "../../base/errors.ts";
+import { ERROR, ERRORS, Refusal } from "../../base/errors.ts";
 import type { Open } from "../../lines/calls/open.ts";
 import type { CallRequest, Operation, Outcome } from "../../lines/calls/operation.ts";
 import { InheritedOperation } from "../../lines/calls/takeover.ts";
@@ -36,7 +36,7 @@ function resultOf(operation: Operation, outcome: Outcome): z.input<typeof schema
     done: true,
     error,
     errorName: ERRORS[error].name,
-    condition: error === 0 ? "CCE" : "CCL",
+    condition: error === ERROR.OK ? "CCE" : "CCL",
     lineState,
     detail,
     tag,
@@ -147,7 +147,9 @@ export function addOperationRoutes(api: Api): void {
   }, (request) => {
     const open = openOf(request);
     const operation = open.operation(request.param("id"));
-    if (!operation) throw new HttpRefusal(404, 26, "there is no such operation, or it is too old to be kept");
+    if (!operation) {
+      throw new HttpRefusal(404, ERROR.NOTHING_PENDING, "there is no such operation, or it is too old to be kept");
+    }
     return answer(withoutCollecting(request), open, operation);
   });
 
@@ -163,6 +165,8 @@ export function addOperationRoutes(api: Api): void {
 
 /** Hono answers HEAD by running the GET, which here would collect a result and then throw it away. */
 function withoutCollecting<Request extends CheckedRequest>(request: Request): Request {
-  if (request.c.req.raw.method === "HEAD") throw new Refusal(2, "HEAD would lose the operation's result: use GET");
+  if (request.c.req.raw.method === "HEAD") {
+    throw new Refusal(ERROR.NOT_OFFERED, "HEAD would lose the operation's result: use GET");
+  }
   return request;
 }

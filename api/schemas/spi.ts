@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { Refusal } from "../../base/errors.ts";
+import { ERROR, Refusal } from "../../base/errors.ts";
 import { validate } from "../../base/validate.ts";
 import type { Header, SpiBuffer, Token } from "../../spi/buffer.ts";
 import { tooDeep, tooLarge } from "../../spi/codec.ts";
@@ -59,7 +59,9 @@ export const spiBufferSchema: z.ZodType<SpiBuffer> = z.strictObject({
 }).meta({ id: "SpiBuffer", description: "An SPI command or response: the lossless twin of the binary buffer." });
 
 export function parseHeader(input: unknown): Header {
-  if (typeof input !== "object" || Array.isArray(input)) throw new Refusal(590, "the body must be a JSON object");
+  if (typeof input !== "object" || Array.isArray(input)) {
+    throw new Refusal(ERROR.BAD_PARAMETER, "the body must be a JSON object");
+  }
   return validate(headerSchema, input);
 }
 

@@ -1,5 +1,5 @@
 /** The checks that every protocol shares, in Guardian's order: 29, then 2, then 21. */
-import { Refusal } from "../../base/errors.ts";
+import { ERROR, Refusal } from "../../base/errors.ts";
 import { quote } from "../../base/refusal.ts";
 import type { Payload } from "../../protocols/payload.ts";
 import {
@@ -21,19 +21,19 @@ const LEAST_READ_COUNT = 3;
 /** Refuses a payload that has no content, or two. */
 export function checkPayload({ text, data, message, fields, mask, indicators, send }: Payload): void {
   const forms = Number(text !== undefined) + Number(data !== undefined) + Number(message !== undefined);
-  if (forms > 1) throw new Refusal(590, "give only one of text, data and message");
+  if (forms > 1) throw new Refusal(ERROR.BAD_PARAMETER, "give only one of text, data and message");
   if (forms === 0 && !(fields ?? mask ?? indicators ?? send)) {
-    throw new Refusal(29, "give one of text, data and message");
+    throw new Refusal(ERROR.MISSING_PARAMETER, "give one of text, data and message");
   }
 }
 
 export function checkOffered(name: CallName, settings: Settings): void {
   const { protocol } = settings;
   if (!PROTOCOLS[protocol].calls.includes(name)) {
-    throw new Refusal(2, `${protocol} lines have no ${name.toUpperCase()}`);
+    throw new Refusal(ERROR.NOT_OFFERED, `${protocol} lines have no ${name.toUpperCase()}`);
   }
   const reason = PROTOCOLS[protocol].barredBy?.(name, settings);
-  if (reason) throw new Refusal(2, reason);
+  if (reason) throw new Refusal(ERROR.NOT_OFFERED, reason);
 }
 
 /** The call as the station takes it, with its defaults filled in and its buffer built. */
@@ -59,7 +59,10 @@ export function toCall(request: CallRequest, station: Station, settings: Setting
 
 function checkCount(what: string, count: number, least: number, most: number): void {
   if (count >= least && count <= most) return;
-  throw new Refusal(21, `${what} is ${count}, and must be ${least} to ${most} with the MCW's ${MCW_BYTES} bytes`);
+  throw new Refusal(
+    ERROR.BAD_COUNT,
+    `${what} is ${count}, and must be ${least} to ${most} with the MCW's ${MCW_BYTES} bytes`,
+  );
 }
 
 function readCountOf(given: number | undefined, protocol: Protocol, settings: Settings): number {
@@ -82,5 +85,5 @@ function controlNumberOf(operation: number | string, { controls }: Protocol, set
   if (found) return found[1];
   const list = offered.map(([name, number]) => `${name} (${number})`).join(", ");
   const shown = typeof operation === "string" ? quote(operation) : operation;
-  throw new Refusal(2, `${settings.protocol} lines have no CONTROL ${shown}; they have ${list}`);
+  throw new Refusal(ERROR.NOT_OFFERED, `${settings.protocol} lines have no CONTROL ${shown}; they have ${list}`);
 }

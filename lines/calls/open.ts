@@ -5,7 +5,7 @@
  * it. Until then it holds the line, so neither a wait that runs out nor a dropped connection can lose a message.
  */
 import type { Clock, Timer } from "../../base/clock.ts";
-import { type ErrorNumber, Refusal } from "../../base/errors.ts";
+import { ERROR, type ErrorNumber, Refusal } from "../../base/errors.ts";
 import { type WaitLimit, whenWaitEnds } from "../../base/notifier.ts";
 import { BusyRefusal } from "../../base/refusal.ts";
 import type { Call, CallName, LineState, ListChange, ListDefinition } from "../../protocols/protocol.ts";
@@ -52,7 +52,7 @@ export class Open {
   readonly id = crypto.randomUUID();
   readonly requests = new RequestLog(KEPT_KEYS);
   /** FILEINFO's: that of the last call, whether it ended or was refused. */
-  lastError: ErrorNumber = 0;
+  lastError: ErrorNumber = ERROR.OK;
   /** In the order of their start, but those that have ended are in the order of their end. */
   readonly uncollected: Operation[] = [];
   readonly #collected: Operation[] = [];
@@ -96,14 +96,17 @@ export class Open {
 
   /** Refuses with 16, 60 or 66, which come before any fault in a call itself. */
   checkUsable(): void {
-    if (this.#status === "closed") throw new Refusal(16, "this open is closed");
+    if (this.#status === "closed") throw new Refusal(ERROR.NOT_OPEN, "this open is closed");
     if (this.#status === "stale") {
-      throw new Refusal(60, "the line was brought down after this open: close it and reopen");
+      throw new Refusal(ERROR.STALE_OPEN, "the line was brought down after this open: close it and reopen");
     }
     this.group.checkUp();
   }
 
-  #checkFree(error: 27 | 28, blocks: (holder: Operation) => boolean = isOwn): void {
+  #checkFree(
+    error: typeof ERROR.OPERATION_PENDING | typeof ERROR.LINE_BUSY,
+    blocks: (holder: Operation) => boolean = isOwn,
+  ): void {
     if (this.session.configuring) throw new Refusal(error, "a SETMODE is under way");
     const holder = this.group.holder(blocks);
     if (!holder) return;
@@ -120,7 +123,7 @@ export class Open {
     const orphan = kind === "read" ? this.#orphanedRead() : undefined;
     if (orphan && isOwn(orphan)) return join(orphan, request);
     const sharesLine = session.settings.protocol === "full-duplex" && (kind === "read" || kind === "write");
-    this.#checkFree(28, (holder) => {
+    this.#checkFree(ERROR.LINE_BUSY, (holder) => {
       if (!isOwn(holder) && (orphan || kind === "control")) return false;
       return !sharesLine || holder.kind === kind || holder.kind === "control";
     });
@@ -173,7 +176,9 @@ export class Open {
     else this.uncollected.push(...this.uncollected.splice(this.uncollected.indexOf(operation), 1));
     for (const { settle } of takers) settle(operation);
     if (this.uncollected.length > 0) return;
-    for (const { settle } of this.#waiters) settle(new Refusal(26, "another request has collected the operation"));
+    for (const { settle } of this.#waiters) {
+      settle(new Refusal(ERROR.NOTHING_PENDING, "another request has collected the operation"));
+    }
   }
 
   #collect(operation: Operation): Operation {
@@ -203,8 +208,10 @@ export class Open {
       if (this.uncollected.includes(ended)) this.lastError = ended.outcome!.completion.error;
       return Promise.resolve(this.#collect(ended));
     }
-    if (this.#status === "closed") return Promise.reject(new Refusal(16, "this open is closed"));
-    if (this.uncollected.length === 0) return Promise.reject(new Refusal(26, "no operation is pending"));
+    if (this.#status === "closed") return Promise.reject(new Refusal(ERROR.NOT_OPEN, "this open is closed"));
+    if (this.uncollected.length === 0) {
+      return Promise.reject(new Refusal(ERROR.NOTHING_PENDING, "no operation is pending"));
+    }
     if (waitLimit.waitMs === 0) return Promise.resolve(undefined);
     return new Promise((resolve, reject) => {
       const waiter: Waiter = {
@@ -230,7 +237,7 @@ export class Open {
     this.checkUsable();
     const pending = this.uncollected.filter((it) => it.holdsLine && (tag === undefined || it.tag === tag));
     if (pending.length === 0) {
-      throw new Refusal(26, `no operation ${tag === undefined ? "" : `with tag ${tag} `}is pending`);
+      throw new Refusal(ERROR.NOTHING_PENDING, `no operation ${tag === undefined ? "" : `with tag ${tag} `}is pending`);
     }
     const operation = pending.find(({ outcome }) => !outcome) ?? pending[0];
     operation.running?.cancel();
@@ -239,7 +246,7 @@ export class Open {
 
   #checkCall(name: CallName, needsFreeLine = false): void {
     this.checkUsable();
-    if (needsFreeLine) this.#checkFree(27);
+    if (needsFreeLine) this.#checkFree(ERROR.OPERATION_PENDING);
     checkOffered(name, this.session.settings);
   }
 
@@ -261,13 +268,13 @@ export class Open {
   /** Gives the parameters' former values. */
   setMode(number: number, parameters: ModeParameters): Promise<[number, number]> {
     this.checkUsable();
-    this.#checkFree(27);
+    this.#checkFree(ERROR.OPERATION_PENDING);
     return this.session.setMode(number, parameters);
   }
 
   setAttributes(changes: Attributes): Promise<Attributes> {
     this.checkUsable();
-    this.#checkFree(27);
+    this.#checkFree(ERROR.OPERATION_PENDING);
     return this.session.setAttributes(changes);
   }
 
@@ -282,7 +289,7 @@ export class Open {
     this.#lease?.cancel();
     const uncollected = this.uncollected.splice(0);
     for (const operation of uncollected) operation.running?.cancel();
-    for (const { settle } of this.#waiters) settle(new Refusal(16, "the open was closed during the call"));
+    for (const { settle } of this.#waiters) settle(new Refusal(ERROR.NOT_OPEN, "the open was closed during the call"));
     this.group.release(this, leaseExpired, uncollected);
   }
 }

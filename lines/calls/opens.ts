@@ -1,5 +1,5 @@
 import type { Clock } from "../../base/clock.ts";
-import { Refusal } from "../../base/errors.ts";
+import { ERROR, Refusal } from "../../base/errors.ts";
 import { PROTOCOLS } from "../../protocols/registry.ts";
 import type { LineSettings } from "../config/attribute.ts";
 import { RequestLog } from "./idempotency.ts";
@@ -51,11 +51,11 @@ export class Opens {
     line.checkUp();
     const [primary, backup] = this.#live;
     if (backupOf === undefined) {
-      if (primary) throw new Refusal(12, `line ${line.name} is already open`);
+      if (primary) throw new Refusal(ERROR.IN_USE, `line ${line.name} is already open`);
     } else if (primary?.id !== backupOf) {
-      throw new Refusal(12, `backupOf is not the primary open of line ${line.name}`);
+      throw new Refusal(ERROR.IN_USE, `backupOf is not the primary open of line ${line.name}`);
     } else if (backup) {
-      throw new Refusal(12, "the primary open already has a backup");
+      throw new Refusal(ERROR.IN_USE, "the primary open already has a backup");
     }
     const group: OpenGroup = {
       session: this.#session ??= new Session(line, settings, clock),
@@ -77,7 +77,9 @@ export class Opens {
   /** Finds an open for a request, which renews its lease. */
   find(id: string): Open {
     const open = this.#live.find((open) => open.id === id) ?? this.#stale.find((open) => open.id === id);
-    if (!open) throw new Refusal(16, `line ${this.line.name} has no such open: it was closed, or its lease ran out`);
+    if (!open) {
+      throw new Refusal(ERROR.NOT_OPEN, `line ${this.line.name} has no such open: it was closed, or its lease ran out`);
+    }
     open.touch();
     return open;
   }
@@ -107,7 +109,7 @@ export class Opens {
 
   /** Pending calls end with 66, and later ones get 60. */
   abort(reason: string): void {
-    this.#session?.interrupt(66, reason);
+    this.#session?.interrupt(ERROR.LINE_DOWN, reason);
     this.#endSession();
     for (const open of this.#live) open.markStale();
     this.#stale.push(...this.#live.splice(0));

@@ -1,3 +1,4 @@
+import { ERROR } from "../../base/errors.ts";
 import type { Content, Payload } from "../../protocols/payload.ts";
 import type { Call, Completion, LineState, Running } from "../../protocols/protocol.ts";
 
@@ -29,6 +30,6 @@ export class Operation {
 
   /** A cancelled operation has nothing that could be lost, so it lets go of the line at once. */
   get holdsLine(): boolean {
-    return this.outcome?.completion.error !== 40;
+    return this.outcome?.completion.error !== ERROR.CANCELLED;
   }
 }

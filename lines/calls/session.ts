@@ -1,6 +1,6 @@
 /** What a line's opens share, from the first OPEN to the last CLOSE: the station and its SETMODE values. */
 import type { Clock } from "../../base/clock.ts";
-import { type ErrorNumber, Refusal } from "../../base/errors.ts";
+import { ERROR, type ErrorNumber, Refusal } from "../../base/errors.ts";
 import { messageOf } from "../../base/refusal.ts";
 import { validate } from "../../base/validate.ts";
 import type { Call, CharacterFault, Completion, LineState, Running, Station } from "../../protocols/protocol.ts";
@@ -32,7 +32,7 @@ export class Session {
   configuring = false;
   readonly #link: LineLink;
   readonly #keptModes = new Map<number, ModeParameters>();
-  #lastError: ErrorNumber = 0;
+  #lastError: ErrorNumber = ERROR.OK;
   #ended = false;
   #recovering = false;
 
@@ -66,7 +66,7 @@ export class Session {
     } catch (error) {
       if (error instanceof Refusal) throw error;
       this.failed(error);
-      throw new Refusal(211, "an internal error ended the call; see the event log");
+      throw new Refusal(ERROR.HANDLER_FAILED, "an internal error ended the call; see the event log");
     }
   }
 
@@ -75,7 +75,8 @@ export class Session {
     const protocol = PROTOCOLS[settings.protocol];
     const { error, message, mcw } = completion;
     statistics.countCompletion(error);
-    const isNewModemError = error === 140 && this.#lastError !== 140 && this.line.connection?.port;
+    const isNewModemError = error === ERROR.MODEM_ERROR && this.#lastError !== ERROR.MODEM_ERROR &&
+      this.line.connection?.port;
     if (isNewModemError) this.line.raise("modemError", completion.detail ?? "a call ended with a modem error");
     this.#lastError = error;
     if (trace.capturing) {
@@ -101,7 +102,7 @@ export class Session {
     checkKeys(changes, traitsOf(this.settings));
     const names = Object.keys(changes) as AttributeName[];
     const fixed = names.find((name) => ATTRIBUTES[name].fixed);
-    if (fixed) throw new Refusal(590, `${fixed}: cannot change while the line is open; alter the line`);
+    if (fixed) throw new Refusal(ERROR.BAD_PARAMETER, `${fixed}: cannot change while the line is open; alter the line`);
     const previous = Object.fromEntries(names.map((name) => [name, this.settings[name]]));
     const next = this.#settingsWith(changes);
     if (names.some((name) => LINE_TYPE_ATTRIBUTES.includes(name))) this.#checkLineTypeChange(next);
@@ -119,7 +120,9 @@ export class Session {
   #checkLineTypeChange(next: LineSettings): void {
     const isIdle = this.lineState === "CONTROL" || this.lineState === "DISCONNECT";
     const needsIdle = next.protocol === "bisync-point-to-point" || next.protocol !== this.settings.protocol;
-    if (needsIdle && !isIdle) throw new Refusal(160, `the line type cannot change in the ${this.lineState} state`);
+    if (needsIdle && !isIdle) {
+      throw new Refusal(ERROR.WRONG_STATE, `the line type cannot change in the ${this.lineState} state`);
+    }
   }
 
   /** The port's format is the write unit's, so a read unit's settings must not reach it. */
@@ -132,7 +135,7 @@ export class Session {
     try {
       await this.#ownConnection?.configure(portFormatOf(next));
     } catch (error) {
-      throw new Refusal(590, messageOf(error));
+      throw new Refusal(ERROR.BAD_PARAMETER, messageOf(error));
     } finally {
       this.configuring = false;
     }
@@ -188,7 +191,7 @@ export class Session {
     this.line.raise("internalError", messageOf(error), { lineState: this.lineState, where });
     if (this.#recovering) return;
     this.#recovering = true;
-    this.interrupt(211, "an internal error ended the call; see the event log");
+    this.interrupt(ERROR.HANDLER_FAILED, "an internal error ended the call; see the event log");
     this.#recovering = false;
   }
 

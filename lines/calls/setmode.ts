@@ -1,5 +1,5 @@
 /** SETMODE's functions: Envoy's two 16-bit parameters as views of a line's settings. */
-import { Refusal } from "../../base/errors.ts";
+import { ERROR, Refusal } from "../../base/errors.ts";
 import type { AttributeName, Attributes, LineSettings, Trait } from "../config/attribute.ts";
 import { fits, traitsOf } from "../config/settings.ts";
 
@@ -31,7 +31,9 @@ function coded<Name extends AttributeName>(name: Name, values: readonly LineSett
     read,
     write(code, configured) {
       if (code === read(configured)) return { [name]: configured[name] };
-      if (!(code in values)) throw new Refusal(590, `${code} is no code for ${name}: use 0 to ${values.length - 1}`);
+      if (!(code in values)) {
+        throw new Refusal(ERROR.BAD_PARAMETER, `${code} is no code for ${name}: use 0 to ${values.length - 1}`);
+      }
       return { [name]: values[code] };
     },
   };
@@ -54,7 +56,7 @@ function word(fields: readonly Field[], initial = 0): Parameter {
     write: (bits) =>
       Object.fromEntries(fields.map(([mask, name, values]) => {
         const value = values[(bits & mask) / lowestBit(mask)] ?? null;
-        if (value === null) throw new Refusal(590, `line type ${bits & mask} is not for this protocol`);
+        if (value === null) throw new Refusal(ERROR.BAD_PARAMETER, `line type ${bits & mask} is not for this protocol`);
         return [name, value];
       })),
   };
@@ -76,7 +78,9 @@ const pollInterval = scaled("pollIntervalMs", 10);
 const completionOrder: Parameter = {
   read: (_, kept = 0) => kept,
   write(order) {
-    if (![0, 1, 3].includes(order)) throw new Refusal(590, "the order of completions must be 0, 1 or 3");
+    if (![0, 1, 3].includes(order)) {
+      throw new Refusal(ERROR.BAD_PARAMETER, "the order of completions must be 0, 1 or 3");
+    }
     return {};
   },
 };
@@ -125,7 +129,7 @@ export function decodeSetMode(
   const { settings, configured, kept } = line;
   const traits = traitsOf(settings);
   const row = FUNCTIONS.find(([candidate, on]) => candidate === number && fits(on, traits));
-  if (!row) throw new Refusal(2, `${settings.protocol} lines have no SETMODE function ${number}`);
+  if (!row) throw new Refusal(ERROR.NOT_OFFERED, `${settings.protocol} lines have no SETMODE function ${number}`);
   const parameters = [row[2], row[3] ?? unused];
   const previous = parameters.map((parameter, index) => parameter.read(settings, kept?.[index]));
   const words = given.map((value, index) => value === undefined ? undefined : asWord(value, `param${index + 1}`));
@@ -139,6 +143,8 @@ export function decodeSetMode(
 
 /** Guardian's words are signed, so a port of an old program may pass a negative number for a set top bit. */
 export function asWord(value: number, name: string): number {
-  if (value < -0x8000 || value > 0xffff) throw new Refusal(590, `${name}: ${value} does not fit in 16 bits`);
+  if (value < -0x8000 || value > 0xffff) {
+    throw new Refusal(ERROR.BAD_PARAMETER, `${name}: ${value} does not fit in 16 bits`);
+  }
   return value & 0xffff;
 }

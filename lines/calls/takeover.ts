@@ -2,6 +2,7 @@
  * What becomes of the results that an open has not collected when it goes, and its partner stays. They pass to the
  * partner, whose next READ would otherwise acknowledge a block that nobody has seen, or skip one that nobody repeats.
  */
+import { ERROR } from "../../base/errors.ts";
 import { type Call, MODEM_CONTROLS } from "../../protocols/protocol.ts";
 import { PROTOCOLS } from "../../protocols/registry.ts";
 import type { Settings } from "../../protocols/settings.ts";
@@ -38,7 +39,7 @@ export class InheritedOperation extends Operation {
   ): boolean {
     if (operation === MODEM_CONTROLS.connect || operation === MODEM_CONTROLS.dtr) return false;
     if (PROTOCOLS[settings.protocol].refusingControls?.includes(operation)) {
-      return !this.#isOnlyCopy && completion.error === 0 && lineState !== "READ";
+      return !this.#isOnlyCopy && completion.error === ERROR.OK && lineState !== "READ";
     }
     // WACK accepts a block, and so does EOT on TINET.
     this.#isOnlyCopy ||= this.outcome!.completion.message !== undefined;

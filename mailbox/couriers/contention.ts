@@ -12,7 +12,7 @@
  *
  * Both cautions are for a wire that can lose our EOT. On a bare stream the EOT is enough.
  */
-import type { ErrorNumber } from "../../base/errors.ts";
+import { ERROR, type ErrorNumber } from "../../base/errors.ts";
 import type { Outcome } from "../../lines/calls/operation.ts";
 import type { Payload } from "../../protocols/payload.ts";
 import { maxTransfer } from "../../protocols/protocol.ts";
@@ -34,7 +34,12 @@ const GAP_CHARACTERS = 8;
 /** How long a secondary that answers a contended bid at once may take over that. */
 const REBID_TIMEOUTS = 1 / 8;
 /** Errors of a READ after which the far end knows where we stand. */
-const QUIET_ENDINGS: readonly ErrorNumber[] = [40, 163, 164, 171];
+const QUIET_ENDINGS: readonly ErrorNumber[] = [
+  ERROR.CANCELLED,
+  ERROR.EOT_RECEIVED,
+  ERROR.DISCONNECT_RECEIVED,
+  ERROR.NO_RESPONSE,
+];
 /** A sender that has asked this often, and been told EOT each time, is taken to have heard. */
 const MOST_ASKS = 7;
 /** How much longer than ours the far end's timeout may be. */
@@ -88,11 +93,11 @@ export class ContentionCourier extends Courier {
       return Infinity;
     });
     const { error, delivery } = outcome.completion;
-    return error === 40 && delivery === "no" ? super.write(payload) : this.noting(outcome);
+    return error === ERROR.CANCELLED && delivery === "no" ? super.write(payload) : this.noting(outcome);
   }
 
   protected override counts(error: ErrorNumber): boolean {
-    return error !== 166 && super.counts(error);
+    return error !== ERROR.ENQ_RECEIVED && super.counts(error);
   }
 
   /** How long a sender goes on asking before it gives up, with a timeout to spare. */
@@ -143,7 +148,7 @@ export class ContentionCourier extends Courier {
     calls.adjust({ retries: this.settings.retries });
     const turn = await this.sendTurn(this.dueAddress, (sent) => sent < most && clock.now() - startedAt < TURN_MS);
     if (!turn || calls.troubled) return;
-    const lostContention = turn.error === 166 && turn.arrived === "not";
+    const lostContention = turn.error === ERROR.ENQ_RECEIVED && turn.arrived === "not";
     const heardEot = HEARD_EOT.includes(turn.error);
     if (turn.arrived === "yes" || heardEot) this.#senderHasGivenUp();
     const owesNoEot = (lostContention && !this.#wary) || heardEot || turn.arrived === "never";
@@ -180,7 +185,7 @@ export class ContentionCourier extends Courier {
         return waitMs > 0 ? waitMs : Infinity;
       });
       if (HEARD_EOT.includes(error)) return this.#senderHasGivenUp();
-      if (error === 166 && (await calls.control("eot")).completion.error === 0) wary.asks--;
+      if (error === ERROR.ENQ_RECEIVED && (await calls.control("eot")).completion.error === ERROR.OK) wary.asks--;
     }
     // The asking begins only when a long block has ended.
     const heardBlock = totals.bytesReceived - bytesBefore > 2 * (settings.syncs + GAP_CHARACTERS);
@@ -204,15 +209,16 @@ export class ContentionCourier extends Courier {
         await calls.call({ kind: "read", readCount: accepts ? undefined : NO_ROOM }, this.#watcher(watch)),
       );
       const { error } = block.completion;
-      if (error === 0) {
+      if (error === ERROR.OK) {
         this.#receiverHasGivenUp();
         this.recoveryFlags.receiving.set(this.#mayLoseEot);
       }
-      if (error !== 0 || !await this.keep(block)) {
+      if (error !== ERROR.OK || !await this.keep(block)) {
         if (watch.isAbandoned || HEARD_EOT.includes(error)) this.#senderHasGivenUp();
         this.needsReset ||= this.recoveryFlags.receiving.isSet;
-        this.needsReset ||= watch.isAbandoned || !(QUIET_ENDINGS.includes(error) || (watch.isHalted && error === 162));
-        if (error === 163 && firstAt < Infinity) this.#yieldUntil = 0;
+        this.needsReset ||= watch.isAbandoned ||
+          !(QUIET_ENDINGS.includes(error) || (watch.isHalted && error === ERROR.TIMED_OUT));
+        if (error === ERROR.EOT_RECEIVED && firstAt < Infinity) this.#yieldUntil = 0;
         break;
       }
       this.#receivedAt = clock.now();

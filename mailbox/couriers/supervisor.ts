@@ -4,6 +4,7 @@
  *
  * A station that misses a poll is taken out of the pass and polled by itself, ever more slowly, until it answers.
  */
+import { ERROR } from "../../base/errors.ts";
 import type { Outcome } from "../../lines/calls/operation.ts";
 import type { Payload } from "../../protocols/payload.ts";
 import { SPECIFIC_POLL } from "../../protocols/poll-list.ts";
@@ -76,8 +77,10 @@ export class SupervisorCourier extends Courier {
       return isWaiting && clock.now() < deadline ? deadline - clock.now() : Infinity;
     });
     calls.adjust({ retries: this.settings.retries });
-    const gaveUp = outcome.completion.error === 40 && !calls.aborted;
-    return this.noting(gaveUp ? { ...outcome, completion: { ...outcome.completion, error: 174 } } : outcome);
+    const gaveUp = outcome.completion.error === ERROR.CANCELLED && !calls.aborted;
+    return this.noting(
+      gaveUp ? { ...outcome, completion: { ...outcome.completion, error: ERROR.WACK_TO_TEXT } } : outcome,
+    );
   }
 
   get #polledCount(): number {
@@ -127,9 +130,9 @@ export class SupervisorCourier extends Courier {
 
   async #pollSlowly(entry: number): Promise<void> {
     this.#hasPolled = false;
-    if ((await this.calls.control("eot", SPECIFIC_POLL | entry)).completion.error !== 0) return;
+    if ((await this.calls.control("eot", SPECIFIC_POLL | entry)).completion.error !== ERROR.OK) return;
     const polled = this.noting(await this.calls.call({ kind: "read" }));
-    if (polled.completion.error === 0 || polled.completion.error > 171) {
+    if (polled.completion.error === ERROR.OK || polled.completion.error > ERROR.NO_RESPONSE) {
       this.#silent.delete(entry);
       this.calls.changeList({ entry, active: true });
       this.line.raise("stationBack", `entry ${entry} answers again`, { entry });
@@ -162,8 +165,8 @@ export class SupervisorCourier extends Courier {
   async #takeAnswer(first: Outcome): Promise<void> {
     const { calls, intake } = this;
     let [answer, messages, askedForLine] = [first, 0, false];
-    if (first.completion.error === 171) this.#markSilent(first.entry!);
-    while (answer.completion.error === 0) {
+    if (first.completion.error === ERROR.NO_RESPONSE) this.#markSilent(first.entry!);
+    while (answer.completion.error === ERROR.OK) {
       if (this.#isAnothers(answer) || !await this.keep(answer)) break;
       if (!this.#isBisync) return await this.#release();
       if (!intake.inMessage) messages++;
@@ -176,7 +179,9 @@ export class SupervisorCourier extends Courier {
     }
     const { error } = answer.completion;
     // After anything but silence the station may have more to say, which would pass for the next one's answer.
-    if (![163, 176].includes(error) && !calls.troubled) await (error === 171 ? this.#refuseBlock() : this.reset());
+    if (![ERROR.EOT_RECEIVED, ERROR.POLLING_ENDED].includes(error) && !calls.troubled) {
+      await (error === ERROR.NO_RESPONSE ? this.#refuseBlock() : this.reset());
+    }
     await intake.endTransmission();
   }
 

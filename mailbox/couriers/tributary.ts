@@ -2,6 +2,7 @@
  * The mailbox of a BISYNC tributary. A READ is always pending. A poll address is active while it has a message, and
  * the select addresses are while the inbox has room; a select that finds none gets WACK.
  */
+import { ERROR } from "../../base/errors.ts";
 import { Courier, NO_ROOM } from "../courier.ts";
 import type { CallWatcher } from "../line-calls.ts";
 import { MOST_RETRIES, SHARED_TURN_MESSAGES } from "./contention.ts";
@@ -19,11 +20,11 @@ export class TributaryCourier extends Courier {
     const readCount = accepts ? undefined : NO_ROOM;
     const outcome = this.noting(await calls.call({ kind: "read", readCount }, this.#watcher(accepts)));
     const { error } = outcome.completion;
-    if (error === 0 && await this.keep(outcome)) {
+    if (error === ERROR.OK && await this.keep(outcome)) {
       return calls.stopping && !calls.aborted ? await this.turn() : undefined;
     }
-    if (error === 0) await calls.control("eot");
-    if (error === 166) await this.#answerPoll(outcome.entry!);
+    if (error === ERROR.OK) await calls.control("eot");
+    if (error === ERROR.ENQ_RECEIVED) await this.#answerPoll(outcome.entry!);
     await intake.endTransmission();
   }
 

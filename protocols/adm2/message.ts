@@ -1,6 +1,6 @@
 /** Between ADM-2's named fields and Envoy's buffers. */
 import { concat } from "../../base/bytes.ts";
-import { Refusal } from "../../base/errors.ts";
+import { ERROR, Refusal } from "../../base/errors.ts";
 import { type AddressList, checkRange, ENTRY_MASK, mcwOf } from "../address-list.ts";
 import { ENQ, EOT, NUL, SOH } from "../ascii.ts";
 import type { Content, Payload } from "../payload.ts";
@@ -43,19 +43,26 @@ export function compose(payload: Payload, list: AddressList, settings: Settings)
 
 /** The terminals of a special select. */
 function entriesOf({ select, entry, entries }: Payload): readonly number[] {
-  if (entry !== undefined && entries) throw new Refusal(590, "entries: give it or entry, not both");
+  if (entry !== undefined && entries) throw new Refusal(ERROR.BAD_PARAMETER, "entries: give it or entry, not both");
   if (!entries) return [neededMcw(entry)];
-  if (entries.length === 0) throw new Refusal(590, "entries: must name a terminal");
+  if (entries.length === 0) throw new Refusal(ERROR.BAD_PARAMETER, "entries: must name a terminal");
   if (select === "fast" && entries.length > 1) {
-    throw new Refusal(590, "entries: a fast select has one terminal; for more, use sequential or broadcast");
+    throw new Refusal(
+      ERROR.BAD_PARAMETER,
+      "entries: a fast select has one terminal; for more, use sequential or broadcast",
+    );
   }
   return entries.map((number, index) => checkRange(`entries[${index}]`, number, 0, ENTRY_MASK));
 }
 
 function blockFor(entries: readonly number[], payload: Payload, list: AddressList, settings: Settings): Uint8Array {
   if (!payload.burroughs) return frameBlock(payload, settings);
-  if (payload.heading !== undefined) throw new Refusal(590, "heading: not for burroughs, whose heading is the address");
-  if (entries.length > 1) throw new Refusal(590, "burroughs: its heading holds one address, so it takes one entry");
+  if (payload.heading !== undefined) {
+    throw new Refusal(ERROR.BAD_PARAMETER, "heading: not for burroughs, whose heading is the address");
+  }
+  if (entries.length > 1) {
+    throw new Refusal(ERROR.BAD_PARAMETER, "burroughs: its heading holds one address, so it takes one entry");
+  }
   return frameBlock({ ...payload, heading: decodeText(addressPair(list.entry(entries[0]).bytes)) }, settings);
 }
 

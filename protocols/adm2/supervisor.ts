@@ -10,7 +10,7 @@
  *   WRITEREAD        SEND
  */
 import { sameBytes } from "../../base/bytes.ts";
-import { Refusal } from "../../base/errors.ts";
+import { ERROR, Refusal } from "../../base/errors.ts";
 import { ENTRY_MASK } from "../address-list.ts";
 import { ACK, ENQ, EOT } from "../ascii.ts";
 import type { Payload } from "../payload.ts";
@@ -50,7 +50,9 @@ export class Adm2Supervisor extends TerminalSupervisor {
     this.list.requireDefined();
     if (mcw & SPECIAL) {
       const special = encodeSpecial(mcw, buffer.message, this.list, this.settings);
-      if (special.kind !== "select") throw new Refusal(160, "a send function needs WRITEREAD, to take the reply");
+      if (special.kind !== "select") {
+        throw new Refusal(ERROR.WRONG_STATE, "a send function needs WRITEREAD, to take the reply");
+      }
       this.entry = 0;
       return this.#text(special.wire, special);
     }
@@ -63,13 +65,13 @@ export class Adm2Supervisor extends TerminalSupervisor {
   #planSend({ mcw = 0, message }: Outgoing): Procedure<Outcome> {
     this.list.requireDefined();
     if (!(mcw & SPECIAL) || asCarried(message, this.settings).at(-1) !== ENQ) {
-      throw new Refusal(160, "WRITEREAD is only for send functions: give `send` and `entry`");
+      throw new Refusal(ERROR.WRONG_STATE, "WRITEREAD is only for send functions: give `send` and `entry`");
     }
     const { wire } = encodeSpecial(mcw, message, this.list, this.settings);
     const pollEntry = this.list.entries()
       .findIndex(({ kind, bytes }) => kind === "poll" && sameBytes(addressPair(bytes), addressPair(wire)));
     this.entry = Math.max(pollEntry, 0);
-    return this.#send(wire, this.state === "READ" ? 163 : 172);
+    return this.#send(wire, this.state === "READ" ? ERROR.EOT_RECEIVED : ERROR.BAD_RESPONSE);
   }
 
   protected override followsAcknowledgment({ kind }: Reply): boolean {
@@ -78,10 +80,12 @@ export class Adm2Supervisor extends TerminalSupervisor {
 
   protected override release(call: Call): Procedure<Outcome> {
     return this.phase(SEND_ACK, (reply) => {
-      if (reply.kind === "EOT") return { error: 0 };
-      if (reply.kind === "silence") return { error: 162, detail: "no EOT answered our ACK of the last block read" };
+      if (reply.kind === "EOT") return { error: ERROR.OK };
+      if (reply.kind === "silence") {
+        return { error: ERROR.TIMED_OUT, detail: "no EOT answered our ACK of the last block read" };
+      }
       const { detail } = this.outOfPlace(reply, "the EOT that answers our ACK of the last block read");
-      return { error: reply.kind === "overrun" && call.kind !== "write" ? 177 : 172, detail };
+      return { error: reply.kind === "overrun" && call.kind !== "write" ? ERROR.OVERRUN : ERROR.BAD_RESPONSE, detail };
     });
   }
 
@@ -89,18 +93,18 @@ export class Adm2Supervisor extends TerminalSupervisor {
     const selected = yield* this.phase(select, (reply) => {
       switch (reply.kind) {
         case "ACK":
-          return { error: 0 };
+          return { error: ERROR.OK };
         case "NAK":
-          return { error: 168 };
+          return { error: ERROR.NAK_TO_BID };
         case "EOT":
-          return { error: 167 };
+          return { error: ERROR.EOT_TO_BID };
         case "silence":
-          return { error: 162, detail: "the terminal did not answer its select", retry: select };
+          return { error: ERROR.TIMED_OUT, detail: "the terminal did not answer its select", retry: select };
         default:
           return { ...this.outOfPlace(reply, "the answer to the select"), retry: select };
       }
     });
-    return selected.error === 0 ? yield* this.#text(block) : selected;
+    return selected.error === ERROR.OK ? yield* this.#text(block) : selected;
   }
 
   #text(wire: Uint8Array, special?: Special): Procedure<Outcome> {
@@ -111,28 +115,30 @@ export class Adm2Supervisor extends TerminalSupervisor {
       switch (reply.kind) {
         case "ACK":
           this.copyAccepted();
-          if (!special || !wasAsked) return { error: 0 };
+          if (!special || !wasAsked) return { error: ERROR.OK };
           // With no select to clear it, a terminal that missed the whole transmission repeats an earlier WRITE's ACK.
           this.delivery = "unknown";
-          return { error: 0, detail: "the ACK came only after ENQ, so it may be that of an earlier message" };
+          return { error: ERROR.OK, detail: "the ACK came only after ENQ, so it may be that of an earlier message" };
         case "NAK":
           // The other terminals of a group never answer, and may have shown the text.
           if (!special || special.terminals === 1) this.copyRefused();
-          return { error: special ? 168 : 173, retry: wire };
+          return { error: special ? ERROR.NAK_TO_BID : ERROR.NAK_LIMIT, retry: wire };
         case "EOT":
-          return { error: 163, detail: "the terminal answered the block with EOT" };
+          return { error: ERROR.EOT_RECEIVED, detail: "the terminal answered the block with EOT" };
         case "silence":
-          return { error: 162, detail: "the terminal did not answer the block", retry: SEND_ENQ };
+          return { error: ERROR.TIMED_OUT, detail: "the terminal did not answer the block", retry: SEND_ENQ };
         default:
           return { ...this.outOfPlace(reply, "the answer to the block"), retry: answersEnq ? SEND_ENQ : wire };
       }
     }, true);
   }
 
-  #send(wire: Uint8Array, errorForEot: 163 | 172): Procedure<Outcome> {
+  #send(wire: Uint8Array, errorForEot: typeof ERROR.EOT_RECEIVED | typeof ERROR.BAD_RESPONSE): Procedure<Outcome> {
     return this.phase(wire, (reply) => {
       if (reply.kind === "EOT") return { error: errorForEot, detail: "the terminal had nothing to send" };
-      if (reply.kind === "silence") return { error: 162, detail: "the terminal did not answer", retry: wire };
+      if (reply.kind === "silence") {
+        return { error: ERROR.TIMED_OUT, detail: "the terminal did not answer", retry: wire };
+      }
       if (reply.kind === "block") this.delivery = "yes";
       return this.judgeInput(reply, wire);
     }, true);

@@ -5,7 +5,7 @@
  *   sent      it has sent a block: ACK releases it, NAK fetches it again, and after EOT it is kept for the next poll
  *   selected  it answers each block, and repeats that answer for a lone ENQ
  */
-import { Refusal } from "../../base/errors.ts";
+import { ERROR, Refusal } from "../../base/errors.ts";
 import { checkRange } from "../address-list.ts";
 import { ACK, ENQ, EOT, ETX, NAK, SOH } from "../ascii.ts";
 import { isText } from "../terminal-line/block.ts";
@@ -68,7 +68,7 @@ export class Adm2Terminals extends Multidrop<Adm2State> {
       refuseOtherFields(input, ["text"], "an ADM-2 terminal's text");
       return frameText({ text, heading: this.#burroughs ? address + address : undefined }, isText);
     }
-    if (this.#burroughs) throw new Refusal(590, "functionKey: a Burroughs terminal has none");
+    if (this.#burroughs) throw new Refusal(ERROR.BAD_PARAMETER, "functionKey: a Burroughs terminal has none");
     refuseOtherFields(input, ["functionKey", "shifted"], "a function key");
     const key = F1 - 1 + checkRange("functionKey", functionKey, 1, FUNCTION_KEYS);
     return Uint8Array.of(SOH, shifted ? key | SHIFT : key, ETX);

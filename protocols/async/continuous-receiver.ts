@@ -1,5 +1,5 @@
 /** The receiver of a line with no profile. It is on from OPEN to CLOSE, and accounts for every byte. */
-import type { ErrorNumber } from "../../base/errors.ts";
+import { ERROR, type ErrorNumber } from "../../base/errors.ts";
 import { BlockQueue, INCOMPLETE } from "../block-queue.ts";
 import { type Link, maxTransfer, MCW_BYTES } from "../protocol.ts";
 import type { DropCause } from "../records.ts";
@@ -48,9 +48,9 @@ export class ContinuousReceiver implements Receiver {
 
   #hasRoomFor(bytes: number): boolean {
     this.#isFull ||= this.#queue.weight + bytes > MOST_WAITING_BYTES;
-    if (!this.#isFull || this.#queue.endsWith(177)) return !this.#isFull;
+    if (!this.#isFull || this.#queue.endsWith(ERROR.OVERRUN)) return !this.#isFull;
     this.link.count("noBuffer");
-    this.#queue.addError(177);
+    this.#queue.addError(ERROR.OVERRUN);
     return false;
   }
 
@@ -68,7 +68,7 @@ export class ContinuousReceiver implements Receiver {
   }
 
   feedFault(error: ErrorNumber, isOneCharacter: boolean): void {
-    const isBreak = error === 111;
+    const isBreak = error === ERROR.BREAK_RECEIVED;
     this.#cutter.dropPartial(isBreak ? "cut off" : "damage");
     if (!isBreak) {
       this.link.input.dropped(Number(isOneCharacter), "damage");
@@ -79,7 +79,7 @@ export class ContinuousReceiver implements Receiver {
 
   /** A burst of noise is one error, but each break is a signal of its own. */
   #addError(error: ErrorNumber): void {
-    if (error !== 111 && this.#queue.endsWith(error)) return;
+    if (error !== ERROR.BREAK_RECEIVED && this.#queue.endsWith(error)) return;
     if (this.#hasRoomFor(1)) this.#queue.addError(error);
     this.queued();
   }

@@ -2,7 +2,7 @@
  * Envoy's receiver, which the profiles have. An initial READ turns it on and divides the buffer by its count, and a
  * WRITE, HALTPOLL or error turns it off. Input while it is off is lost, and no block is ever marked.
  */
-import type { ErrorNumber } from "../../base/errors.ts";
+import { ERROR, type ErrorNumber } from "../../base/errors.ts";
 import { BlockQueue } from "../block-queue.ts";
 import { type Link, MCW_BYTES } from "../protocol.ts";
 import type { DropCause } from "../records.ts";
@@ -72,7 +72,7 @@ export class EnvoyReceiver implements Receiver {
       if (role === STRIP) continue;
       if (queue.length >= this.#division.blocks) {
         this.link.count("noBuffer");
-        return this.feedFault(177);
+        return this.feedFault(ERROR.OVERRUN);
       }
       queue.store(bytes[i]);
       if (role === BEGIN_TRAILER) this.#trailer = this.settings.bytesAfterEtx;
@@ -86,7 +86,7 @@ export class EnvoyReceiver implements Receiver {
   feedFault(error: ErrorNumber): void {
     if (!this.#isOn) return;
     this.turnOff(false);
-    if (error === 111 || !this.#queue.endsWith(error)) this.#queue.addError(error);
+    if (error === ERROR.BREAK_RECEIVED || !this.#queue.endsWith(error)) this.#queue.addError(error);
     this.queued();
   }
 

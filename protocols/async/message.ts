@@ -1,5 +1,5 @@
 /** On an asynchronous line a payload goes out as it is, and text is UTF-8. */
-import { Refusal } from "../../base/errors.ts";
+import { ERROR, Refusal } from "../../base/errors.ts";
 import type { Content, Payload } from "../payload.ts";
 import type { Outgoing } from "../protocol.ts";
 import type { Settings } from "../settings.ts";
@@ -13,7 +13,10 @@ export function compose(payload: Payload, { dataBits }: Settings): Outgoing {
   if (text === undefined) return { message: needed(data ?? message) };
   if (dataBits < 8) return { message: encodeText("text", text, (code) => code < 1 << dataBits) };
   if (text.isWellFormed()) return { message: ENCODER.encode(text) };
-  throw new Refusal(590, `text: UTF-8 cannot carry the lone surrogate at position ${text.search(/\p{Surrogate}/u)}`);
+  throw new Refusal(
+    ERROR.BAD_PARAMETER,
+    `text: UTF-8 cannot carry the lone surrogate at position ${text.search(/\p{Surrogate}/u)}`,
+  );
 }
 
 export function explain(message: Uint8Array): Content {

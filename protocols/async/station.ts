@@ -4,7 +4,7 @@
  * WRITE sends its bytes. READ takes the oldest block or error from the receiver, or waits for one. Its timer measures
  * silence: when it expires the READ gets the partial block, or 171 if there is none.
  */
-import { type ErrorNumber, Refusal } from "../../base/errors.ts";
+import { ERROR, type ErrorNumber, Refusal } from "../../base/errors.ts";
 import type { Payload } from "../payload.ts";
 import { atOnce, LineFault, type Procedure, sleep, until } from "../procedure.ts";
 import {
@@ -34,7 +34,7 @@ const RECEPTION_SETTINGS = ["speed", "dataBits", "parity", "readOnly"] as const;
 const MOST_CHARACTERS_PER_READ = 65_536;
 const DETECTION = { speed: 300, ctsWaitMs: 30_000 };
 
-const DONE: Completion = { error: 0, mcw: 0, count: 0 };
+const DONE: Completion = { error: ERROR.OK, mcw: 0, count: 0 };
 
 function nothing(error: ErrorNumber, detail?: string): Completion {
   return { error, mcw: 0, count: MCW_BYTES, detail };
@@ -69,7 +69,7 @@ export class AsyncStation extends StationBase {
     if (call.kind === "control") return this.#planControl(call);
     if (call.kind !== "write" && !settings.continuousReceive && call.readCount > bufferWordsOf(settings)) {
       throw new Refusal(
-        21,
+        ERROR.BAD_COUNT,
         `readCount is ${call.readCount}, and must be at most bufferWords (${bufferWordsOf(settings)})`,
       );
     }
@@ -93,7 +93,7 @@ export class AsyncStation extends StationBase {
     }
     this.delivery = "yes";
     if (call.kind === "writeread") return yield* this.#takeBlock(call.readCount);
-    return { error: 0, mcw: 0, count: MCW_BYTES + message.length };
+    return { error: ERROR.OK, mcw: 0, count: MCW_BYTES + message.length };
   }
 
   *#read(readCount: number): Procedure<Completion> {
@@ -110,19 +110,19 @@ export class AsyncStation extends StationBase {
       const cause = this.#isHalted ? "halt" : yield* this.#awaitInput(room);
       if (cause !== "input") receiver.closePartial();
       if (cause === "halt") receiver.halt();
-      if (!receiver.hasInput) return nothing(cause === "halt" ? 0 : 171);
+      if (!receiver.hasInput) return nothing(cause === "halt" ? ERROR.OK : ERROR.NO_RESPONSE);
     }
     const taken = receiver.take(room);
     if (typeof taken === "number") return nothing(taken);
     const count = MCW_BYTES + taken.bytes.length;
     if (count > readCount) {
       this.link.count("textErrors");
-      return nothing(177, `the block needed a read count of ${count}`);
+      return nothing(ERROR.OVERRUN, `the block needed a read count of ${count}`);
     }
     this.link.count("messagesReceived");
     this.#blockNumber = (this.#blockNumber + 1) & 0xff;
     return {
-      error: 0,
+      error: ERROR.OK,
       mcw: this.#blockNumber,
       count,
       message: taken.bytes,
@@ -157,7 +157,7 @@ export class AsyncStation extends StationBase {
 
   protected override acceptFault(fault: CharacterFault, _byte: number, isKnown: boolean): void {
     if (fault === "break" && !this.settings.breakDetect) return;
-    if (fault === "break" && this.#isSending) return this.interrupt(111, "a break came while sending");
+    if (fault === "break" && this.#isSending) return this.interrupt(ERROR.BREAK_RECEIVED, "a break came while sending");
     if (fault !== "break") this.link.count("textErrors");
     this.#receiver.feedFault(FAULT_ERRORS[fault], isOneCharacter(fault, isKnown));
   }
@@ -172,11 +172,11 @@ export class AsyncStation extends StationBase {
     const { settings, link } = this;
     switch (call.operation) {
       case CONTROLS.break:
-        if (settings.readOnly) throw new Refusal(2, "this line is read-only");
-        if (!link.canBreak) throw new Refusal(2, "this port cannot send a break");
+        if (settings.readOnly) throw new Refusal(ERROR.NOT_OFFERED, "this line is read-only");
+        if (!link.canBreak) throw new Refusal(ERROR.NOT_OFFERED, "this port cannot send a break");
         return this.#break();
       case CONTROLS.hangup:
-        if (!settings.switched) throw new Refusal(2, "only a switched line can hang up");
+        if (!settings.switched) throw new Refusal(ERROR.NOT_OFFERED, "only a switched line can hang up");
         this.hangUp();
         this.#receiver.turnOff(false);
         return atOnce(DONE);
@@ -192,7 +192,7 @@ export class AsyncStation extends StationBase {
     link.setDtr(true);
     if ((wait || detectSpeed) && this.settings.dsrSense) yield* this.awaitSignals(() => link.signals.dsr);
     if (detectSpeed && !(yield* this.awaitSignals(() => link.signals.cts, DETECTION.ctsWaitMs))) {
-      throw new LineFault(140, "CTS did not come");
+      throw new LineFault(ERROR.MODEM_ERROR, "CTS did not come");
     }
     return DONE;
   }
@@ -229,8 +229,8 @@ export class AsyncStation extends StationBase {
   override signalsChanged(): void {
     if (this.missingSignal()) {
       // Envoy's receiver goes off here, so even with no partial block the next READ must hear that input was lost.
-      if (!this.busy && !this.settings.continuousReceive) this.#receiver.feedFault(140, false);
-      this.#breakOffInput(140);
+      if (!this.busy && !this.settings.continuousReceive) this.#receiver.feedFault(ERROR.MODEM_ERROR, false);
+      this.#breakOffInput(ERROR.MODEM_ERROR);
     }
     super.signalsChanged();
   }

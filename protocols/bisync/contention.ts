@@ -1,4 +1,5 @@
 /** Winning and yielding a point-to-point line: the tables for bids, with and without IDs. */
+import { ERROR } from "../../base/errors.ts";
 import type { Procedure } from "../procedure.ts";
 import type { Exchange } from "./exchange.ts";
 import { isOrdinary } from "./frame.ts";
@@ -15,8 +16,10 @@ function withoutRetryCount({ link }: Exchange): Parameters<typeof follow>[3] {
 
 /** What a bid means to a station that is waiting for one; undefined if the event is no bid. */
 export function takeBid(event: LineEvent, needsId: boolean): Outcome | undefined {
-  if (event.kind === "id ENQ") return { error: 0, message: event.message };
-  if (event.kind === "ENQ") return needsId ? { error: 170, detail: "the caller bid without an ID" } : { error: 0 };
+  if (event.kind === "id ENQ") return { error: ERROR.OK, message: event.message };
+  if (event.kind === "ENQ") {
+    return needsId ? { error: ERROR.NO_ID, detail: "the caller bid without an ID" } : { error: ERROR.OK };
+  }
 }
 
 /** An ID that is too long for the read count is a long block too, but has no opening character. */
@@ -30,12 +33,12 @@ export function awaitBid(exchange: Exchange, readCount: number, needsId: boolean
   const table = (event: LineEvent): Outcome | Retry => {
     switch (event.kind) {
       case "silence":
-        return retry(162);
+        return retry(ERROR.TIMED_OUT);
       case "block":
       case "bad block":
       case "long block":
-        if (needsId && isSoundBlock(event)) return { error: 170, detail: "the caller sent a block and no ID" };
-        return retry(swift ? 162 : event.kind === "long block" ? 177 : 172);
+        if (needsId && isSoundBlock(event)) return { error: ERROR.NO_ID, detail: "the caller sent a block and no ID" };
+        return retry(swift ? ERROR.TIMED_OUT : event.kind === "long block" ? ERROR.OVERRUN : ERROR.BAD_RESPONSE);
       default:
         return takeBid(event, needsId) ?? exchange.otherwise(event);
     }
@@ -47,30 +50,33 @@ function answerToBid(exchange: Exchange, event: LineEvent, bidAgain: Action): Ou
   const { swift, station } = exchange.settings;
   switch (event.kind) {
     case "ACK0":
-      return { error: 0 };
+      return { error: ERROR.OK };
     case "silence":
-      return retry(171, bidAgain);
+      return retry(ERROR.NO_RESPONSE, bidAgain);
     case "ENQ":
     case "id ENQ":
-      return station === "secondary" ? YIELDED : retry(166, bidAgain, swift ? SWIFT_ENQS : undefined);
+      return station === "secondary" ? YIELDED : retry(ERROR.ENQ_RECEIVED, bidAgain, swift ? SWIFT_ENQS : undefined);
     case "EOT":
-      return { error: 167 };
+      return { error: ERROR.EOT_TO_BID };
     case "NAK":
-      return { error: 168 };
+      return { error: ERROR.NAK_TO_BID };
     case "WACK":
-      return retry(169, bidAgain, swift ? SWIFT_DELAYS : undefined);
+      return retry(ERROR.WACK_TO_BID, bidAgain, swift ? SWIFT_DELAYS : undefined);
     case "ACK1":
-      return retry(175, bidAgain);
+      return retry(ERROR.WRONG_ACK, bidAgain);
     case "block":
     case "bad block":
     case "long block":
-      return retry(177, bidAgain);
+      return retry(ERROR.OVERRUN, bidAgain);
     default:
       return exchange.otherwise(event, bidAgain);
   }
 }
 
-export const YIELDED: Outcome = { error: 166, detail: "the primary station is bidding: READ to accept its bid" };
+export const YIELDED: Outcome = {
+  error: ERROR.ENQ_RECEIVED,
+  detail: "the primary station is bidding: READ to accept its bid",
+};
 
 /** Ends with 0 when the line is ours. */
 export function* bid(exchange: Exchange): Procedure<Outcome> {
@@ -85,14 +91,14 @@ export function* bidWithId(exchange: Exchange, id: Uint8Array, readCount: number
     switch (event.kind) {
       case "id ACK0":
       case "id NAK":
-        return { error: 0, message: event.message };
+        return { error: ERROR.OK, message: event.message };
       case "id WACK":
       case "WACK":
-        return retry(170, waitAndBidAgain(exchange, id));
+        return retry(ERROR.NO_ID, waitAndBidAgain(exchange, id));
       case "block":
         return exchange.deliver(event.message, "ACK1");
       case "ACK0":
-        return { error: 170, detail: "the called station answered without an ID" };
+        return { error: ERROR.NO_ID, detail: "the called station answered without an ID" };
       default:
         return answerToBid(exchange, event, exchange.send("ENQ", id));
     }
@@ -105,7 +111,7 @@ function* waitAndBidAgain(exchange: Exchange, id: Uint8Array): Action {
   while (clock.now() < deadline) {
     const event = yield* exchange.listen(Infinity, deadline - clock.now());
     if (event.kind === "silence") break;
-    if (event.kind === "DLE EOT") return { error: 164 };
+    if (event.kind === "DLE EOT") return { error: ERROR.DISCONNECT_RECEIVED };
   }
   yield* exchange.send("ENQ", id);
 }

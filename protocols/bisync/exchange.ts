@@ -6,7 +6,7 @@
  * repeats a block on a guess. After silence it asks with ENQ, which makes the receiver repeat its last reply; the
  * block goes out again only if that reply shows that it was refused or missed.
  */
-import type { ErrorNumber } from "../../base/errors.ts";
+import { ERROR, type ErrorNumber } from "../../base/errors.ts";
 import type { Procedure } from "../procedure.ts";
 import { type Delivery, type Link, MCW_BYTES } from "../protocol.ts";
 import type { Settings } from "../settings.ts";
@@ -60,7 +60,7 @@ export const MULTIPOINT_RULES: Omit<Rules, "endings" | "wacks"> = {
   lossProvedAfter: ["silence"],
   enqFetchesTextReply: false,
   retriesDelays: false,
-  monitored: { ENQ: 166 },
+  monitored: { ENQ: ERROR.ENQ_RECEIVED },
 };
 
 /** What the exchange needs of its station. */
@@ -153,7 +153,7 @@ export class Exchange {
   /** The last row of a table: the end of the transmission, or else a retry that ends in 172. */
   otherwise(event: LineEvent, action?: Action, limit?: number): Outcome | Retry {
     const ending = this.channel.rules().endings[event.kind];
-    return ending ? { error: ending } : retry(172, action, limit);
+    return ending ? { error: ending } : retry(ERROR.BAD_RESPONSE, action, limit);
   }
 
   /** Takes a good block. It is acknowledged by the next call, with `ack`. */
@@ -161,7 +161,7 @@ export class Exchange {
     this.owed = ack;
     this.link.count("messagesReceived");
     this.link.buffersInUse(1);
-    return { error: 0, message };
+    return { error: ERROR.OK, message };
   }
 
   /** Sends `reply`, and waits for the next block. */
@@ -175,15 +175,15 @@ export class Exchange {
         case "block":
           return this.deliver(event.message);
         case "ENQ":
-          return retry(166, this.send(this.#lastReply.sequence, this.#lastReply.id), rules.enqsForReply);
+          return retry(ERROR.ENQ_RECEIVED, this.send(this.#lastReply.sequence, this.#lastReply.id), rules.enqsForReply);
         case "bad block":
-          return retry(173, this.reply("NAK"));
+          return retry(ERROR.NAK_LIMIT, this.reply("NAK"));
         case "TTD":
-          return retry(173, this.reply("NAK"), rules.ttds);
+          return retry(ERROR.NAK_LIMIT, this.reply("NAK"), rules.ttds);
         case "long block":
-          return retry(177, this.reply("NAK"));
+          return retry(ERROR.OVERRUN, this.reply("NAK"));
         case "silence":
-          return retry(162);
+          return retry(ERROR.TIMED_OUT);
         default:
           // No NAK: if this was a garbled ENQ, it would fetch an accepted block a second time.
           return this.otherwise(event);
@@ -242,26 +242,28 @@ export class Exchange {
       switch (event.kind) {
         case "ACK0":
         case "ACK1":
-          if (event.kind === (this.expected ?? event.kind)) return acknowledged(0, event.kind);
+          if (event.kind === (this.expected ?? event.kind)) return acknowledged(ERROR.OK, event.kind);
           if (askedAfterLoss) this.refused();
-          return retry(175, askedAfterLoss ? again() : ask());
+          return retry(ERROR.WRONG_ACK, askedAfterLoss ? again() : ask());
         case "RVI":
-          return acknowledged(165, this.expected ?? "ACK1");
+          return acknowledged(ERROR.RVI_RECEIVED, this.expected ?? "ACK1");
         case "WACK":
           this.accepted();
-          return retry(174, ask(), rules.wacks);
+          return retry(ERROR.WACK_TO_TEXT, ask(), rules.wacks);
         case "NAK":
           this.refused();
-          return retry(173, again());
+          return retry(ERROR.NAK_LIMIT, again());
         case "silence":
           return retry(this.#unanswered(), ask());
         case "ENQ":
-          return isReply && rules.enqFetchesTextReply ? retry(166, again()) : retry(166, ask(), rules.enqsToBlock);
+          return isReply && rules.enqFetchesTextReply
+            ? retry(ERROR.ENQ_RECEIVED, again())
+            : retry(ERROR.ENQ_RECEIVED, ask(), rules.enqsToBlock);
         case "block":
         case "bad block":
         case "long block":
           this.doubt();
-          return readCount === undefined ? retry(177, ask()) : this.#textReply(event);
+          return readCount === undefined ? retry(ERROR.OVERRUN, ask()) : this.#textReply(event);
         default:
           return this.otherwise(event, ask());
       }
@@ -269,13 +271,13 @@ export class Exchange {
   }
 
   #textReply(event: Frame): Outcome | Retry {
-    if (event.kind === "bad block") return retry(173, this.reply("NAK"));
+    if (event.kind === "bad block") return retry(ERROR.NAK_LIMIT, this.reply("NAK"));
     this.accepted();
-    return event.kind === "block" ? this.deliver(event.message, "ACK1") : retry(177, this.reply("NAK"));
+    return event.kind === "block" ? this.deliver(event.message, "ACK1") : retry(ERROR.OVERRUN, this.reply("NAK"));
   }
 
   #unanswered(): ErrorNumber {
-    return this.settings.errDiff ? 162 : 171;
+    return this.settings.errDiff ? ERROR.TIMED_OUT : ERROR.NO_RESPONSE;
   }
 
   /** CONTROL 14: one WACK, which the sender answers with ENQ. */
@@ -283,8 +285,8 @@ export class Exchange {
     const limit = this.channel.rules().retriesDelays ? undefined : 0;
     yield* this.send("WACK");
     return yield* this.follow((event) => {
-      if (event.kind === "ENQ") return { error: 0 };
-      return event.kind === "silence" ? retry(162) : this.otherwise(event, undefined, limit);
+      if (event.kind === "ENQ") return { error: ERROR.OK };
+      return event.kind === "silence" ? retry(ERROR.TIMED_OUT) : this.otherwise(event, undefined, limit);
     });
   }
 
@@ -293,8 +295,10 @@ export class Exchange {
     const { retriesDelays } = this.channel.rules();
     yield* this.send("TTD");
     return yield* this.follow((event) => {
-      if (event.kind === "NAK") return { error: 0 };
-      if (event.kind === "silence") return retry(retriesDelays ? this.#unanswered() : 171, this.send("TTD"));
+      if (event.kind === "NAK") return { error: ERROR.OK };
+      if (event.kind === "silence") {
+        return retry(retriesDelays ? this.#unanswered() : ERROR.NO_RESPONSE, this.send("TTD"));
+      }
       return this.otherwise(event, this.send("TTD"), retriesDelays ? undefined : 0);
     });
   }
@@ -304,6 +308,6 @@ export class Exchange {
     const { endings, monitored } = this.channel.rules();
     const event = yield* this.listen();
     const error = event.kind === "silence" ? 162 : endings[event.kind] ?? monitored[event.kind];
-    return error ? { error, event } : { error: 172, event, detail: causeOf(event) };
+    return error ? { error, event } : { error: ERROR.BAD_RESPONSE, event, detail: causeOf(event) };
   }
 }

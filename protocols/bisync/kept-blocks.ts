@@ -2,6 +2,7 @@
  * Multileaving's blocks that came between calls. A buffer that is sent again after silence can draw a second answer,
  * and whatever we send next acknowledges it, so the far end will not repeat it.
  */
+import { ERROR } from "../../base/errors.ts";
 import { type Link, MCW_BYTES } from "../protocol.ts";
 import type { Frame } from "./frame.ts";
 import type { Outcome } from "./turn.ts";
@@ -10,7 +11,7 @@ import type { Outcome } from "./turn.ts";
 const MOST_BLOCKS = 256;
 
 const OVERFLOW: Outcome = {
-  error: 177,
+  error: ERROR.OVERRUN,
   detail: `more than ${MOST_BLOCKS} blocks came between calls, and some are lost here`,
 };
 
@@ -27,7 +28,7 @@ export class KeptBlocks {
   overhear({ kind, message }: Frame): void {
     if (kind === "bad block" || kind === "long block") this.#sawDamage = true;
     if (kind !== "block") return;
-    if (this.count < MOST_BLOCKS) return void this.#outcomes.push({ error: 0, message });
+    if (this.count < MOST_BLOCKS) return void this.#outcomes.push({ error: ERROR.OK, message });
     this.link.count("noBuffer");
     if (this.#outcomes.at(-1) !== OVERFLOW) this.#outcomes.push(OVERFLOW);
   }
@@ -35,7 +36,9 @@ export class KeptBlocks {
   /** The call's outcome if the oldest block does not fit it. The block then stays. */
   tooLongFor(readCount: number): Outcome | undefined {
     const needed = MCW_BYTES + (this.#outcomes[0]?.message?.length ?? 0);
-    if (needed > readCount) return { error: 177, detail: `a block is waiting that needs a read count of ${needed}` };
+    if (needed > readCount) {
+      return { error: ERROR.OVERRUN, detail: `a block is waiting that needs a read count of ${needed}` };
+    }
   }
 
   take(): Outcome {

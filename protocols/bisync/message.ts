@@ -1,6 +1,6 @@
 /** Envoy's buffers: building one from a payload, checking one before it is sent, and taking a received one apart. */
 import { concat, sameBytes } from "../../base/bytes.ts";
-import { Refusal } from "../../base/errors.ts";
+import { ERROR, Refusal } from "../../base/errors.ts";
 import { mcwOf } from "../address-list.ts";
 import { DLE, ENQ, EOT, ETB, ETX, ITB, NAK, SOH, spell, STX, SYN } from "../ascii.ts";
 import type { Content, Payload } from "../payload.ts";
@@ -64,7 +64,7 @@ export function compose(payload: Payload, settings: Settings, entries: boolean):
 }
 
 function malformed(reason: string): Refusal {
-  return new Refusal(161, `message: ${reason}`);
+  return new Refusal(ERROR.BAD_MESSAGE, `message: ${reason}`);
 }
 
 /** Refuses with 161 a buffer that is not one block that this line can send. */

@@ -1,4 +1,5 @@
 /** Multileaving: no bids and no alternation. Each side answers whatever it receives with a block or ACK0. */
+import { ERROR } from "../../base/errors.ts";
 import type { Procedure } from "../procedure.ts";
 import { encodeBlock, encodeSequence } from "./encoder.ts";
 import type { Exchange } from "./exchange.ts";
@@ -31,26 +32,29 @@ export function* multileave(
       case "block":
       case "ACK0":
         if (wire) exchange.accepted(!sequence);
-        return event.kind === "block" ? exchange.deliver(message) : { error: 0, message };
+        return event.kind === "block" ? exchange.deliver(message) : { error: ERROR.OK, message };
       case "SOH ENQ":
       case "ENQ":
-        return { error: 166, message };
+        return { error: ERROR.ENQ_RECEIVED, message };
       case "EOT":
-        return { error: 163, message };
+        return { error: ERROR.EOT_RECEIVED, message };
       case "DLE EOT":
-        return { error: 164 };
+        return { error: ERROR.DISCONNECT_RECEIVED };
       case "NAK":
         exchange.refused();
-        return retry(sequence === "SOH ENQ" ? 168 : 173, again());
+        return retry(sequence === "SOH ENQ" ? ERROR.NAK_TO_BID : ERROR.NAK_LIMIT, again());
       case "bad block":
       case "long block":
       case "ACK1":
         exchange.doubt();
-        return retry(event.kind === "ACK1" ? 175 : event.kind === "bad block" ? 173 : 177, exchange.send("NAK"));
+        return retry(
+          event.kind === "ACK1" ? ERROR.WRONG_ACK : event.kind === "bad block" ? ERROR.NAK_LIMIT : ERROR.OVERRUN,
+          exchange.send("NAK"),
+        );
       case "silence":
-        return retry(162, again());
+        return retry(ERROR.TIMED_OUT, again());
       default:
-        return { error: 172, message, detail: causeOf(event) };
+        return { error: ERROR.BAD_RESPONSE, message, detail: causeOf(event) };
     }
   }, readCount);
 }

@@ -10,7 +10,7 @@
  * Nothing is answered between calls. The end of a transmission is kept for the next call to report, and a bid is kept
  * for one timeout, after which the far end has either repeated it or given up. Multileaving keeps blocks too.
  */
-import { type ErrorNumber, Refusal } from "../../base/errors.ts";
+import { ERROR, type ErrorNumber, Refusal } from "../../base/errors.ts";
 import type { Payload } from "../payload.ts";
 import { atOnce, type Procedure } from "../procedure.ts";
 import {
@@ -34,14 +34,14 @@ import { BisyncStation, CONTROLS } from "./station.ts";
 import type { Outcome } from "./turn.ts";
 
 const STANDARD: Rules = {
-  endings: { "EOT": 163, "DLE EOT": 164 },
+  endings: { "EOT": ERROR.EOT_RECEIVED, "DLE EOT": ERROR.DISCONNECT_RECEIVED },
   wacks: Infinity,
   enqsToBlock: 0,
   enqsForReply: Infinity,
   lossProvedAfter: ["silence", "garbled"],
   enqFetchesTextReply: true,
   retriesDelays: true,
-  monitored: { RVI: 165, ENQ: 166, NAK: 168, WACK: 169 },
+  monitored: { RVI: ERROR.RVI_RECEIVED, ENQ: ERROR.ENQ_RECEIVED, NAK: ERROR.NAK_TO_BID, WACK: ERROR.WACK_TO_BID },
 };
 
 const SWIFT: Rules = {
@@ -53,7 +53,13 @@ const SWIFT: Rules = {
 };
 
 /** The failures of a block that give the line up again, when the same call has just bid for it. */
-const UNDO_BID: readonly ErrorNumber[] = [162, 171, 172, 173, 177];
+const UNDO_BID: readonly ErrorNumber[] = [
+  ERROR.TIMED_OUT,
+  ERROR.NO_RESPONSE,
+  ERROR.BAD_RESPONSE,
+  ERROR.NAK_LIMIT,
+  ERROR.OVERRUN,
+];
 /** These go ahead although an EOT or DLE EOT is waiting to be reported. */
 const CLOSING_CONTROLS: readonly number[] = [CONTROLS.eot, CONTROLS.hangup, CONTROLS.disconnect];
 
@@ -136,7 +142,7 @@ export class PointToPoint extends BisyncStation {
   }
 
   *#blockBeforeEnding(call: CallOf<"read" | "writeread">, ending: Outcome): Procedure<Outcome> {
-    const buffer = call.kind === "writeread" && ending.error === 163 ? call.buffer.message : undefined;
+    const buffer = call.kind === "writeread" && ending.error === ERROR.EOT_RECEIVED ? call.buffer.message : undefined;
     const before = this.#keptBlocks.count;
     const outcome = yield* multileave(this.exchange, this.#keptBlocks, call.readCount, buffer);
     this.#blocksBeforeEnding -= before - this.#keptBlocks.count;
@@ -146,9 +152,12 @@ export class PointToPoint extends BisyncStation {
   *#droppingLinkAfter(procedure: Procedure<Outcome>): Procedure<Outcome> {
     const outcome = yield* procedure;
     const { error, event } = outcome;
-    const exceedsSwiftLimit = error === 174 || (error === 173 && event?.kind === "TTD" && this.settings.swift);
-    if (error === 164 || error === 170 || exceedsSwiftLimit) this.#disconnect(this.settings.switched);
-    if (error === 170) this.state = "DISCONNECT";
+    const exceedsSwiftLimit = error === ERROR.WACK_TO_TEXT ||
+      (error === ERROR.NAK_LIMIT && event?.kind === "TTD" && this.settings.swift);
+    if (error === ERROR.DISCONNECT_RECEIVED || error === ERROR.NO_ID || exceedsSwiftLimit) {
+      this.#disconnect(this.settings.switched);
+    }
+    if (error === ERROR.NO_ID) this.state = "DISCONNECT";
     return outcome;
   }
 
@@ -182,12 +191,12 @@ export class PointToPoint extends BisyncStation {
     this.#keptBid = undefined;
     const taken = kept && kept.message.length + MCW_BYTES <= readCount ? takeBid(kept, this.#needsId) : undefined;
     const outcome = taken ?? (yield* awaitBid(this.exchange, readCount, this.#needsId));
-    if (outcome.error !== 0 || outcome.message) return outcome;
+    if (outcome.error !== ERROR.OK || outcome.message) return outcome;
     return this.#afterReceiving(yield* this.readFirstBlock(readCount));
   }
 
   #afterReceiving(outcome: Outcome): Outcome {
-    if (outcome.error !== 0) this.state = "CONTROL";
+    if (outcome.error !== ERROR.OK) this.state = "CONTROL";
     return outcome;
   }
 
@@ -209,7 +218,10 @@ export class PointToPoint extends BisyncStation {
       return this.#exchangeId(id, call.readCount);
     }
     if (this.#needsId) {
-      throw new Refusal(160, "IDs come first: WRITEREAD an ID of 1 to 16 characters and ENQ, or READ the caller's");
+      throw new Refusal(
+        ERROR.WRONG_STATE,
+        "IDs come first: WRITEREAD an ID of 1 to 16 characters and ENQ, or READ the caller's",
+      );
     }
     if (call.kind === "write") this.requireState("WRITE", "CONTROL", "WRITE", "DISCONNECT");
     else this.refuseSecondTextReply();
@@ -223,14 +235,14 @@ export class PointToPoint extends BisyncStation {
     const bids = this.state === "CONTROL";
     if (bids) {
       const answer = this.#mustYield() ? YIELDED : yield* bid(this.exchange);
-      if (answer.error !== 0) return answer;
+      if (answer.error !== ERROR.OK) return answer;
       this.state = "WRITE";
     }
     if (bids || this.state === "READ") this.exchange.expected = "ACK1";
     const outcome = yield* this.sendBlock(call);
     const { error, event } = outcome;
     const replyFailed = call.kind === "writeread" && (event?.kind === "bad block" || event?.kind === "long block");
-    if (error === 163 || replyFailed || (bids && UNDO_BID.includes(error))) this.state = "CONTROL";
+    if (error === ERROR.EOT_RECEIVED || replyFailed || (bids && UNDO_BID.includes(error))) this.state = "CONTROL";
     return outcome;
   }
 
@@ -243,10 +255,10 @@ export class PointToPoint extends BisyncStation {
     }
     this.#idPending = false;
     const outcome = yield* this.readFirstBlock(readCount, id);
-    if (outcome.error === 0 || outcome.error === 163) this.delivery = "yes";
+    if (outcome.error === ERROR.OK || outcome.error === ERROR.EOT_RECEIVED) this.delivery = "yes";
     this.#afterReceiving(outcome);
     // With EOT the caller accepts our ID, and has nothing to send.
-    return outcome.error === 163 ? { error: 0 } : outcome;
+    return outcome.error === ERROR.EOT_RECEIVED ? { error: ERROR.OK } : outcome;
   }
 
   *#call(id: Uint8Array, readCount: number): Procedure<Outcome> {
@@ -266,9 +278,9 @@ export class PointToPoint extends BisyncStation {
     const bid = !buffer || this.#mustYield() ? this.#freshBid() : undefined;
     this.#keptBid = undefined;
     this.state = "CONVERSATIONAL";
-    if (bid && this.#keptBlocks.count === 0) return { error: 166, message: bid.message };
+    if (bid && this.#keptBlocks.count === 0) return { error: ERROR.ENQ_RECEIVED, message: bid.message };
     const outcome = yield* multileave(this.exchange, this.#keptBlocks, readCount, buffer);
-    if (outcome.error === 162) this.state = "CONTROL";
+    if (outcome.error === ERROR.TIMED_OUT) this.state = "CONTROL";
     return this.#keptBlocks.notingDamage(outcome);
   }
 
@@ -287,7 +299,7 @@ export class PointToPoint extends BisyncStation {
       yield* this.exchange.send("DLE EOT");
     }
     this.#disconnect(this.settings.dropDtr);
-    return { error: 0 };
+    return { error: ERROR.OK };
   }
 
   protected override *raiseDtr(waitForDsr: boolean): Procedure<Outcome> {
@@ -301,13 +313,13 @@ export class PointToPoint extends BisyncStation {
     const { state } = this;
     const isBid = frame.kind === "ENQ" || frame.kind === "id ENQ" || (frame.kind === "SOH ENQ" && this.#isMultileaving);
     if (frame.kind === "DLE EOT" && state !== "DISCONNECT") {
-      this.#keepEnding({ error: 164 });
+      this.#keepEnding({ error: ERROR.DISCONNECT_RECEIVED });
       this.#disconnect(this.settings.switched);
     } else if (frame.kind === "EOT") {
       this.#keptBid = undefined;
-      if (state === "CONVERSATIONAL") this.#keepEnding({ error: 163, message: frame.message });
+      if (state === "CONVERSATIONAL") this.#keepEnding({ error: ERROR.EOT_RECEIVED, message: frame.message });
       if (state !== "READ" && state !== "WRITE") return;
-      this.#keepEnding({ error: 163 });
+      this.#keepEnding({ error: ERROR.EOT_RECEIVED });
       this.state = "CONTROL";
     } else if (isBid && state === "CONTROL") {
       this.#keptBid = { frame, at: this.link.clock.now() };
@@ -337,9 +349,9 @@ export class PointToPoint extends BisyncStation {
   protected override cutShort(call: Call, error: ErrorNumber, cut: Cut): Completion {
     if (this.#halting) {
       this.#halting = false;
-      return super.cutShort(call, 162, cut);
+      return super.cutShort(call, ERROR.TIMED_OUT, cut);
     }
-    const isModemFault = error === 140 && cut !== "port";
+    const isModemFault = error === ERROR.MODEM_ERROR && cut !== "port";
     return isModemFault ? this.completion(call, { error }) : super.cutShort(call, error, cut);
   }
 

@@ -2,7 +2,7 @@
  * What the three BISYNC roles do alike around the exchange: taking input, the READ state's flags, the CONTROL
  * operations they share, and the form of a completion.
  */
-import { type ErrorNumber, Refusal } from "../../base/errors.ts";
+import { ERROR, type ErrorNumber, Refusal } from "../../base/errors.ts";
 import { Dialogue } from "../dialogue.ts";
 import { atOnce, type Procedure } from "../procedure.ts";
 import {
@@ -82,7 +82,7 @@ export abstract class BisyncStation extends Dialogue<Frame> {
     const count = MCW_BYTES + (message?.length ?? 0);
     if (count <= call.readCount) return { error, mcw, count, message, detail };
     // Multileaving delivers control sequences, which the smallest read counts have no room for.
-    return { error: error || 177, mcw, count: MCW_BYTES, detail };
+    return { error: error || ERROR.OVERRUN, mcw, count: MCW_BYTES, detail };
   }
 
   protected override cutShort(call: Call, error: ErrorNumber, _cut: Cut): Completion {
@@ -91,7 +91,9 @@ export abstract class BisyncStation extends Dialogue<Frame> {
   }
 
   protected requireState(what: string, ...allowed: LineState[]): void {
-    if (!allowed.includes(this.state)) throw new Refusal(160, `${what} is not allowed in the ${this.state} state`);
+    if (!allowed.includes(this.state)) {
+      throw new Refusal(ERROR.WRONG_STATE, `${what} is not allowed in the ${this.state} state`);
+    }
   }
 
   protected enterRead(): void {
@@ -118,7 +120,10 @@ export abstract class BisyncStation extends Dialogue<Frame> {
 
   protected refuseSecondTextReply(): void {
     if (this.state === "READ" && this.#justRepliedWithText) {
-      throw new Refusal(160, "a station may not reply with text twice running: READ to acknowledge the block");
+      throw new Refusal(
+        ERROR.WRONG_STATE,
+        "a station may not reply with text twice running: READ to acknowledge the block",
+      );
     }
   }
 
@@ -137,7 +142,7 @@ export abstract class BisyncStation extends Dialogue<Frame> {
     this.needModem();
     this.state = "CONTROL";
     yield* this.exchange.send("EOT");
-    return { error: 0 };
+    return { error: ERROR.OK };
   }
 
   /** CONTROL 11, 13 to 17 and 20. */
@@ -147,18 +152,18 @@ export abstract class BisyncStation extends Dialogue<Frame> {
         return this.sendEot();
       case CONTROLS.wack:
         this.requireState("WACK", "READ");
-        return this.#await(this.exchange.delayReply(), (error) => error !== 0);
+        return this.#await(this.exchange.delayReply(), (error) => error !== ERROR.OK);
       case CONTROLS.rvi:
         this.requireState("RVI", "READ");
-        if (this.#rvi !== "unused") throw new Refusal(160, "RVI is allowed once in a transmission");
+        if (this.#rvi !== "unused") throw new Refusal(ERROR.WRONG_STATE, "RVI is allowed once in a transmission");
         this.#rvi = "armed";
-        return atOnce({ error: 0 });
+        return atOnce({ error: ERROR.OK });
       case CONTROLS.ttd:
         this.requireState("TTD", "WRITE");
-        return this.#await(this.exchange.delayBlock(), (error) => error === 163);
+        return this.#await(this.exchange.delayBlock(), (error) => error === ERROR.EOT_RECEIVED);
       case CONTROLS.monitor:
         this.requireState("monitoring", ...this.monitorStates);
-        return this.#await(this.exchange.monitor(), (error) => error === 163);
+        return this.#await(this.exchange.monitor(), (error) => error === ERROR.EOT_RECEIVED);
       default:
         return this.raiseDtr(waitsForDsr(call));
     }
@@ -177,7 +182,7 @@ export abstract class BisyncStation extends Dialogue<Frame> {
 
   protected *raiseDtr(waitForDsr: boolean): Procedure<Outcome> {
     yield* this.connect(waitForDsr);
-    return { error: 0 };
+    return { error: ERROR.OK };
   }
 
   override configure(settings: Settings, source?: number): void {

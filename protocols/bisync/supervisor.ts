@@ -8,7 +8,7 @@
  * No failure sends EOT, since the next poll or select begins with one. Between calls nothing is answered, and only
  * an EOT in mid-transmission is kept, as the answer to the next call.
  */
-import { type ErrorNumber, Refusal } from "../../base/errors.ts";
+import { ERROR, type ErrorNumber, Refusal } from "../../base/errors.ts";
 import { ENTRY_MASK } from "../address-list.ts";
 import type { Payload } from "../payload.ts";
 import { PollList, SPECIFIC_POLL } from "../poll-list.ts";
@@ -23,7 +23,7 @@ import { checkBlock, compose } from "./message.ts";
 import { BisyncStation, CONTROLS, DIALOGUE_CONTROLS } from "./station.ts";
 import { type Outcome, retry } from "./turn.ts";
 
-const RULES: Rules = { ...MULTIPOINT_RULES, endings: { EOT: 163 }, wacks: 0 };
+const RULES: Rules = { ...MULTIPOINT_RULES, endings: { EOT: ERROR.EOT_RECEIVED }, wacks: 0 };
 const PATIENT_RULES: Rules = { ...RULES, wacks: Infinity };
 
 export class Supervisor extends BisyncStation {
@@ -39,7 +39,9 @@ export class Supervisor extends BisyncStation {
   }
 
   override defineList(definition: ListDefinition): void {
-    if (this.busy) throw new Refusal(27, "the list cannot be replaced while an operation is pending");
+    if (this.busy) {
+      throw new Refusal(ERROR.OPERATION_PENDING, "the list cannot be replaced while an operation is pending");
+    }
     this.#list.define(definition);
   }
 
@@ -78,7 +80,9 @@ export class Supervisor extends BisyncStation {
   #planWrite(call: CallOf<"write" | "writeread">): Procedure<Outcome> {
     const { mcw, message } = call.buffer;
     const selects = call.kind === "write" && this.state === "CONTROL";
-    if (selects && mcw === undefined) throw new Refusal(29, "give the `entry` of the station to select");
+    if (selects && mcw === undefined) {
+      throw new Refusal(ERROR.MISSING_PARAMETER, "give the `entry` of the station to select");
+    }
     this.#list.requireDefined();
     const entry = (mcw ?? 0) & ENTRY_MASK;
     const address = selects ? this.#list.addressToSelect(entry) : undefined;
@@ -92,7 +96,7 @@ export class Supervisor extends BisyncStation {
 
   #reportKeptEot(): Procedure<Outcome> {
     this.state = "CONTROL";
-    return atOnce({ error: 163 });
+    return atOnce({ error: ERROR.EOT_RECEIVED });
   }
 
   *#read(readCount: number): Procedure<Outcome> {
@@ -101,9 +105,9 @@ export class Supervisor extends BisyncStation {
     if (this.state !== "READ") this.mcw = this.#list.lastPolled;
     this.needModem();
     if (this.state === "READ") {
-      const outcome: Outcome = this.#keptEot ? { error: 163 } : yield* this.readNextBlock(readCount);
-      if (outcome.error !== 0) this.state = "CONTROL";
-      if (outcome.error !== 163 || !this.settings.pollOnEot) return outcome;
+      const outcome: Outcome = this.#keptEot ? { error: ERROR.EOT_RECEIVED } : yield* this.readNextBlock(readCount);
+      if (outcome.error !== ERROR.OK) this.state = "CONTROL";
+      if (outcome.error !== ERROR.EOT_RECEIVED || !this.settings.pollOnEot) return outcome;
     } else if (this.state === "WRITE") {
       yield* this.sendEot();
     }
@@ -112,7 +116,7 @@ export class Supervisor extends BisyncStation {
       this.mcw = entry;
       return this.#poll(address, readCount);
     });
-    if (outcome.error === 0) this.enterRead();
+    if (outcome.error === ERROR.OK) this.enterRead();
     return outcome;
   }
 
@@ -132,18 +136,20 @@ export class Supervisor extends BisyncStation {
         case "block":
           return exchange.deliver(event.message, this.settings.firstAck === "ack0" ? "ACK0" : "ACK1");
         case "EOT":
-          return { error: 176 };
+          return { error: ERROR.POLLING_ENDED };
         case "silence":
-          return sentNak ? { error: 162 } : { error: 171, detail: "the station is skipped until it is restored" };
+          return sentNak
+            ? { error: ERROR.TIMED_OUT }
+            : { error: ERROR.NO_RESPONSE, detail: "the station is skipped until it is restored" };
         case "bad block":
         case "TTD":
-          return retry(173, exchange.reply("NAK"));
+          return retry(ERROR.NAK_LIMIT, exchange.reply("NAK"));
         case "long block":
-          return retry(177, exchange.reply("NAK"));
+          return retry(ERROR.OVERRUN, exchange.reply("NAK"));
         case "ENQ":
-          return retry(sentNak ? 173 : 172, exchange.reply("NAK"));
+          return retry(sentNak ? ERROR.NAK_LIMIT : ERROR.BAD_RESPONSE, exchange.reply("NAK"));
         default:
-          return retry(172, exchange.reply("NAK"));
+          return retry(ERROR.BAD_RESPONSE, exchange.reply("NAK"));
       }
     }, readCount);
   }
@@ -153,24 +159,24 @@ export class Supervisor extends BisyncStation {
     return yield* this.exchange.follow((event) => {
       switch (event.kind) {
         case "ACK0":
-          return { error: 0 };
+          return { error: ERROR.OK };
         case "RVI":
-          return { error: 165, detail: "the station is not ready, and the block was not sent" };
+          return { error: ERROR.RVI_RECEIVED, detail: "the station is not ready, and the block was not sent" };
         case "ENQ":
-          return { error: 166 };
+          return { error: ERROR.ENQ_RECEIVED };
         case "EOT":
-          return { error: 167 };
+          return { error: ERROR.EOT_TO_BID };
         case "NAK":
-          return { error: 168 };
+          return { error: ERROR.NAK_TO_BID };
         case "WACK":
-          return retry(169, this.exchange.send("ENQ"), this.settings.waitOnWackSelect ? Infinity : 0);
+          return retry(ERROR.WACK_TO_BID, this.exchange.send("ENQ"), this.settings.waitOnWackSelect ? Infinity : 0);
         case "silence":
-          return retry(171, this.#sendAddress(address));
+          return retry(ERROR.NO_RESPONSE, this.#sendAddress(address));
         case "ACK1":
-          return retry(175, this.#sendAddress(address));
+          return retry(ERROR.WRONG_ACK, this.#sendAddress(address));
         default:
           return retry(
-            event.kind.endsWith("block") || event.message.length > 2 ? 177 : 172,
+            event.kind.endsWith("block") || event.message.length > 2 ? ERROR.OVERRUN : ERROR.BAD_RESPONSE,
             this.#sendAddress(address),
           );
       }
@@ -185,16 +191,19 @@ export class Supervisor extends BisyncStation {
       const answer = yield* this.#select(address);
       exchange.expected = "ACK1";
       // The manual leaves the line in WRITE after the wrong ACK too.
-      if (answer.error === 0 || answer.error === 175) this.state = "WRITE";
-      if (answer.error !== 0) return answer;
+      if (answer.error === ERROR.OK || answer.error === ERROR.WRONG_ACK) this.state = "WRITE";
+      if (answer.error !== ERROR.OK) return answer;
     }
     const isReply = this.state === "READ";
     if (isReply) exchange.expected = undefined;
     const outcome = yield* this.sendBlock(call);
     const { error } = outcome;
-    const failed = error !== 0 && error !== 165;
-    if (error === 163 || error === 174 || (address && error === 172) || (isReply && failed)) this.state = "CONTROL";
-    return isReply && error === 171 ? { ...outcome, error: 162 } : outcome;
+    const failed = error !== ERROR.OK && error !== ERROR.RVI_RECEIVED;
+    if (
+      error === ERROR.EOT_RECEIVED || error === ERROR.WACK_TO_TEXT || (address && error === ERROR.BAD_RESPONSE) ||
+      (isReply && failed)
+    ) this.state = "CONTROL";
+    return isReply && error === ERROR.NO_RESPONSE ? { ...outcome, error: ERROR.TIMED_OUT } : outcome;
   }
 
   protected override overhear(frame: Frame): void {

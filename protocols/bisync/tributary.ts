@@ -9,7 +9,7 @@
  * An EOT or any address between calls shows that the supervisor has moved on, and that we must not speak any more.
  */
 import { sameBytes } from "../../base/bytes.ts";
-import type { ErrorNumber } from "../../base/errors.ts";
+import { ERROR, type ErrorNumber } from "../../base/errors.ts";
 import { AddressList } from "../address-list.ts";
 import type { Payload } from "../payload.ts";
 import { atOnce, type Procedure } from "../procedure.ts";
@@ -28,8 +28,8 @@ const REFUSALS = ["RVI", "WACK", "NAK"] as const;
 
 const RULES: Rules = {
   ...MULTIPOINT_RULES,
-  endings: { EOT: 163, address: 163 },
-  endingsOfInput: { ACK0: 163, ACK1: 163, RVI: 163 },
+  endings: { EOT: ERROR.EOT_RECEIVED, address: ERROR.EOT_RECEIVED },
+  endingsOfInput: { ACK0: ERROR.EOT_RECEIVED, ACK1: ERROR.EOT_RECEIVED, RVI: ERROR.EOT_RECEIVED },
   wacks: Infinity,
 };
 
@@ -88,7 +88,10 @@ export class Tributary extends BisyncStation {
 
   #reportMissedTurn(): Procedure<Outcome> {
     this.#missedTurn = false;
-    return atOnce({ error: 163, detail: "the supervisor had moved on before this call, so nothing was sent" });
+    return atOnce({
+      error: ERROR.EOT_RECEIVED,
+      detail: "the supervisor had moved on before this call, so nothing was sent",
+    });
   }
 
   *#read(readCount: number): Procedure<Outcome> {
@@ -96,18 +99,18 @@ export class Tributary extends BisyncStation {
     this.needModem();
     // After a failure the supervisor may be talking to another station, which our EOT would cut off.
     if (this.state === "WRITE" && !this.#writeFailed) yield* this.sendEot();
-    let outcome: Outcome = this.state === "READ" ? yield* this.readNextBlock(readCount) : { error: 163 };
-    while (outcome.error === 163) {
+    let outcome: Outcome = this.state === "READ" ? yield* this.readNextBlock(readCount) : { error: ERROR.EOT_RECEIVED };
+    while (outcome.error === ERROR.EOT_RECEIVED) {
       this.state = "CONTROL";
       if ((yield* this.#awaitTurn(outcome.event)) === "poll") {
         this.state = "WRITE";
         this.exchange.expected = undefined;
-        return { error: 166 };
+        return { error: ERROR.ENQ_RECEIVED };
       }
       outcome = yield* this.readFirstBlock(readCount);
-      if (outcome.error === 0) this.mcw |= FIRST_BLOCK;
+      if (outcome.error === ERROR.OK) this.mcw |= FIRST_BLOCK;
     }
-    if (outcome.error !== 0) this.state = "CONTROL";
+    if (outcome.error !== ERROR.OK) this.state = "CONTROL";
     return outcome;
   }
 
@@ -137,8 +140,8 @@ export class Tributary extends BisyncStation {
     this.needModem();
     if (this.state === "READ") this.exchange.expected = undefined;
     const outcome = yield* this.sendBlock(call);
-    this.#writeFailed = outcome.error !== 0 && outcome.error !== 165;
-    if (outcome.error === 163) this.state = "CONTROL";
+    this.#writeFailed = outcome.error !== ERROR.OK && outcome.error !== ERROR.RVI_RECEIVED;
+    if (outcome.error === ERROR.EOT_RECEIVED) this.state = "CONTROL";
     return outcome;
   }
 

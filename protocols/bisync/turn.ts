@@ -3,7 +3,7 @@
  * A table is written as a function from the event to its row.
  */
 import { NO_BYTES } from "../../base/bytes.ts";
-import type { ErrorNumber } from "../../base/errors.ts";
+import { ERROR, type ErrorNumber } from "../../base/errors.ts";
 import type { Procedure } from "../procedure.ts";
 import type { Link } from "../protocol.ts";
 import { Retries } from "../retries.ts";
@@ -58,7 +58,9 @@ export function* follow(
     const row = table(event);
     if (!("failure" in row)) return { event, ...row };
     // Damaged frames were counted as they came; this is a sound one at the wrong moment.
-    if (row.failure === 172 && event.kind !== "garbled" && event.kind !== "bad block") link.count("formatErrors");
+    if (row.failure === ERROR.BAD_RESPONSE && event.kind !== "garbled" && event.kind !== "bad block") {
+      link.count("formatErrors");
+    }
     if (!(row.limit === undefined ? counter.take() : inARow <= row.limit)) {
       return { error: row.failure, event, detail: causeOf(event) };
     }

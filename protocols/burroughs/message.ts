@@ -1,6 +1,6 @@
 /** Burroughs messages as application buffers: `[DLE bl#] [SOH heading] [STX text] end`. */
 import { concat } from "../../base/bytes.ts";
-import { Refusal } from "../../base/errors.ts";
+import { ERROR, Refusal } from "../../base/errors.ts";
 import { DLE, ENQ, EOT, ETB, ETX, hex, SOH, STX, SYN } from "../ascii.ts";
 import type { Content, Payload } from "../payload.ts";
 import type { Outgoing } from "../protocol.ts";
@@ -41,7 +41,7 @@ function flawIn(message: Uint8Array): string | undefined {
 /** Refuses with 161 a buffer that has none of the protocol's forms. */
 export function checkMessage(message: Uint8Array): void {
   const flaw = flawIn(message);
-  if (flaw) throw new Refusal(161, `message: ${flaw}`);
+  if (flaw) throw new Refusal(ERROR.BAD_MESSAGE, `message: ${flaw}`);
 }
 
 export function explain(message: Uint8Array): Content {

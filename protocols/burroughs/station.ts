@@ -6,7 +6,7 @@
  * There is one kind of ACK, and ENQ asks for the last reply again. So when a message is lost whole, the ACK of the one
  * before it passes for its own. Such a WRITE ends with 0, as Envoy's does, but its delivery is `unknown`.
  */
-import { type ErrorNumber, Refusal } from "../../base/errors.ts";
+import { ERROR, type ErrorNumber, Refusal } from "../../base/errors.ts";
 import { Dialogue } from "../dialogue.ts";
 import type { Payload } from "../payload.ts";
 import { atOnce, type Procedure } from "../procedure.ts";
@@ -62,7 +62,7 @@ export class Burroughs extends Dialogue<Frame> {
       case "control":
         return this.#planControl(call);
       case "writeread":
-        throw new Refusal(2, "a burroughs line has no WRITEREAD");
+        throw new Refusal(ERROR.NOT_OFFERED, "a burroughs line has no WRITEREAD");
     }
   }
 
@@ -106,7 +106,7 @@ export class Burroughs extends Dialogue<Frame> {
   *#read(readCount: number): Procedure<Completion> {
     this.needModem();
     if (this.state === "READ") {
-      if (this.#overheardEot) return this.#fail(163);
+      if (this.#overheardEot) return this.#fail(ERROR.EOT_RECEIVED);
       const reply = this.#isRviArmed && !this.#hasYielded ? "RVI" : "ACK";
       if (reply === "RVI") this.#isRviArmed = false;
       this.#hasYielded = false;
@@ -125,10 +125,10 @@ export class Burroughs extends Dialogue<Frame> {
     while (true) {
       const answer = yield* this.#awaitAnswer();
       if (answer === "ENQ") return;
-      if (answer === "silence") return this.#isHalted ? 162 : 171;
-      if (answer === "EOT") return 163;
+      if (answer === "silence") return this.#isHalted ? ERROR.TIMED_OUT : ERROR.NO_RESPONSE;
+      if (answer === "EOT") return ERROR.EOT_RECEIVED;
       if (answer !== "overrun") return this.#improper(answer);
-      if (!retries.take()) return 177;
+      if (!retries.take()) return ERROR.OVERRUN;
     }
   }
 
@@ -138,7 +138,7 @@ export class Burroughs extends Dialogue<Frame> {
     while (true) {
       const frame = this.#isHalted ? undefined : yield* this.listen();
       if (!frame) {
-        if (this.#isHalted || !retries.take()) return this.#fail(162);
+        if (this.#isHalted || !retries.take()) return this.#fail(ERROR.TIMED_OUT);
         continue;
       }
       const { kind, characters } = frame;
@@ -146,12 +146,14 @@ export class Burroughs extends Dialogue<Frame> {
       const count = MCW_BYTES + characters.length;
       if (kind === "message" && count <= readCount) {
         this.link.count("messagesReceived");
-        return { error: 0, mcw: 0, count, message: characters };
+        return { error: ERROR.OK, mcw: 0, count, message: characters };
       }
-      if (kind === "EOT") return this.#fail(163);
+      if (kind === "EOT") return this.#fail(ERROR.EOT_RECEIVED);
       if (kind !== "message" && kind !== "damaged" && kind !== "ENQ") return this.#fail(this.#improper(kind));
       if (kind === "message") this.link.count("textErrors");
-      if (!retries.take()) return this.#fail(kind === "ENQ" ? 162 : kind === "damaged" ? 173 : 177);
+      if (!retries.take()) {
+        return this.#fail(kind === "ENQ" ? ERROR.TIMED_OUT : kind === "damaged" ? ERROR.NAK_LIMIT : ERROR.OVERRUN);
+      }
       if (kind !== "ENQ") reply = "NAK";
       crossesUntil = yield* this.#reply(reply);
     }
@@ -182,7 +184,7 @@ export class Burroughs extends Dialogue<Frame> {
 
   *#write(message: Uint8Array): Procedure<Completion> {
     this.needModem();
-    if (this.state === "WRITE" && this.#overheardEot) return this.#fail(163);
+    if (this.state === "WRITE" && this.#overheardEot) return this.#fail(ERROR.EOT_RECEIVED);
     const failure = this.state === "WRITE" ? undefined : yield* this.#bid();
     return failure ?? (yield* this.#sendMessage(message));
   }
@@ -198,14 +200,16 @@ export class Burroughs extends Dialogue<Frame> {
       if (answer === "ENQ" && this.settings.station === "secondary") return this.#yieldLine();
       if (answer === "ENQ" || (answer === "silence" && isContended)) {
         isContended = true;
-        if (!retries.take()) return this.#fail(166);
+        if (!retries.take()) return this.#fail(ERROR.ENQ_RECEIVED);
       } else if (answer === "overrun") {
-        if (!retries.take()) return this.#fail(177);
+        if (!retries.take()) return this.#fail(ERROR.OVERRUN);
         yield* this.#saySequence("ENQ");
       } else if (answer === "RVI" || answer === "garbled") {
         return this.#fail(this.#improper(answer));
       } else {
-        return this.#fail(answer === "silence" ? 171 : answer === "EOT" ? 167 : 168);
+        return this.#fail(
+          answer === "silence" ? ERROR.NO_RESPONSE : answer === "EOT" ? ERROR.EOT_TO_BID : ERROR.NAK_TO_BID,
+        );
       }
     }
     this.#lastReply = "ACK";
@@ -213,7 +217,7 @@ export class Burroughs extends Dialogue<Frame> {
   }
 
   #yieldLine(): Completion {
-    const completion = this.#fail(166, "READ");
+    const completion = this.#fail(ERROR.ENQ_RECEIVED, "READ");
     this.#hasYielded = true;
     return completion;
   }
@@ -226,17 +230,19 @@ export class Burroughs extends Dialogue<Frame> {
       this.delivery = "unknown";
       yield* isAsking ? this.#saySequence("ENQ") : this.say(wire);
       const answer = yield* this.#awaitAnswer();
-      if (answer === "EOT") return this.#fail(163);
+      if (answer === "EOT") return this.#fail(ERROR.EOT_RECEIVED);
       if (answer === "ENQ") return this.#fail(this.#improper(answer));
       if (answer === "ACK" || answer === "RVI") {
         if (!isAsking || answer !== this.#lastReply) this.delivery = "yes";
         this.#lastReply = answer;
         this.link.count("messagesSent");
-        return { error: answer === "ACK" ? 0 : 165, mcw: 0, count: MCW_BYTES + message.length };
+        return { error: answer === "ACK" ? ERROR.OK : ERROR.RVI_RECEIVED, mcw: 0, count: MCW_BYTES + message.length };
       }
       isAsking = answer !== "NAK";
       if (answer === "NAK") [this.delivery, this.#lastReply] = ["no", answer];
-      if (!retries.take()) return this.#fail(answer === "NAK" ? 173 : answer === "overrun" ? 177 : 162);
+      if (!retries.take()) {
+        return this.#fail(answer === "NAK" ? ERROR.NAK_LIMIT : answer === "overrun" ? ERROR.OVERRUN : ERROR.TIMED_OUT);
+      }
     }
   }
 
@@ -245,7 +251,9 @@ export class Burroughs extends Dialogue<Frame> {
       case CONTROLS.eot:
         return this.#control(this.#release());
       case CONTROLS.rvi:
-        if (this.state !== "READ") throw new Refusal(160, "RVI answers a message, so it needs the READ state");
+        if (this.state !== "READ") {
+          throw new Refusal(ERROR.WRONG_STATE, "RVI answers a message, so it needs the READ state");
+        }
         this.#isRviArmed = true;
         return this.#control(atOnce(undefined));
       case CONTROLS.hangup:
@@ -259,7 +267,7 @@ export class Burroughs extends Dialogue<Frame> {
 
   *#control(action: Procedure<void>): Procedure<Completion> {
     yield* action;
-    return { error: 0, mcw: 0, count: 0 };
+    return { error: ERROR.OK, mcw: 0, count: 0 };
   }
 
   *#release(): Procedure<void> {

@@ -5,7 +5,7 @@
  * takes the oldest. A frame that is damaged, or finds no buffer free, is dropped and counted.
  */
 import { copyOf } from "../../base/bytes.ts";
-import { type ErrorNumber, Refusal } from "../../base/errors.ts";
+import { ERROR, type ErrorNumber, Refusal } from "../../base/errors.ts";
 import { ETB, ETX } from "../ascii.ts";
 import { encodeBlock, encodeSequence } from "../bisync/encoder.ts";
 import { formatOf } from "../bisync/format.ts";
@@ -72,13 +72,13 @@ export class FullDuplex extends StationBase {
       case "control":
         return this.#raiseDtr(waitsForDsr(call));
       case "writeread":
-        throw new Refusal(2, "a full-duplex line has no WRITEREAD");
+        throw new Refusal(ERROR.NOT_OFFERED, "a full-duplex line has no WRITEREAD");
     }
   }
 
   *#raiseDtr(waitForDsr: boolean): Procedure<Completion> {
     yield* this.connect(waitForDsr);
-    return { error: 0, mcw: 0, count: 0 };
+    return { error: ERROR.OK, mcw: 0, count: 0 };
   }
 
   #planWrite(message: Uint8Array): Procedure<Completion> {
@@ -92,28 +92,30 @@ export class FullDuplex extends StationBase {
     this.needModem();
     yield* this.transmitUnacknowledged(wire);
     if (isBlock) this.link.count("messagesSent");
-    return { error: 0, mcw: 0, count: MCW_BYTES + message.length };
+    return { error: ERROR.OK, mcw: 0, count: MCW_BYTES + message.length };
   }
 
   *#read(readCount: number): Procedure<Completion> {
     this.needModem();
     if (this.#queue.length === 0) yield* this.#awaitMessage();
     const oldest = this.#queue.shift();
-    if (!oldest) return failure(171);
-    if (oldest === "overrun") return failure(177, "the message was longer than a receive buffer: raise bufferWords");
+    if (!oldest) return failure(ERROR.NO_RESPONSE);
+    if (oldest === "overrun") {
+      return failure(ERROR.OVERRUN, "the message was longer than a receive buffer: raise bufferWords");
+    }
     const count = MCW_BYTES + oldest.message.length;
     if (count > readCount) {
       this.link.count("textErrors");
       this.link.input.dropped(oldest.message.length, "no room");
       this.#skipped = oldest.message.at(-1) === ETB || this.#inMessage;
-      return failure(177, `the message needed a read count of ${count}`);
+      return failure(ERROR.OVERRUN, `the message needed a read count of ${count}`);
     }
     const { message, isIncomplete } = oldest;
     const incomplete = isIncomplete || this.#skipped || undefined;
     this.#inMessage = message.at(-1) === ETB;
     this.#skipped &&= this.#inMessage;
     if (this.#inMessage || message.at(-1) === ETX) this.link.count("messagesReceived");
-    return { error: 0, mcw: 0, count, message, incomplete };
+    return { error: ERROR.OK, mcw: 0, count, message, incomplete };
   }
 
   /** Waits one timeout for a buffer to fill. A frame that is arriving by then may finish. */

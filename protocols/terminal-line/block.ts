@@ -1,6 +1,6 @@
 /** The blocks of ADM-2 and TINET: an opening character, text, ETX, and an LRC over all but the opening character. */
 import { concat } from "../../base/bytes.ts";
-import { Refusal } from "../../base/errors.ts";
+import { ERROR, Refusal } from "../../base/errors.ts";
 import { ACK, ENQ, EOT, ETX, NAK, SOH, spell, STX } from "../ascii.ts";
 import { blockCheck, sumOf } from "../block-check.ts";
 import type { Payload } from "../payload.ts";
@@ -36,13 +36,13 @@ export function asCarried(bytes: Uint8Array, settings: Settings): Uint8Array {
 
 /** `[SOH heading] STX text ETX`, from `text` or `data`. */
 export function frameBlock(payload: Payload, settings: Settings): Uint8Array {
-  if (payload.end === "ETB") throw new Refusal(590, `end: ${settings.protocol} lines have no ETB`);
+  if (payload.end === "ETB") throw new Refusal(ERROR.BAD_PARAMETER, `end: ${settings.protocol} lines have no ETB`);
   const highest = highestByte(settings);
   return frameText(payload, (code) => code <= highest && (isText(code) || (code > 0x7f && !!payload.data)));
 }
 
 export function malformed(reason: string): Refusal {
-  return new Refusal(161, `message: ${reason}`);
+  return new Refusal(ERROR.BAD_MESSAGE, `message: ${reason}`);
 }
 
 /** A written block as it goes on the wire. Refuses with 161 what is not exactly one block. */

@@ -6,7 +6,7 @@
  * character and after each LRC, and hands the piece to the protocol together with the characters that came before it.
  */
 import { concat } from "../../base/bytes.ts";
-import { Refusal } from "../../base/errors.ts";
+import { ERROR, Refusal } from "../../base/errors.ts";
 import { ACK, CAN, DEL, ENQ, EOT, ETX, NAK, NUL } from "../ascii.ts";
 import type { Content } from "../payload.ts";
 import { addressCharacter } from "./address.ts";
@@ -95,7 +95,7 @@ export abstract class Multidrop<State = unknown> {
   constructor(protected readonly options: MultidropOptions, private readonly openers: Openers, newState: () => State) {
     for (const [index, address] of options.addresses.entries()) {
       const character = addressCharacter(address, `addresses[${index}]`);
-      if (this.#terminals.has(character)) throw new Refusal(590, `addresses[${index}]: is given twice`);
+      if (this.#terminals.has(character)) throw new Refusal(ERROR.BAD_PARAMETER, `addresses[${index}]: is given twice`);
       const faults = { silent: false, busy: false, badChecks: 0, naks: 0, aborts: 0, lostAcks: 0, garbage: 0 };
       this.#terminals.set(character, { address, faults, queue: [], state: newState() });
     }
@@ -108,7 +108,9 @@ export abstract class Multidrop<State = unknown> {
   queue(address: string, input: OperatorInput): boolean {
     const terminal = this.#named(address);
     const encoded = this.encode(terminal, input);
-    if (encoded.length > LONGEST_BLOCK) throw new Refusal(21, `a terminal sends at most ${LONGEST_BLOCK} characters`);
+    if (encoded.length > LONGEST_BLOCK) {
+      throw new Refusal(ERROR.BAD_COUNT, `a terminal sends at most ${LONGEST_BLOCK} characters`);
+    }
     if (terminal.queue.length >= MOST_QUEUED_MESSAGES) return false;
     terminal.queue.push(encoded);
     return true;
@@ -135,7 +137,7 @@ export abstract class Multidrop<State = unknown> {
 
   #named(address: string): Terminal<State> {
     const terminal = this.#terminals.get(addressCharacter(address, "address"));
-    if (!terminal) throw new Refusal(590, `address: there is no terminal ${JSON.stringify(address)}`);
+    if (!terminal) throw new Refusal(ERROR.BAD_PARAMETER, `address: there is no terminal ${JSON.stringify(address)}`);
     return terminal;
   }
 

@@ -7,7 +7,7 @@
  * nothing is answered between calls.
  */
 import { NO_BYTES } from "../../base/bytes.ts";
-import { type ErrorNumber, Refusal } from "../../base/errors.ts";
+import { ERROR, type ErrorNumber, Refusal } from "../../base/errors.ts";
 import { ENTRY_MASK, type EntryFormat } from "../address-list.ts";
 import { NAK } from "../ascii.ts";
 import { Dialogue } from "../dialogue.ts";
@@ -58,7 +58,7 @@ export interface Dialect {
 
 /** Refuses with 29 a WRITE that names no terminal. */
 export function neededMcw(mcw: number | undefined): number {
-  if (mcw === undefined) throw new Refusal(29, "give the `entry` of the terminal");
+  if (mcw === undefined) throw new Refusal(ERROR.MISSING_PARAMETER, "give the `entry` of the terminal");
   return mcw;
 }
 
@@ -81,7 +81,7 @@ export abstract class TerminalSupervisor extends Dialogue<Reply> {
 
   /** What a call does first when a received block has not been acknowledged. A failure ends the call. */
   protected release(_call: Call): Procedure<Outcome> {
-    return atOnce({ error: 0 });
+    return atOnce({ error: ERROR.OK });
   }
 
   override defineList(definition: ListDefinition): void {
@@ -120,7 +120,7 @@ export abstract class TerminalSupervisor extends Dialogue<Reply> {
 
   *#control(procedure: Procedure<void>): Procedure<Completion> {
     yield* procedure;
-    return { error: 0, mcw: 0, count: 0 };
+    return { error: ERROR.OK, mcw: 0, count: 0 };
   }
 
   *#sendAlone(character: number): Procedure<void> {
@@ -134,8 +134,8 @@ export abstract class TerminalSupervisor extends Dialogue<Reply> {
     this.state = "CONTROL";
     this.#receiver.readCount = "readCount" in call ? call.readCount : maxTransfer(this.settings);
     this.needModem();
-    const released: Outcome = owesAcknowledgment ? yield* this.release(call) : { error: 0 };
-    const outcome = released.error === 0 ? yield* procedure : released;
+    const released: Outcome = owesAcknowledgment ? yield* this.release(call) : { error: ERROR.OK };
+    const outcome = released.error === ERROR.OK ? yield* procedure : released;
     if (outcome.message) {
       this.state = "READ";
       this.link.count("messagesReceived");
@@ -165,8 +165,10 @@ export abstract class TerminalSupervisor extends Dialogue<Reply> {
     return yield* this.list.poll(this.settings.pollIntervalMs, (address, entry) => {
       this.entry = entry;
       return this.phase(address, (reply) => {
-        if (reply.kind === "EOT") return { error: 176 };
-        if (reply.kind === "silence") return { error: 171, detail: "the terminal is skipped until it is restored" };
+        if (reply.kind === "EOT") return { error: ERROR.POLLING_ENDED };
+        if (reply.kind === "silence") {
+          return { error: ERROR.NO_RESPONSE, detail: "the terminal is skipped until it is restored" };
+        }
         return this.judgeInput(reply, this.dialect.afterOverrun === "NAK" ? SEND_NAK : address);
       });
     });
@@ -175,9 +177,9 @@ export abstract class TerminalSupervisor extends Dialogue<Reply> {
   /** The rows for a reply that should be a block. */
   protected judgeInput(reply: Reply, afterOverrun: Uint8Array): Verdict {
     const { kind, message, detail } = reply;
-    if (kind === "block") return { error: 0, message };
-    if (kind === "damaged") return { error: 173, detail, retry: SEND_NAK };
-    if (kind === "overrun") return { error: 177, detail, retry: afterOverrun };
+    if (kind === "block") return { error: ERROR.OK, message };
+    if (kind === "damaged") return { error: ERROR.NAK_LIMIT, detail, retry: SEND_NAK };
+    if (kind === "overrun") return { error: ERROR.OVERRUN, detail, retry: afterOverrun };
     return this.outOfPlace(reply, "a block or EOT");
   }
 
@@ -186,7 +188,10 @@ export abstract class TerminalSupervisor extends Dialogue<Reply> {
     // The receiver has counted the others.
     if (kind === "block" || kind === "ACK" || kind === "ENQ") this.link.count("formatErrors");
     const isBlock = kind === "block" || kind === "damaged" || kind === "overrun";
-    return { error: isBlock ? 177 : 172, detail: `got ${detail ?? (isBlock ? "a block" : kind)} in place of ${due}` };
+    return {
+      error: isBlock ? ERROR.OVERRUN : ERROR.BAD_RESPONSE,
+      detail: `got ${detail ?? (isBlock ? "a block" : kind)} in place of ${due}`,
+    };
   }
 
   /** The select sequence for a normal WRITE. A poll entry stands for the select entry of the same terminal. */
@@ -197,7 +202,9 @@ export abstract class TerminalSupervisor extends Dialogue<Reply> {
   protected selectEntry(mcw: number): number {
     const entry = mcw & ENTRY_MASK;
     const chosen = this.list.entry(entry).kind === "poll" ? entry + this.list.pollCount : entry;
-    if (chosen >= this.list.entries().length) throw new Refusal(590, `entry: poll entry ${entry} has no select entry`);
+    if (chosen >= this.list.entries().length) {
+      throw new Refusal(ERROR.BAD_PARAMETER, `entry: poll entry ${entry} has no select entry`);
+    }
     return chosen;
   }
 
@@ -234,7 +241,7 @@ export abstract class TerminalSupervisor extends Dialogue<Reply> {
   protected copyAccepted(): Outcome {
     this.delivery = "yes";
     this.link.count("messagesSent");
-    return { error: 0 };
+    return { error: ERROR.OK };
   }
 
   /** The answer to the `length` characters that began to go out at `beganAt`, and have now left. */

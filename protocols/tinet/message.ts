@@ -6,7 +6,7 @@
  *   write mask  STX id sequence "1" indicators {light length} {order data} ETX
  */
 import { concat } from "../../base/bytes.ts";
-import { Refusal } from "../../base/errors.ts";
+import { ERROR, Refusal } from "../../base/errors.ts";
 import { checkRange, mcwOf } from "../address-list.ts";
 import { ETX, spell, STX } from "../ascii.ts";
 import type { Content, Payload, TinetField } from "../payload.ts";
@@ -49,8 +49,8 @@ export function compose(payload: Payload, selectAddress: (mcw: number) => number
     return { mcw, message: frameBlock(payload, settings) };
   }
   const id = selectAddress(neededMcw(mcw)) - SELECT_OFFSET;
-  if (id < 0x20) throw new Refusal(590, "entry: its select address is not 16 above any poll address");
-  if (payload.end === "ETB") throw new Refusal(590, "end: tinet lines have no ETB");
+  if (id < 0x20) throw new Refusal(ERROR.BAD_PARAMETER, "entry: its select address is not 16 above any poll address");
+  if (payload.end === "ETB") throw new Refusal(ERROR.BAD_PARAMETER, "end: tinet lines have no ETB");
   const header = [
     id,
     digit("sequence", sequence),
@@ -66,7 +66,9 @@ function digit(field: string, value: number, most = 15): number {
 }
 
 function encodeMask(mask: NonNullable<Payload["mask"]>): number[] {
-  if (mask.length > MOST_PROMPTS) throw new Refusal(590, `mask: a terminal takes at most ${MOST_PROMPTS} prompts`);
+  if (mask.length > MOST_PROMPTS) {
+    throw new Refusal(ERROR.BAD_PARAMETER, `mask: a terminal takes at most ${MOST_PROMPTS} prompts`);
+  }
   return mask.flatMap(({ light, length = 0 }, index) => [
     digit(`mask[${index}].light`, light, HIGHEST_LIGHT),
     digit(`mask[${index}].length`, length),
@@ -76,10 +78,10 @@ function encodeMask(mask: NonNullable<Payload["mask"]>): number[] {
 function encodeField({ text, device = "terminal", light }: TinetField, name: string, inMask: boolean): Uint8Array {
   const characters = encodeFieldText(`${name}.text`, text);
   if (device !== "terminal") {
-    if (light !== undefined) throw new Refusal(590, `${name}.light: not for an auxiliary device`);
+    if (light !== undefined) throw new Refusal(ERROR.BAD_PARAMETER, `${name}.light: not for an auxiliary device`);
     return concat(ORDERS[device], characters);
   }
-  if (inMask) throw new Refusal(590, `${name}: only fields for aux1 and aux2 can go with a mask`);
+  if (inMask) throw new Refusal(ERROR.BAD_PARAMETER, `${name}: only fields for aux1 and aux2 can go with a mask`);
   return concat(SF, digit(`${name}.light`, light ?? 0, HIGHEST_LIGHT), characters);
 }
 

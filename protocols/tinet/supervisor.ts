@@ -7,6 +7,7 @@
  * poll, and a WRITE never asks with ENQ: it sends everything again.
  */
 import { concat } from "../../base/bytes.ts";
+import { ERROR } from "../../base/errors.ts";
 import { ENTRY_MASK } from "../address-list.ts";
 import { CAN, ENQ, EOT } from "../ascii.ts";
 import type { Payload } from "../payload.ts";
@@ -56,12 +57,15 @@ export class TinetSupervisor extends TerminalSupervisor {
           return this.copyAccepted();
         case "NAK":
           this.copyRefused();
-          return { error: 173, retry: wire };
+          return { error: ERROR.NAK_LIMIT, retry: wire };
         case "silence":
-          return { error: 162, detail: "the terminal did not answer the block", retry: wire };
+          return { error: ERROR.TIMED_OUT, detail: "the terminal did not answer the block", retry: wire };
         case "ENQ":
           // Nothing says what a terminal has done with a block that it answers so: the delivery stays unknown.
-          return { error: 166, detail: "the terminal answered the block with ENQ: check its id and its command" };
+          return {
+            error: ERROR.ENQ_RECEIVED,
+            detail: "the terminal answered the block with ENQ: check its id and its command",
+          };
         default:
           return { ...this.outOfPlace(reply, "the EOT that accepts the block"), retry: wire };
       }

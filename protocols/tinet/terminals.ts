@@ -6,7 +6,7 @@
  *         acknowledges the entry, ENQ erases it, and CAN keeps it for the next poll
  */
 import { concat } from "../../base/bytes.ts";
-import { Refusal } from "../../base/errors.ts";
+import { ERROR, Refusal } from "../../base/errors.ts";
 import { CAN, ENQ, EOT, ETX, NAK, STX } from "../ascii.ts";
 import type { TinetField, TinetIndicator } from "../payload.ts";
 import {
@@ -93,7 +93,9 @@ export class TinetTerminals extends Multidrop<TinetState> {
   constructor(options: MultidropOptions) {
     super(options, OPENERS, () => ({ sequence: 0, mask: [], display: "", light: 0, indicators: [] }));
     const index = options.addresses.findIndex((address) => !/^[\x20-\x2f\x60-\x6f]$/.test(address));
-    if (index >= 0) throw new Refusal(590, `addresses[${index}]: a poll address is 0x20 to 0x2F, or 0x60 to 0x6F`);
+    if (index >= 0) {
+      throw new Refusal(ERROR.BAD_PARAMETER, `addresses[${index}]: a poll address is 0x20 to 0x2F, or 0x60 to 0x6F`);
+    }
   }
 
   /** The key, then the data. The terminal's mask, as it is now, limits the fields and picks the default key. */
@@ -103,7 +105,9 @@ export class TinetTerminals extends Multidrop<TinetState> {
     let prompt = 0;
     const data = fields.map(({ text, device = "terminal" }, index) => {
       const most = device === "terminal" && mask[prompt++]?.length;
-      if (most && text.length > most) throw new Refusal(590, `fields[${index}]: the mask allows ${most} characters`);
+      if (most && text.length > most) {
+        throw new Refusal(ERROR.BAD_PARAMETER, `fields[${index}]: the mask allows ${most} characters`);
+      }
       return concat(ORDERS[device], encodeFieldText(`fields[${index}].text`, text));
     });
     const entry = concat(...data);
