@@ -1,7 +1,8 @@
 import { Counter, Gauge, Registry } from "prom-client";
 import { VERSION } from "../base/version.ts";
 import type { Gateway } from "../gateway/gateway.ts";
-import { type Line, SUMMARY_STATES } from "../lines/line.ts";
+import type { GatewayLine } from "../gateway/gateway-line.ts";
+import { SUMMARY_STATES } from "../lines/line.ts";
 import { COUNTER_NAMES, COUNTERS, type Statistics } from "../lines/monitor/statistics.ts";
 import type { MailboxStatus } from "../mailbox/mailbox.ts";
 
@@ -24,7 +25,7 @@ const DEPTHS: (readonly [keyof MailboxStatus, string, string])[] = [
 ];
 
 /** A registry is filled for each scrape, from counts that the lines keep anyway, so metrics cost the lines nothing. */
-function registryOf(lines: readonly Line[]): Registry {
+function registryOf(lines: readonly GatewayLine[]): Registry {
   const registry = new Registry();
   const options = (name: string, help: string, labelNames: string[]) => ({
     name: `linegate_${name}`,

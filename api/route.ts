@@ -12,7 +12,7 @@ import type { Gateway } from "../gateway/gateway.ts";
 import type { Operator } from "../gateway/operator.ts";
 import type { Principal } from "../gateway/tokens.ts";
 import { fingerprintOf, type Idempotency } from "../lines/calls/idempotency.ts";
-import type { Line } from "../lines/line.ts";
+import type { GatewayLine } from "../gateway/gateway-line.ts";
 import { StoreFailure } from "../store/failure.ts";
 import { ACCESS, type Access, type AccessControl } from "./access.ts";
 import { BODY_LIMIT, parseJson, readBody } from "./body.ts";
@@ -70,7 +70,7 @@ export class CheckedRequest<Query = unknown, Body = unknown> {
 
   constructor(readonly c: Context, private readonly api: Api, private readonly route: Route) {}
 
-  get line(): Line {
+  get line(): GatewayLine {
     return this.api.gateway.catalogue.line(this.param("line"));
   }
 

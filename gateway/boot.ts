@@ -6,7 +6,7 @@ import { canonicalName } from "../lines/config/names.ts";
 import type { TemplateName } from "../lines/config/profiles.ts";
 import { parseDefinition } from "../lines/config/schema.ts";
 import { portRefusal } from "../lines/connection.ts";
-import type { Line } from "../lines/line.ts";
+import type { GatewayLine } from "./gateway-line.ts";
 import type { Services } from "../lines/services.ts";
 import { type Catalogue, storeLine } from "./catalogue.ts";
 import { announceChanges, announceNotices, sameJson } from "./redefine.ts";
@@ -67,8 +67,8 @@ function loadStored({ database }: Services, catalogue: Catalogue): void {
 function applyConfiguration(
   catalogue: Catalogue,
   configured: Map<string, Configured>,
-): Map<Line, Definition | undefined> {
-  const replaced = new Map<Line, Definition | undefined>();
+): Map<GatewayLine, Definition | undefined> {
+  const replaced = new Map<GatewayLine, Definition | undefined>();
   const readersLast = [...configured].sort(([, a], [, b]) =>
     Number(!!a.definition.multi) - Number(!!b.definition.multi)
   );
@@ -96,8 +96,8 @@ function applyConfiguration(
 /** Stored lines get their ports first, so that it is a new line that is blamed for a clash. */
 async function startLines(
   { clock }: Services,
-  lines: Line[],
-  blame: (line: Line) => string | undefined,
+  lines: GatewayLine[],
+  blame: (line: GatewayLine) => string | undefined,
 ): Promise<void> {
   const unanswered = new Set(lines);
   const tries = lines.toSorted((a, b) => Number(!!blame(a)) - Number(!!blame(b))).map(async (line) => {

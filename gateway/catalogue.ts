@@ -6,7 +6,8 @@ import { canonicalName } from "../lines/config/names.ts";
 import { BUILT_IN_PROFILES, type Profile } from "../lines/config/profiles.ts";
 import { resolveSettings } from "../lines/config/settings.ts";
 import { portRefusal } from "../lines/connection.ts";
-import { type Layers, Line } from "../lines/line.ts";
+import { GatewayLine } from "./gateway-line.ts";
+import { type Layers } from "../lines/line.ts";
 import type { Services } from "../lines/services.ts";
 import { checkAddresses } from "../mailbox/probe.ts";
 import type { Statement } from "../store/database.ts";
@@ -24,14 +25,14 @@ function byName<Named extends { name: string }>(objects: Iterable<Named>): Named
 }
 
 export class Catalogue {
-  readonly #lines = new Map<string, Line>();
+  readonly #lines = new Map<string, GatewayLine>();
   readonly #profiles = new Map<string, Profile>(BUILT_IN_PROFILES.map((profile) => [profile.name, profile]));
   #lastLdev = 0;
 
   constructor(private readonly services: Services, private readonly policy: PortPolicy) {}
 
   /** In name order. */
-  get lines(): Line[] {
+  get lines(): GatewayLine[] {
     return byName(this.#lines.values());
   }
 
@@ -40,11 +41,11 @@ export class Catalogue {
     return byName(this.#profiles.values());
   }
 
-  find(name: string): Line | undefined {
+  find(name: string): GatewayLine | undefined {
     return this.#lines.get(name) ?? this.#lines.get(canonicalName(name));
   }
 
-  line(name: string): Line {
+  line(name: string): GatewayLine {
     const line = this.find(name);
     if (!line) throw new CommandRefusal("not-found", `there is no line ${canonicalName(name)}`);
     return line;
@@ -116,7 +117,7 @@ export class Catalogue {
    * Refuses a port that a suspended line is waiting for. The driver refuses one that is held, but it cannot know of
    * a line that has let go only because its device is unplugged.
    */
-  checkPortIsFree(line: Line): void {
+  checkPortIsFree(line: GatewayLine): void {
     const waiting = [...this.#lines.values()].filter((other) =>
       other.state === "SUSPENDED" && !line.units.includes(other)
     );
@@ -126,27 +127,27 @@ export class Catalogue {
     if (holder) throw new CommandRefusal("port-held", `${address} is held by line ${holder.name}`, "port");
   }
 
-  create(name: string, layers: Layers): Line {
-    return new Line(name, layers, this.services);
+  create(name: string, layers: Layers): GatewayLine {
+    return new GatewayLine(name, layers, this.services);
   }
 
-  add(line: Line): void {
+  add(line: GatewayLine): void {
     this.#lines.set(line.name, line);
   }
 
-  remove(line: Line): void {
+  remove(line: GatewayLine): void {
     this.#lines.delete(line.name);
     this.#unpair(line);
     line.close();
   }
 
-  #unpair(line: Line): void {
+  #unpair(line: GatewayLine): void {
     if (line.writer) line.writer.reader = undefined;
     line.writer = undefined;
   }
 
   /** Joins a read unit to the line that it names, and parts it from any other. */
-  pair(line: Line): void {
+  pair(line: GatewayLine): void {
     this.#unpair(line);
     const writer = line.settings.multi ? this.#lines.get(line.settings.multi) : undefined;
     if (!writer) return;
@@ -155,7 +156,7 @@ export class Catalogue {
   }
 
   /** START DEVICE: gives the line, and its partner, a logical device number. */
-  startDevice(line: Line): void {
+  startDevice(line: GatewayLine): void {
     for (const unit of line.units) unit.ldev ??= ++this.#lastLdev;
   }
 }

@@ -10,7 +10,7 @@ import { type Profile, TEMPLATES } from "../lines/config/profiles.ts";
 import { applyChanges, attributesSchema, changesSchema, parseDefinition } from "../lines/config/schema.ts";
 import { attributesInForce, checkProfileKeys } from "../lines/config/settings.ts";
 import { portRefusal } from "../lines/connection.ts";
-import type { Line } from "../lines/line.ts";
+import type { GatewayLine } from "./gateway-line.ts";
 import type { StatisticsReport } from "../lines/monitor/statistics.ts";
 import { captureOptionsSchema } from "../lines/monitor/trace.ts";
 import type { Services } from "../lines/services.ts";
@@ -74,11 +74,11 @@ export class Operator {
     }
   }
 
-  #onLine<T>(command: string, name: string, action: (line: Line) => T | Promise<T>, also?: unknown): Promise<T> {
+  #onLine<T>(command: string, name: string, action: (line: GatewayLine) => T | Promise<T>, also?: unknown): Promise<T> {
     return this.#command(command, name, (name) => action(this.#catalogue.line(name)), also);
   }
 
-  async #redefine(name: string, definition: Definition, running: boolean): Promise<Line> {
+  async #redefine(name: string, definition: Definition, running: boolean): Promise<GatewayLine> {
     const layers = this.#catalogue.resolve(definition);
     this.#catalogue.check(name, layers);
     const line = this.#catalogue.find(name) ?? this.#catalogue.create(name, layers);
@@ -87,7 +87,7 @@ export class Operator {
   }
 
   /** ADD DEVICE, START DEVICE and START LINE in one; or the same for a line that exists and is closed. */
-  define(name: string, input: unknown): Promise<{ line: Line; created: boolean }> {
+  define(name: string, input: unknown): Promise<{ line: GatewayLine; created: boolean }> {
     return this.#command("DEFINE LINE", name, async (name) => {
       const definition = parseDefinition(input);
       const running = definition.autostart ?? true;
@@ -106,11 +106,11 @@ export class Operator {
   }
 
   /** Changes keys of the stored definition of a closed line, which stays running or stopped. Null removes a key. */
-  patch(name: string, changes: unknown): Promise<Line> {
+  patch(name: string, changes: unknown): Promise<GatewayLine> {
     return this.#onLine("ALTER DEVICE", name, (line) => this.#alterDefinition(line, changes), multiOf(changes));
   }
 
-  async #alterDefinition(line: Line, changes: unknown): Promise<Line> {
+  async #alterDefinition(line: GatewayLine, changes: unknown): Promise<GatewayLine> {
     const definition = parseDefinition(applyChanges(line.definition, validate(changesSchema, changes)));
     checkClosed(line.units);
     if (sameJson(line.definition, definition)) return line;
@@ -122,7 +122,7 @@ export class Operator {
     return this.#onLine("DELETE DEVICE", name, (line) => this.#remove(line, force));
   }
 
-  async #remove(line: Line, force: boolean): Promise<void> {
+  async #remove(line: GatewayLine, force: boolean): Promise<void> {
     if (line.reader) throw new CommandRefusal("in-use", `delete its read unit, line ${line.reader.name}, first`);
     const checkEmpty = () => {
       const { held } = line.mailbox;
@@ -147,7 +147,7 @@ export class Operator {
     this.#catalogue.remove(line);
   }
 
-  addDevice(name: string, input: unknown): Promise<Line> {
+  addDevice(name: string, input: unknown): Promise<GatewayLine> {
     return this.#command("ADD DEVICE", name, (name) => {
       if (this.#catalogue.find(name)) throw new CommandRefusal("exists", `there is a line ${name} already`);
       return this.#redefine(name, parseDefinition(input), false);
@@ -155,7 +155,7 @@ export class Operator {
   }
 
   /** As `patch`, but the DEVICE must be stopped. */
-  alterDevice(name: string, changes: unknown): Promise<Line> {
+  alterDevice(name: string, changes: unknown): Promise<GatewayLine> {
     return this.#onLine(
       "ALTER DEVICE",
       name,
@@ -217,7 +217,7 @@ export class Operator {
   }
 
   /** Changes a STOPPED line until its DEVICE stops or the gateway does. Nothing is stored. */
-  alterLine(name: string, changes: unknown): Promise<Line> {
+  alterLine(name: string, changes: unknown): Promise<GatewayLine> {
     return this.#onLine("ALTER LINE", name, (line) => {
       if (line.state !== "STOPPED") {
         throw new CommandRefusal("wrong-state", `line ${line.name} is ${line.state}: stop it first`);
@@ -304,12 +304,12 @@ function multiOf(input: unknown): unknown {
   return (input as { multi?: unknown } | null)?.multi;
 }
 
-function stoppedDevice(line: Line): Line {
+function stoppedDevice(line: GatewayLine): GatewayLine {
   if (line.ldev) throw new CommandRefusal("wrong-state", `device ${line.name} is started: stop it first`);
   return line;
 }
 
-async function abort(line: Line): Promise<Effect> {
+async function abort(line: GatewayLine): Promise<Effect> {
   if (line.state === "STOPPED") return "already";
   await line.stop("the line was aborted", 0);
   for (const unit of line.units) unit.statistics.report("ABORT");

@@ -5,7 +5,8 @@ import { ATTRIBUTE_NAMES } from "../lines/config/attributes.ts";
 import type { Attributes } from "../lines/config/attribute.ts";
 import { noticesOf } from "../lines/config/notices.ts";
 import { portRefusal } from "../lines/connection.ts";
-import type { Layers, Line } from "../lines/line.ts";
+import type { GatewayLine } from "./gateway-line.ts";
+import type { Layers } from "../lines/line.ts";
 import { portFormatOf } from "../lines/port-format.ts";
 import type { Database } from "../store/database.ts";
 import { type Catalogue, storeLine } from "./catalogue.ts";
@@ -17,12 +18,12 @@ export function sameJson(a: unknown, b: unknown): boolean {
   return JSON.stringify(a) === JSON.stringify(b);
 }
 
-export function checkClosed(lines: readonly Line[]): void {
+export function checkClosed(lines: readonly GatewayLine[]): void {
   const open = lines.find((line) => line.inUse);
   if (open) throw new CommandRefusal("in-use", `line ${open.name} is open: close it, or abort the line`);
 }
 
-export function announceChanges(line: Line, before: Attributes, after: Attributes): void {
+export function announceChanges(line: GatewayLine, before: Attributes, after: Attributes): void {
   for (const attribute of ATTRIBUTE_NAMES) {
     const [oldValue, newValue] = [before[attribute] ?? null, after[attribute] ?? null];
     if (sameJson(oldValue, newValue)) continue;
@@ -35,12 +36,12 @@ export function announceChanges(line: Line, before: Attributes, after: Attribute
   }
 }
 
-export function announceNotices(line: Line): void {
+export function announceNotices(line: GatewayLine): void {
   for (const notice of noticesOf(line.settings)) line.raise("notice", notice);
 }
 
 /** One try at the port. One that is absent for now leaves the line SUSPENDED; any other failure is a refusal. */
-export async function startOrSuspend(catalogue: Catalogue, line: Line): Promise<void> {
+export async function startOrSuspend(catalogue: Catalogue, line: GatewayLine): Promise<void> {
   catalogue.checkPortIsFree(line);
   catalogue.startDevice(line);
   try {
@@ -52,7 +53,7 @@ export async function startOrSuspend(catalogue: Catalogue, line: Line): Promise<
 }
 
 /** Gives a closed line new layers. A port that stays the same stays open, so its far end notices nothing. */
-async function adopt(catalogue: Catalogue, line: Line, layers: Layers, running: boolean): Promise<void> {
+async function adopt(catalogue: Catalogue, line: GatewayLine, layers: Layers, running: boolean): Promise<void> {
   const [former, next] = [line.settings, layers.settings];
   const samePorts = former.port === next.port && former.backupPort === next.backupPort && former.multi === next.multi;
   if (!line.writer) {
@@ -72,7 +73,7 @@ async function adopt(catalogue: Catalogue, line: Line, layers: Layers, running: 
  */
 export async function redefine(
   { catalogue, database }: { catalogue: Catalogue; database: Database },
-  line: Line,
+  line: GatewayLine,
   layers: Layers,
   running: boolean,
 ): Promise<void> {

@@ -1,7 +1,8 @@
 import type { Attributes, Definition } from "../lines/config/attribute.ts";
 import { noticesOf } from "../lines/config/notices.ts";
 import { attributesInForce } from "../lines/config/settings.ts";
-import type { Line, SummaryState } from "../lines/line.ts";
+import type { GatewayLine } from "./gateway-line.ts";
+import type { SummaryState } from "../lines/line.ts";
 import type { Statistics } from "../lines/monitor/statistics.ts";
 import type { MailboxStatus } from "../mailbox/mailbox.ts";
 import type { LineState, ListEntryStatus } from "../protocols/protocol.ts";
@@ -39,7 +40,7 @@ export interface LineDetail extends LineStatus {
   readonly notices?: string[];
 }
 
-export function statusOf(line: Line): LineStatus {
+export function statusOf(line: GatewayLine): LineStatus {
   const { session } = line.opens;
   const settings = session?.settings ?? line.settings;
   const port = line.connection?.port;
@@ -64,7 +65,7 @@ export function statusOf(line: Line): LineStatus {
   };
 }
 
-export function detailOf(line: Line): LineDetail {
+export function detailOf(line: GatewayLine): LineDetail {
   const { session } = line.opens;
   const notices = noticesOf(session?.settings ?? line.settings);
   return {

@@ -6,7 +6,6 @@
  */
 import { ERROR, Refusal } from "../base/errors.ts";
 import { messageOf } from "../base/refusal.ts";
-import { Mailbox } from "../mailbox/mailbox.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
 import { type OpenRequest, Opens } from "./calls/opens.ts";
 import type { Open } from "./calls/open.ts";
@@ -29,18 +28,30 @@ export interface Layers {
   readonly settings: LineSettings;
 }
 
+/** A program inside the gateway that holds a line's open, as a mailbox does. */
+export interface LineApplication {
+  /** The line's state or its modem signals have changed. */
+  wake(): void;
+  /** The line is about to stop. An exchange that is under way gets `graceMs` to finish. */
+  pause(graceMs: number): Promise<void>;
+  /** The line has let go of its port, and has no more input. */
+  storeInput(): Promise<void>;
+  /** The line is gone, or the gateway is stopping. */
+  close(): void;
+}
+
 export class Line {
   /** The logical device number. A line has one while its DEVICE is started. */
   ldev: number | undefined;
   /** A command is redefining or removing it, so it takes no OPEN. */
   changing = false;
-  writer: Line | undefined;
-  reader: Line | undefined;
+  writer: this | undefined;
+  reader: this | undefined;
   readonly opens: Opens;
   readonly statistics: Statistics;
   readonly trace: Trace;
   readonly input: LineInput;
-  readonly mailbox: Mailbox;
+  protected application: LineApplication | undefined;
   #state: SummaryState = "STOPPED";
   #reason: string | undefined;
   #path: "primary" | "backup" = "primary";
@@ -56,7 +67,6 @@ export class Line {
       (action) => this.raise("trace", `trace ${action}`, { action }),
     );
     this.input = new LineInput(this, services.clock);
-    this.mailbox = new Mailbox(this, services);
   }
 
   get definition(): Definition {
@@ -68,7 +78,7 @@ export class Line {
   }
 
   /** This line and its full-duplex partner, the one with the port first. */
-  get units(): Line[] {
+  get units(): this[] {
     const owner = this.writer ?? this;
     return owner.reader ? [owner, owner.reader] : [owner];
   }
@@ -137,7 +147,7 @@ export class Line {
     for (const unit of this.units) {
       const message = `${oldState} to ${state}${reason ? `: ${reason}` : ""}`;
       unit.raise("stateChanged", message, { oldState, state, cause, reason });
-      unit.mailbox.wake();
+      unit.application?.wake();
     }
   }
 
@@ -173,7 +183,7 @@ export class Line {
           unit.trace.note("MDMSTATE", JSON.stringify(this.#connection?.port?.signals ?? {}));
           unit.input.signalsChanged();
           unit.opens.session?.signalsChanged();
-          unit.mailbox.wake();
+          unit.application?.wake();
         }
       },
       callerLeft: (reason) => {
@@ -259,10 +269,10 @@ export class Line {
     }
   }
 
-  /** Ends all opens and I/O, and lets go of the port. A mailbox gets `graceMs` to finish what it is sending. */
+  /** Ends all opens and I/O, and lets go of the port. Its application gets `graceMs` to finish what it is sending. */
   async stop(reason: string, graceMs: number): Promise<void> {
     if (this.writer) return this.writer.stop(reason, graceMs);
-    const paused = Promise.all(this.units.map((unit) => unit.mailbox.pause(graceMs)));
+    const paused = Promise.all(this.units.map((unit) => unit.application?.pause(graceMs)));
     for (const unit of this.units) if (unit.inUse) unit.opens.abort(reason);
     await paused;
     for (const unit of this.units) unit.opens.abort(reason);
@@ -271,7 +281,7 @@ export class Line {
     this.#connection = undefined;
     for (const unit of this.units) unit.input.breakOff();
     this.#enter("STOPPED", "OP-REQ");
-    await Promise.all([connection?.close(), ...this.units.map((unit) => unit.mailbox.storeInput())]);
+    await Promise.all([connection?.close(), ...this.units.map((unit) => unit.application?.storeInput())]);
   }
 
   /** Moves to the other port, once that is open. Opens, SETMODE values and the address list are kept. */
@@ -304,7 +314,7 @@ export class Line {
     this.opens.closeAll();
     this.input.breakOff();
     this.trace.close();
-    this.mailbox.close();
+    this.application?.close();
     this.input.close();
   }
 }

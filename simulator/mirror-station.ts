@@ -4,7 +4,7 @@ import { Gateway } from "../gateway/gateway.ts";
 import { ATTRIBUTES } from "../lines/config/attributes.ts";
 import type { Attributes, Definition } from "../lines/config/attribute.ts";
 import { attributesInForce, fits, traitsOf } from "../lines/config/settings.ts";
-import type { Line } from "../lines/line.ts";
+import type { GatewayLine } from "../gateway/gateway-line.ts";
 import { EVENTS } from "../lines/monitor/events.ts";
 import { isFinished } from "../mailbox/outbox-rows.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
@@ -44,7 +44,7 @@ function mirrored({ settings }: FarEndOptions, stations: readonly StationAddress
 export class MirrorStation implements FarEnd {
   private constructor(
     private readonly gateway: Gateway,
-    private readonly line: Line,
+    private readonly line: GatewayLine,
     /** Those that answer. A silent one is simply not in the list. */
     private readonly stations: readonly StationAddress[],
     private readonly options: FarEndOptions,

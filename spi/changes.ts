@@ -9,7 +9,7 @@ import type { AttributeName, Attributes, Trait } from "../lines/config/attribute
 import { type Profile, TEMPLATES } from "../lines/config/profiles.ts";
 import { applyChanges, type Changes } from "../lines/config/schema.ts";
 import { fits, traitsOf } from "../lines/config/settings.ts";
-import type { Line } from "../lines/line.ts";
+import type { GatewayLine } from "../gateway/gateway-line.ts";
 import { PROTOCOL_NAMES } from "../protocols/registry.ts";
 import { SpiFault, type Value } from "./buffer.ts";
 import { findToken } from "./catalogue.ts";
@@ -212,7 +212,7 @@ export function planDevice(given: Given, catalogue: Catalogue, former: Attribute
   return { ...plan, changes };
 }
 
-export function planLine(given: Given, line: Line): Plan {
+export function planLine(given: Given, line: GatewayLine): Plan {
   const plan = planFor(given, traitsOf(line.settings), line.settings.protocol);
   if (line.settings.protocol === "full-duplex") checkUnit(given, line.settings);
   return { ...plan, changes: { ...given.resetsAll && resets(line.layers.alterations, []), ...plan.changes } };

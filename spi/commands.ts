@@ -5,7 +5,7 @@ import type { Catalogue } from "../gateway/catalogue.ts";
 import type { Effect, Operator } from "../gateway/operator.ts";
 import { statusOf } from "../gateway/status.ts";
 import { noticesOf } from "../lines/config/notices.ts";
-import type { Line } from "../lines/line.ts";
+import type { GatewayLine } from "../gateway/gateway-line.ts";
 import { SpiFault, type Token, tokenIf } from "./buffer.ts";
 import { type Given, type Plan, planDevice, planLine, planProfile, readGiven } from "./changes.ts";
 import { displayName, withoutPrefix } from "./names.ts";
@@ -53,7 +53,7 @@ async function carryOut({ changes, passedOver }: Plan, action: (changes: unknown
 }
 
 /** Envoy's manuals give no default code, so a definition that was written for Envoy may mean the other one. */
-function codeNotices({ definition, settings }: Line, catalogue: Catalogue): string[] {
+function codeNotices({ definition, settings }: GatewayLine, catalogue: Catalogue): string[] {
   const inherited = definition.profile ? catalogue.profile(definition.profile).attributes.code : undefined;
   const wasChosen = settings.code === "ebcdic" && !definition.code && !inherited;
   return wasChosen ? ["neither EBCDIC nor ASCII was given, so the code is EBCDIC"] : [];
@@ -61,8 +61,8 @@ function codeNotices({ definition, settings }: Line, catalogue: Catalogue): stri
 
 async function changeLine(
   { changes, passedOver }: Plan,
-  action: (changes: unknown) => Promise<Line>,
-  moreNotices: (line: Line) => string[] = () => [],
+  action: (changes: unknown) => Promise<GatewayLine>,
+  moreNotices: (line: GatewayLine) => string[] = () => [],
 ): Promise<Outcome> {
   const line = await action(changes);
   const notices = [...moreNotices(line), ...noticesOf(line.settings), noticeOf(passedOver).notice].filter(Boolean);

@@ -1,7 +1,7 @@
 /** The objects that a caller can see, and which of them a command's names select. */
 import type { Catalogue } from "../gateway/catalogue.ts";
 import { maySee, type Principal } from "../gateway/tokens.ts";
-import type { Line } from "../lines/line.ts";
+import type { GatewayLine } from "../gateway/gateway-line.ts";
 import { SpiFault, type Token, tokenIf } from "./buffer.ts";
 import { displayName, isWanType, matches, type NamePattern, typeWord } from "./names.ts";
 import type { ObjectType } from "./numbers.ts";
@@ -18,7 +18,7 @@ export class Objects {
   constructor(private readonly catalogue: Catalogue, private readonly principal: Principal) {}
 
   /** A PROCESS and its LINE exist only while their DEVICE is started. */
-  #has(type: ObjectType, line: Line | undefined): boolean {
+  #has(type: ObjectType, line: GatewayLine | undefined): boolean {
     return line !== undefined && maySee(this.principal, line.name) && (type === "DEV" || line.ldev !== undefined);
   }
 

@@ -6,7 +6,7 @@ import { DEVICE_TYPE, statusOf } from "../gateway/status.ts";
 import type { AttributeName, Attributes } from "../lines/config/attribute.ts";
 import { type Profile, TEMPLATES } from "../lines/config/profiles.ts";
 import { attributesInForce } from "../lines/config/settings.ts";
-import type { Line } from "../lines/line.ts";
+import type { GatewayLine } from "../gateway/gateway-line.ts";
 import type { StatisticsReport } from "../lines/monitor/statistics.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
 import { type Token, tokenIf } from "./buffer.ts";
@@ -35,7 +35,7 @@ export function profileInfo({ template, attributes }: Profile, depth: Depth): To
 }
 
 /** A DEVICE shows its two layers. A LINE shows all four, as an application finds them. */
-export function lineInfo(line: Line, type: "LINE" | "DEV", depth: Depth, catalogue: Catalogue): Token[] {
+export function lineInfo(line: GatewayLine, type: "LINE" | "DEV", depth: Depth, catalogue: Catalogue): Token[] {
   const settings = type === "DEV"
     ? catalogue.resolve(line.definition).settings
     : line.opens.session?.settings ?? line.settings;
@@ -51,7 +51,7 @@ export function lineInfo(line: Line, type: "LINE" | "DEV", depth: Depth, catalog
   ];
 }
 
-export function lineStatus(line: Line, inDetail: boolean): Token[] {
+export function lineStatus(line: GatewayLine, inDetail: boolean): Token[] {
   const { ldev, farEnd, reason, opens, tracing, path, lineState } = statusOf(line);
   const { port, backupPort } = line.units[0].settings;
   const summary = [

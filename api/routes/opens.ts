@@ -4,7 +4,7 @@ import { ERROR, ERRORS, Refusal } from "../../base/errors.ts";
 import { CommandRefusal } from "../../base/refusal.ts";
 import { statusOf } from "../../gateway/status.ts";
 import type { Open } from "../../lines/calls/open.ts";
-import type { Line } from "../../lines/line.ts";
+import type { GatewayLine } from "../../gateway/gateway-line.ts";
 import type { ListChange, ListDefinition } from "../../protocols/protocol.ts";
 import { type Api, type CheckedRequest, json, noContent, type Route } from "../route.ts";
 import * as schemas from "../schemas/calls.ts";
@@ -39,7 +39,7 @@ export function openOf(request: CheckedRequest): Open {
   return request.line.opens.find(request.param("open"));
 }
 
-function infoOf(line: Line, open: Open): z.input<typeof schemas.openInfo> {
+function infoOf(line: GatewayLine, open: Open): z.input<typeof schemas.openInfo> {
   const { ldev, deviceType, deviceSubtype } = statusOf(line);
   return {
     id: open.id,
