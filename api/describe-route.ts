@@ -4,7 +4,7 @@ import { ERROR, type ErrorNumber, ERRORS } from "../base/errors.ts";
 import { NAME_PATTERN } from "../lines/config/names.ts";
 import { BODY_LIMIT, UPLOAD_LIMIT_MS } from "./body.ts";
 import { HttpRefusal, PROBLEM_TYPE, problemOf, problemSchema } from "./problem.ts";
-import type { Answer, Route } from "./route.ts";
+import type { Answer, Route } from "./route-declaration.ts";
 
 const PATH_PARAMETERS: Record<string, z.ZodType> = {
   line: z.string().regex(NAME_PATTERN).meta({

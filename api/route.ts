@@ -2,7 +2,7 @@
  * Declaring a route once: its Zod schemas both check requests and describe them in the OpenAPI document, and its
  * `access` both guards it and is documented. Each route is a single Hono handler, which keeps a call's path short.
  */
-import { createRoute, OpenAPIHono, type RouteConfig, z } from "@hono/zod-openapi";
+import { createRoute, OpenAPIHono, z } from "@hono/zod-openapi";
 import type { Context } from "hono";
 import { ERROR, Refusal } from "../base/errors.ts";
 import type { WaitLimit } from "../base/notifier.ts";
@@ -14,53 +14,15 @@ import type { Principal } from "../gateway/tokens.ts";
 import { fingerprintOf, type Idempotency } from "../lines/calls/idempotency.ts";
 import type { GatewayLine } from "../gateway/gateway-line.ts";
 import { StoreFailure } from "../store/failure.ts";
-import { ACCESS, type Access, type AccessControl } from "./access.ts";
+import { ACCESS, type AccessControl } from "./access.ts";
 import { BODY_LIMIT, parseJson, readBody } from "./body.ts";
 import { describeRoute } from "./describe-route.ts";
 import { HttpRefusal, type OpenContext, problemResponse } from "./problem.ts";
+import type { Route } from "./route-declaration.ts";
 
 /** Requests in progress, long polls included. */
 export const MOST_REQUESTS = 20_000;
 const LONGEST_KEY = 255;
-
-type Content = NonNullable<NonNullable<NonNullable<RouteConfig["request"]>["body"]>["content"]>;
-
-export interface Answer {
-  readonly description: string;
-  /** Of the JSON form. */
-  readonly schema?: z.ZodType;
-  readonly example?: unknown;
-  /** Other media types. */
-  readonly content?: Content;
-  readonly headers?: Record<string, { description: string; schema: { type: "string" } }>;
-}
-
-export interface Route<Query extends z.ZodObject = z.ZodObject, Body extends z.ZodType = z.ZodType> {
-  readonly method: "get" | "put" | "post" | "patch" | "delete";
-  /** With `{line}`, `{open}` and `{id}`. */
-  readonly path: string;
-  readonly operationId: string;
-  readonly tag: string;
-  readonly summary: string;
-  readonly description: string;
-  readonly access: Access;
-  readonly query?: Query;
-  readonly body?: {
-    readonly schema: Body;
-    readonly example: unknown;
-    readonly required?: true;
-    readonly limit?: number;
-    /** Other media types. The route then reads and checks its body itself, with `bytes`. */
-    readonly content?: Content;
-  };
-  /** It takes an Idempotency-Key. */
-  readonly idempotent?: true;
-  /** It takes a Last-Event-ID, as a stream of server-sent events. */
-  readonly resumable?: true;
-  readonly answers: Readonly<Record<number, Answer>>;
-  /** When each refusal of its own is given, by HTTP status. Those that come with its access, path and body are added. */
-  readonly refusals?: Readonly<Record<number, string>>;
-}
 
 /** A request that has passed its route's checks. */
 export class CheckedRequest<Query = unknown, Body = unknown> {

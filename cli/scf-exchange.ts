@@ -2,7 +2,7 @@
 import { messageOf, quote } from "../base/refusal.ts";
 import { beginsAsBuffer } from "../spi/codec.ts";
 import type { Exchange } from "../spi/scf/answers.ts";
-import type { ScfOptions } from "./scf.ts";
+import type { ScfOptions } from "./scf-options.ts";
 import { readTextFile } from "./text-file.ts";
 
 /** One buffer may start many lines, each of which waits for its port. */

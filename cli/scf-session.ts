@@ -8,7 +8,7 @@ import { type Files, Interpreter } from "../spi/scf/interpreter.ts";
 import { writeAssumption } from "../spi/scf/parser.ts";
 import { isContinued } from "../spi/syntax.ts";
 import { httpExchange } from "./scf-exchange.ts";
-import type { ScfOptions } from "./scf.ts";
+import type { ScfOptions } from "./scf-options.ts";
 import { decodeTextFile, readTextFile, TEXT_FILE_LIMIT } from "./text-file.ts";
 
 const STANDARD_INPUT = "(standard input)";

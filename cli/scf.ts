@@ -1,13 +1,6 @@
 import { Command, Option } from "commander";
 import { DEFAULT_ADDRESS } from "./options.ts";
-
-export interface ScfOptions {
-  readonly url: string;
-  readonly token?: string;
-  readonly caFile?: string;
-  readonly obey?: string;
-  readonly json?: boolean;
-}
+import type { ScfOptions } from "./scf-options.ts";
 
 const EXAMPLES = `
 With no command and no --obey, it prompts; or it reads standard input, if that is no terminal.

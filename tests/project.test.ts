@@ -8,26 +8,41 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 const read = (path) => readFileSync(join(root, path), "utf8");
 const files = (pattern) => globSync(pattern, { cwd: root });
 
+const LAYERS = ["cli", "api", "spi", "simulator", "gateway", "mailbox", "lines"];
+const ON_BASE = ["store", "protocols", "drivers"];
 const MAY_IMPORT = {
-  cli: ["api", "spi", "lines"],
-  api: ["spi", "lines"],
-  spi: ["lines"],
-  lines: ["protocols", "drivers"],
-  protocols: [],
-  drivers: [],
+  ...Object.fromEntries(LAYERS.map((folder, index) => [folder, [...LAYERS.slice(index + 1), ...ON_BASE, "base"]])),
+  ...Object.fromEntries(ON_BASE.map((folder) => [folder, ["base"]])),
+  base: [],
   openapi: [],
 };
+
+const importsOf = (file) =>
+  [...read(file).matchAll(/(?:from |import\()"(\.[^"]+\.ts)"/g)].map(([, path]) =>
+    normalize(join(dirname(file), path))
+  );
 
 Deno.test("imports follow the architecture's arrows", () => {
   const strays = Object.entries(MAY_IMPORT).flatMap(([folder, allowed]) =>
     files(`${folder}/**/*.ts`).flatMap((file) =>
-      [...read(file).matchAll(/(?:from |import\()"(\.[^"]+\.ts)"/g)]
-        .map(([, path]) => normalize(join(dirname(file), path)))
+      importsOf(file)
         .filter((path) => ![folder, ...allowed].includes(path.split("/")[0]))
         .map((path) => `${file} imports ${path}`)
     )
   );
   assert.deepEqual(strays, []);
+});
+
+Deno.test("no file imports itself by way of others, not even for a type", () => {
+  const [done, circles] = [new Set(), []];
+  function visit(file, way) {
+    if (way.includes(file)) return void circles.push([...way.slice(way.indexOf(file)), file].join(" > "));
+    if (done.has(file)) return;
+    for (const other of importsOf(file)) visit(other, [...way, file]);
+    done.add(file);
+  }
+  for (const file of files(`{${Object.keys(MAY_IMPORT)}}/**/*.ts`)) visit(file, []);
+  assert.deepEqual(circles, []);
 });
 
 Deno.test("protocols use neither the runtime nor a real clock", () => {
@@ -44,7 +59,7 @@ Deno.test("every link in the manual leads to a file and a heading", () => {
     [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
       title.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-")
     );
-  const broken = ["README.md", ...files("{docs,examples}/**/*.md")].flatMap((page) =>
+  const broken = ["README.md", ...files("CONTRIBUTING.md"), ...files("{docs,examples}/**/*.md")].flatMap((page) =>
     [...read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)].filter(([, path, anchor]) => {
       const target = path ? join(dirname(page), path) : page;
       return !existsSync(join(root, target)) || (anchor && !anchorsOf(target).includes(anchor));
