@@ -1,5 +1,6 @@
 /** The bundle's entry point. A launcher that is killed can pass nothing on, so the program watches for its end. */
 import process from "node:process";
+import { run } from "./program.ts";
 
 const WATCH_MS = 500;
 
@@ -11,4 +12,4 @@ if (launcher) {
   Deno.unrefTimer(watch);
 }
 
-await import("../main.ts");
+await run(Deno.args);

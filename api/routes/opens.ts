@@ -6,7 +6,8 @@ import { statusOf } from "../../gateway/status.ts";
 import type { Open } from "../../lines/calls/open.ts";
 import type { GatewayLine } from "../../gateway/gateway-line.ts";
 import type { ListChange, ListDefinition } from "../../protocols/protocol.ts";
-import { type Api, type CheckedRequest, json, noContent, type Route } from "../route.ts";
+import type { Route } from "../route-declaration.ts";
+import { type Api, type CheckedRequest, json, noContent } from "../route.ts";
 import * as schemas from "../schemas/calls.ts";
 
 export const OPEN_PATH = "/v1/lines/{line}/opens/{open}";

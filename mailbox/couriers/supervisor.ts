@@ -179,7 +179,7 @@ export class SupervisorCourier extends Courier {
     }
     const { error } = answer.completion;
     // After anything but silence the station may have more to say, which would pass for the next one's answer.
-    if (![ERROR.EOT_RECEIVED, ERROR.POLLING_ENDED].includes(error) && !calls.troubled) {
+    if (error !== ERROR.EOT_RECEIVED && error !== ERROR.POLLING_ENDED && !calls.troubled) {
       await (error === ERROR.NO_RESPONSE ? this.#refuseBlock() : this.reset());
     }
     await intake.endTransmission();
