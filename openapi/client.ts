@@ -20,9 +20,9 @@ export type {
   EventFilter,
   GatewayEvent,
   InboxMessage,
+  Letter,
   OperationResult,
   OutboxMessage,
-  OutgoingMessage,
   Schemas,
 } from "./types.ts";
 

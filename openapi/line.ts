@@ -1,14 +1,7 @@
 import { inDoubt } from "./error.ts";
 import { Open } from "./open.ts";
 import { follow, keyHeader, type Transport } from "./transport.ts";
-import {
-  fromJson,
-  type InboxMessage,
-  type OutboxMessage,
-  type OutgoingMessage,
-  type Schemas,
-  toJson,
-} from "./types.ts";
+import { fromJson, type InboxMessage, type Letter, type OutboxMessage, type Schemas, toJson } from "./types.ts";
 
 const LINE = "/v1/lines/{line}";
 
@@ -64,12 +57,12 @@ export class Line {
   }
 
   /** Resolves once the message is on the gateway's disk. While the outbox is full, it waits for room. */
-  post(letter: OutgoingMessage, options: SendOptions = {}): Promise<OutboxMessage> {
+  post(letter: Letter, options: SendOptions = {}): Promise<OutboxMessage> {
     return this.#post(letter, options, 0);
   }
 
   /** Posts a message and resolves once its `state` is `delivered`, `failed` or `in-doubt`. */
-  async send(letter: OutgoingMessage, options: SendOptions = {}): Promise<OutboxMessage> {
+  async send(letter: Letter, options: SendOptions = {}): Promise<OutboxMessage> {
     const message = await this.#post(letter, options, this.#transport.waitMs);
     if (isFinished(message)) return message;
     return await this.finished(message.id, options).catch((error) => Promise.reject(inDoubt(error)));
@@ -114,11 +107,7 @@ export class Line {
     await transport.ask((signal) => transport.api.DELETE(`${LINE}/inbox`, { params, signal }), { waitsForRoom: true });
   }
 
-  async #post(
-    letter: OutgoingMessage,
-    { idempotencyKey, signal }: SendOptions,
-    waitMs: number,
-  ): Promise<OutboxMessage> {
+  async #post(letter: Letter, { idempotencyKey, signal }: SendOptions, waitMs: number): Promise<OutboxMessage> {
     const [transport, body] = [this.#transport, toJson<Schemas["SendRequest"]>(letter)];
     const params = { path: this.#path, query: { waitMs }, header: keyHeader(idempotencyKey) };
     return await transport.ask(

@@ -8,7 +8,7 @@ type ByteField = "data" | "message";
 
 export type WithBytes<Json> = { [Field in keyof Json]: Field extends ByteField ? Uint8Array : Json[Field] };
 
-export type OutgoingMessage = WithBytes<Schemas["SendRequest"]>;
+export type Letter = WithBytes<Schemas["SendRequest"]>;
 export type InboxMessage = WithBytes<Schemas["InboxMessage"]>;
 export type OutboxMessage = Schemas["OutboxMessage"];
 export type OperationResult = WithBytes<Schemas["OperationResult"]>;

@@ -5,7 +5,7 @@ import { delimiter, join } from "node:path";
 import { chromium } from "playwright-core";
 
 /** Long enough for a heavily loaded machine. It is no measure of speed. */
-const WAIT_LIMIT_MS = 45_000;
+const PATIENCE_MS = 45_000;
 
 /** These keep Chromium itself off the network. */
 const FLAGS = [
@@ -31,7 +31,7 @@ export async function launchBrowser() {
   /** Disposing of the tab fails if it threw, broke the content security policy, or asked another origin. */
   async function visit(url: string, options = {}) {
     const context = await browser.newContext({ viewport: { width: 1280, height: 800 }, ...options });
-    context.setDefaultTimeout(WAIT_LIMIT_MS);
+    context.setDefaultTimeout(PATIENCE_MS);
     const page = await context.newPage();
     const faults: string[] = [];
     page.on("pageerror", (error) => faults.push(`uncaught: ${error.message}`));
