@@ -10,6 +10,7 @@ import { GatewayLine } from "./gateway-line.ts";
 import { type Layers } from "../lines/line.ts";
 import type { Services } from "../lines/services.ts";
 import { checkAddresses } from "../mailbox/probe.ts";
+import { PROTOCOLS } from "../protocols/registry.ts";
 import type { Statement } from "../store/database.ts";
 import type { PortPolicy } from "./port-policy.ts";
 
@@ -96,7 +97,7 @@ export class Catalogue {
     line?.mailbox.checkRedefinition(settings);
     const reader = line?.reader;
     if (
-      reader && (settings.protocol !== "full-duplex" || settings.multi || settings.nasdaq !== reader.settings.nasdaq)
+      reader && (!PROTOCOLS[settings.protocol].hasUnits || settings.multi || settings.nasdaq !== reader.settings.nasdaq)
     ) {
       throw new CommandRefusal("in-use", `line ${reader.name} is its read unit, and would no longer fit it`);
     }
@@ -106,7 +107,7 @@ export class Catalogue {
   checkWriter(name: string, writerName: string, nasdaq: boolean): void {
     const refuse = (reason: string) => new CommandRefusal("bad-value", reason, "multi");
     const writer = writerName === name ? undefined : this.#lines.get(writerName);
-    if (writer?.settings.protocol !== "full-duplex" || writer.settings.multi) {
+    if (!writer || !PROTOCOLS[writer.settings.protocol].hasUnits || writer.settings.multi) {
       throw refuse(`${writerName} is no full-duplex line with a port`);
     }
     if (writer.reader && writer.reader.name !== name) throw refuse(`${writer.reader.name} is its read unit already`);

@@ -8,16 +8,8 @@
 import type { Clock } from "../base/clock.ts";
 import { messageOf } from "../base/refusal.ts";
 import type { Port } from "../drivers/port.ts";
-import type { Framing } from "../protocols/async/framing.ts";
-import type { CharacterFault } from "../protocols/protocol.ts";
-import {
-  type DropCause,
-  noInput,
-  type ReaderLink,
-  type RecordReader,
-  type RecordSink,
-  type SharedInput,
-} from "../protocols/records.ts";
+import type { CharacterFault, DropCause, SharedInput } from "../protocols/protocol.ts";
+import { noInput, type ReaderLink, type RecordReader, type RecordSink } from "../protocols/records.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
 import { uartTimeMs } from "../protocols/settings.ts";
 import { missingSignal } from "../protocols/station-base.ts";
@@ -57,7 +49,7 @@ export function isUnrepeated({ protocol }: LineSettings): boolean {
 
 export class LineInput implements SharedInput {
   isTail = false;
-  framing: Framing | undefined;
+  framing: SharedInput["framing"];
   consumer: InputConsumer | undefined;
   readonly #events: DropEvents;
   #current: { readonly reader: RecordReader; readonly sink: RecordSink; settings: LineSettings } | undefined;

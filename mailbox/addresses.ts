@@ -26,7 +26,7 @@ function listOf({ mailbox }: Lists, kind: EntryKind): { first: number; addresses
 }
 
 function sendingKind({ protocol }: Lists): EntryKind {
-  return PROTOCOLS[protocol].sendsWhenPolled ? "poll" : "select";
+  return PROTOCOLS[protocol].discipline === "tributary" ? "poll" : "select";
 }
 
 export function addressAt(lists: Lists, entry: number | undefined): Addressed {

@@ -10,7 +10,7 @@ import type { LineSettings } from "../lines/config/attribute.ts";
 import { MESSAGE_LIMIT } from "../lines/config/mailbox-options.ts";
 import type { InputConsumer } from "../lines/input.ts";
 import type { Services } from "../lines/services.ts";
-import type { DropCause } from "../protocols/records.ts";
+import type { DropCause } from "../protocols/protocol.ts";
 import { Backlog, type Batch } from "./backlog.ts";
 import { RETRY_MS } from "./courier.ts";
 import type { Room } from "./inbox.ts";

@@ -7,7 +7,7 @@ import type { LineSettings } from "../lines/config/attribute.ts";
 import type { Services } from "../lines/services.ts";
 import type { Station } from "../protocols/protocol.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
-import type { ProtocolName } from "../protocols/settings.ts";
+import type { Discipline } from "../protocols/row.ts";
 import type { Statement } from "../store/database.ts";
 import { isFull } from "../store/failure.ts";
 import { ContentionCourier } from "./couriers/contention.ts";
@@ -26,15 +26,11 @@ import { checkOutgoing, type OutgoingMessage } from "./outgoing.ts";
 import { addressListOf, probeStation } from "./probe.ts";
 import { type RecoveryFlags, recoveryFlagsOf } from "./recovery-flags.ts";
 
-const COURIERS: Record<ProtocolName, new (parts: CourierParts) => Courier> = {
-  "bisync-point-to-point": ContentionCourier,
-  "burroughs": ContentionCourier,
-  "bisync-supervisor": SupervisorCourier,
-  "adm2": SupervisorCourier,
-  "tinet": SupervisorCourier,
-  "bisync-tributary": TributaryCourier,
-  "full-duplex": UnacknowledgedCourier,
-  "async": UnacknowledgedCourier,
+const COURIERS: Record<Discipline, new (parts: CourierParts) => Courier> = {
+  contention: ContentionCourier,
+  supervisor: SupervisorCourier,
+  tributary: TributaryCourier,
+  unacknowledged: UnacknowledgedCourier,
 };
 
 const TABLES = ["inbox", "inbox_blocks", "inbox_doubts", "mailbox_marks", "outbox", "outbox_bodies"];
@@ -239,7 +235,7 @@ export class Mailbox {
       try {
         const calls = run.calls = new LineCalls(line.opens.open({ leaseMs: Infinity }, settings), clock);
         if (PROTOCOLS[settings.protocol].multipoint) calls.open.defineList(addressListOf(settings));
-        const courier = new COURIERS[settings.protocol]({
+        const courier = new COURIERS[PROTOCOLS[settings.protocol].discipline]({
           line,
           calls,
           intake,

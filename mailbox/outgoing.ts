@@ -3,9 +3,9 @@ import { ERROR, Refusal } from "../base/errors.ts";
 import { bufferOf, checkPayload } from "../lines/calls/check-call.ts";
 import type { LineSettings } from "../lines/config/attribute.ts";
 import { MESSAGE_LIMIT } from "../lines/config/mailbox-options.ts";
-import { bufferBytes } from "../protocols/full-duplex/station.ts";
 import type { Payload, TinetRequest } from "../protocols/payload.ts";
-import { maxTransfer, MCW_BYTES, type Station } from "../protocols/protocol.ts";
+import { MCW_BYTES, type Station } from "../protocols/protocol.ts";
+import { PROTOCOLS } from "../protocols/registry.ts";
 import { type Addressed, chooseStation } from "./addresses.ts";
 
 export interface OutgoingMessage extends Pick<Payload, "text" | "data" | "heading">, TinetRequest, Addressed {}
@@ -16,23 +16,21 @@ export interface Blocks {
   at(index: number): Payload;
 }
 
-const ETB_LESS: readonly string[] = ["async", "adm2", "tinet"];
-
 /** The longest message, framing and all, that one block carries. */
 function blockRoom(settings: LineSettings): number {
-  // Nothing tells a full-duplex sender that a block was too long, so the far end is taken to have buffers like ours.
-  const farBuffer = settings.protocol === "full-duplex" ? bufferBytes(settings) : Infinity;
-  return Math.min(maxTransfer(settings) - MCW_BYTES, settings.mailbox?.blockBytes ? Infinity : farBuffer);
+  const { maxCount, farBufferBytes } = PROTOCOLS[settings.protocol];
+  const farBuffer = farBufferBytes?.(settings) ?? Infinity;
+  return Math.min(maxCount(settings) - MCW_BYTES, settings.mailbox?.blockBytes ? Infinity : farBuffer);
 }
 
 /** Each block's payload: ETB ends all but the last, and the first has the heading. Refuses what the line cannot carry. */
 export function cutIntoBlocks(given: Payload, settings: LineSettings, station: Station): Blocks {
+  const { longMessages } = PROTOCOLS[settings.protocol];
   const { message } = station.compose(given);
-  const outgoing: Payload = settings.protocol === "async" ? { data: message } : given;
+  const outgoing: Payload = longMessages === "stream" ? { data: message } : given;
   const body = outgoing.text ?? outgoing.data;
-  // A TINET message begins with its own header, so a part of one means nothing.
-  if (body === undefined || settings.protocol === "tinet") return { length: 1, at: () => outgoing };
-  const hasEtb = !ETB_LESS.includes(settings.protocol);
+  if (body === undefined || longMessages === "refused") return { length: 1, at: () => outgoing };
+  const hasEtb = longMessages === "etb";
   const room = blockRoom(settings) - (message.length - body.length);
   if (room < Math.min(body.length, 1)) throw new Refusal(ERROR.BAD_COUNT, "heading: it leaves no room in a block");
   const roomOfHeading = hasEtb && outgoing.heading !== undefined ? 1 + outgoing.heading.length : 0;

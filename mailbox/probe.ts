@@ -30,7 +30,7 @@ const DEAD_LINK: Link = {
 const REFUSE_WITH_WACK = 1;
 
 export function addressListOf({ protocol, mailbox }: LineSettings): ListDefinition {
-  const pollingType = protocol === "bisync-tributary" ? REFUSE_WITH_WACK : 0;
+  const pollingType = PROTOCOLS[protocol].discipline === "tributary" ? REFUSE_WITH_WACK : 0;
   return { poll: mailbox?.poll ?? [], select: mailbox?.select ?? [], inactive: [], pollingType };
 }
 

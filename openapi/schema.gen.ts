@@ -2362,6 +2362,13 @@ export interface components {
             title: string;
             synchronous: boolean;
             multipoint: boolean;
+            /**
+             * @description Who may send when: either end by bidding, by polls, or at any time
+             * @enum {string}
+             */
+            discipline: "contention" | "supervisor" | "tributary" | "unacknowledged";
+            /** @description What a person types is sent as `fields`, and not as `text` */
+            typesFields: boolean;
             calls: string[];
             /** @description Its CONTROL operations, by name */
             controls: {
@@ -7549,25 +7556,39 @@ export interface operations {
                      * @example {
                      *       "protocols": [
                      *         {
-                     *           "name": "async",
-                     *           "title": "Asynchronous line",
-                     *           "synchronous": false,
+                     *           "name": "bisync-point-to-point",
+                     *           "title": "BISYNC point-to-point",
+                     *           "synchronous": true,
                      *           "multipoint": false,
+                     *           "discipline": "contention",
+                     *           "typesFields": false,
                      *           "calls": [
                      *             "read",
-                     *             "write"
+                     *             "write",
+                     *             "writeread",
+                     *             "control",
+                     *             "haltpoll"
                      *           ],
                      *           "controls": {
-                     *             "break": 15
+                     *             "connect": 11,
+                     *             "dtr": 17,
+                     *             "eot": 13,
+                     *             "wack": 14,
+                     *             "rvi": 15,
+                     *             "ttd": 16,
+                     *             "hangup": 18,
+                     *             "disconnect": 19,
+                     *             "monitor": 20
                      *           },
                      *           "attributes": [
                      *             {
-                     *               "name": "readOnly",
-                     *               "meaning": "Receive only",
+                     *               "name": "port",
+                     *               "meaning": "A tty path, or a `pty://`, `tcp://`, `tcp-listen://`, `rfc2217://` or `virtual://` address",
                      *               "type": {
-                     *                 "kind": "boolean"
+                     *                 "kind": "string",
+                     *                 "maxLength": 512
                      *               },
-                     *               "default": false,
+                     *               "default": null,
                      *               "inert": false
                      *             }
                      *           ]

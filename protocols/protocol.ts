@@ -1,8 +1,8 @@
 /** The seam between a line, which owns the port and the callers, and a protocol, which owns the dialogue. */
 import type { Clock } from "../base/clock.ts";
 import type { ErrorNumber } from "../base/errors.ts";
-import type { Content, Payload } from "./payload.ts";
-import type { ReaderLink, RecordReader, RecordSink, SharedInput } from "./records.ts";
+import type { Framing } from "./async/framing.ts";
+import type { Payload } from "./payload.ts";
 import type { Settings } from "./settings.ts";
 
 export const LINE_STATES = ["CONTROL", "READ", "WRITE", "DISCONNECT", "CONVERSATIONAL"] as const;
@@ -23,6 +23,20 @@ export type Counter =
   | "droppedBytes";
 
 export type CharacterFault = "parity" | "framing" | "overrun" | "break";
+
+/** Why bytes were dropped. `unwanted` is the user's own doing, such as a WRITEREAD or a line that nobody has open. */
+export type DropCause = "damage" | "no room" | "cut off" | "unwanted";
+
+/** What a line's readers share. It outlives them, so that one can begin inside a record that another has left. */
+export interface SharedInput {
+  /** The record that is arriving has lost a part, or had one delivered already. */
+  isTail: boolean;
+  /** Async: how far the record that is arriving has got. */
+  framing?: Framing;
+  dropped(bytes: number, cause: DropCause): void;
+  /** How long the port has been read without a pause. Only silence within that time is the sender's. */
+  readingMs(): number;
+}
 
 /** All that a station can see and do of the world. */
 export interface Link {
@@ -156,43 +170,6 @@ export type CallName = Call["kind"] | "haltpoll" | "definelist" | "changelist";
 
 /** The settings that say how a character is spelled on the wire. */
 export type CodeSettings = Pick<Settings, "code" | "codePage" | "parity">;
-
-/** A row of the registry. */
-export interface Protocol {
-  readonly title: string;
-  /** The calls on offer. The line refuses the others with 2. */
-  readonly calls: readonly CallName[];
-  /** Why these settings take away one of `calls`, if they do. The line refuses that with 2 as well. */
-  barredBy?(name: CallName, settings: Settings): string | undefined;
-  /** The CONTROL operations on offer, by name. The line refuses the others with 2. */
-  readonly controls: Readonly<Record<string, number>>;
-  /** The CONTROL operations that turn down a block which a READ has delivered, so that its sender still has it. */
-  readonly refusingControls?: readonly number[];
-  /** The least write count, MCW included. */
-  readonly minWriteCount: 2 | 3;
-  /** The low byte of a completion's MCW is an entry of the address list. */
-  readonly multipoint: boolean;
-  /** It sends when one of its own addresses is polled. The other multipoint protocols send by selecting. */
-  readonly sendsWhenPolled?: true;
-  /** The address that selects the terminal which this one polls, if the protocol fixes that. */
-  selectAddressOf?(pollAddress: string): string;
-  subtype(settings: Settings): number;
-  /** The read count of a call that gives none. */
-  maxReadCount(settings: Settings): number;
-  createStation(settings: Settings, link: Link): Station;
-  /** On a protocol whose input nobody repeats: what reads it where no station does. */
-  createReader?(settings: Settings, link: ReaderLink, sink: RecordSink): RecordReader;
-  /** On a protocol whose messages are bare bytes: the character set in which they are also text. */
-  charsetOf?(settings: Settings): string;
-  /** Where only silence ends a message: how long it must be, or two would reach the far end as one. */
-  messageGapMs?(settings: Settings): number;
-  /** Takes a received message apart. */
-  explain(message: Uint8Array, mcw: number, settings: Settings): Content;
-  /** On a protocol with transparent text: the wire bytes that ordinary, translated text came as. */
-  wireBytesOf?(text: Uint8Array, settings: CodeSettings): Uint8Array;
-  /** A traced transmission in words, such as `ACK1` or `STX "HELLO" ETX, check ok`. Takes any bytes. */
-  describe(wire: Uint8Array, settings: Settings): string;
-}
 
 /** The most that RSIZE lets one call transfer. */
 export function maxTransfer(settings: Settings): number {

@@ -2,23 +2,8 @@
  * Input that nobody repeats. A reader cuts it into records for a sink, and accounts for every byte: it is in a whole
  * record, in one marked incomplete, or counted as dropped.
  */
-import type { Framing } from "./async/framing.ts";
-import type { CharacterFault, Link } from "./protocol.ts";
+import type { CharacterFault, DropCause, Link, SharedInput } from "./protocol.ts";
 import type { Settings } from "./settings.ts";
-
-/** Why bytes were dropped. `unwanted` is the user's own doing, such as a WRITEREAD or a line that nobody has open. */
-export type DropCause = "damage" | "no room" | "cut off" | "unwanted";
-
-/** What a line's readers share. It outlives them, so that one can begin inside a record that another has left. */
-export interface SharedInput {
-  /** The record that is arriving has lost a part, or had one delivered already. */
-  isTail: boolean;
-  /** Async: how far the record that is arriving has got. */
-  framing?: Framing;
-  dropped(bytes: number, cause: DropCause): void;
-  /** How long the port has been read without a pause. Only silence within that time is the sender's. */
-  readingMs(): number;
-}
 
 /** For a station that gets no input. */
 export function noInput(): SharedInput {

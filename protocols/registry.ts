@@ -3,7 +3,7 @@ import { asyncLine } from "./async/mod.ts";
 import { bisyncPointToPoint, bisyncSupervisor, bisyncTributary } from "./bisync/mod.ts";
 import { burroughs } from "./burroughs/mod.ts";
 import { fullDuplex } from "./full-duplex/mod.ts";
-import type { Protocol } from "./protocol.ts";
+import type { Protocol } from "./row.ts";
 import type { ProtocolName } from "./settings.ts";
 import { tinet } from "./tinet/mod.ts";
 

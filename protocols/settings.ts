@@ -25,10 +25,12 @@ export interface Settings {
   readonly synchronous: boolean;
   readonly timeoutMs: number;
   readonly retries: number;
+  readonly threshold: number;
   readonly recordSize: number;
   readonly speed: number;
   readonly parity: Parity;
   readonly switched: boolean;
+  readonly duplex: "half" | "full";
 
   readonly dataBits: 5 | 6 | 7 | 8;
   readonly stopBits: 1 | 2;
@@ -45,6 +47,7 @@ export interface Settings {
   readonly dsrSense: boolean;
   readonly ctsSense: boolean;
   readonly carrierSense: boolean;
+  readonly waitCarrierDrop: boolean;
   readonly clearRts: boolean;
   /** DTROFF: CONTROL 18 and 19 drop DTR on a BISYNC line. */
   readonly dropDtr: boolean;
@@ -66,6 +69,8 @@ export interface Settings {
   readonly buffers: number;
   /** 0 stands for 1024. */
   readonly bufferWords: number;
+  readonly buffering: "pooled" | "dedicated";
+  readonly units: 1 | 2;
   readonly nasdaq: boolean;
   readonly controlSequences: boolean;
   /** Which half of a full-duplex pair this line is, if it is one of a pair. */

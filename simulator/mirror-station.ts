@@ -8,22 +8,17 @@ import type { GatewayLine } from "../gateway/gateway-line.ts";
 import { EVENTS } from "../lines/monitor/events.ts";
 import { isFinished } from "../mailbox/outbox-rows.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
-import type { ProtocolName } from "../protocols/settings.ts";
 import { Database } from "../store/database.ts";
 import type { FarEnd, FarEndOptions, SimulatedMessage, StationAddress } from "./far-end.ts";
 import { faultyPort } from "./faulty-port.ts";
 
-const OPPOSITES: Partial<Record<ProtocolName, ProtocolName>> = {
-  "bisync-supervisor": "bisync-tributary",
-  "bisync-tributary": "bisync-supervisor",
-};
 const POLL_INTERVAL_MS = 100;
 /** It goes on trying until the user's application is there to read. */
 const MAILBOX = { maxTries: 1_000_000, retentionMs: 60_000, outboxLimit: 1000 };
 const FOREVER = { waitMs: Infinity };
 
 function mirrored({ settings }: FarEndOptions, stations: readonly StationAddress[]): Definition {
-  const protocol = OPPOSITES[settings.protocol] ?? settings.protocol;
+  const protocol = PROTOCOLS[settings.protocol].farEnd?.protocol ?? settings.protocol;
   const addresses = { poll: stations.map(({ poll }) => poll), select: stations.map(({ select }) => select) };
   // The user's tributary is silent until its application READs. With no other to hold up, it is not polled slowly.
   const eagerness = stations.length === 1 && { slowPollMs: POLL_INTERVAL_MS };
@@ -91,7 +86,7 @@ export class MirrorStation implements FarEnd {
     if (index < 0) {
       throw new Refusal(ERROR.BAD_PARAMETER, `there is no station ${JSON.stringify(address)} that answers`);
     }
-    const firstEntry = settings.protocol === "bisync-supervisor" ? stations.length : 0;
+    const firstEntry = PROTOCOLS[settings.protocol].discipline === "supervisor" ? stations.length : 0;
     const entry = stations.length > 0 ? firstEntry + index : undefined;
     const { id } = await mailbox.post({ ...outgoing, entry }, {}, { waitMs: 0 });
     mailbox.outbox.find(id, FOREVER).then(

@@ -1,4 +1,4 @@
-/** Plays the remote end of any of the eight protocols, on any port. */
+/** Plays the remote end of any protocol, on any port. */
 import type { Clock } from "../base/clock.ts";
 import { CommandRefusal, messageOf, quote } from "../base/refusal.ts";
 import { type OpenPort, PortError } from "../drivers/port.ts";
@@ -8,10 +8,9 @@ import { BUILT_IN_PROFILES } from "../lines/config/profiles.ts";
 import { parseDefinition } from "../lines/config/schema.ts";
 import { resolveSettings } from "../lines/config/settings.ts";
 import { portRefusal } from "../lines/connection.ts";
-import { PROTOCOLS } from "../protocols/registry.ts";
+import { PROTOCOL_NAMES, PROTOCOLS } from "../protocols/registry.ts";
 import type { ProtocolName } from "../protocols/settings.ts";
 import { addressCharacter } from "../protocols/terminal-line/address.ts";
-import { SELECT_OFFSET } from "../protocols/tinet/codes.ts";
 import type { FarEnd, Faults, SimulatedMessage, StationAddress } from "./far-end.ts";
 import { slowPort } from "./faulty-port.ts";
 import { MirrorStation } from "./mirror-station.ts";
@@ -35,21 +34,17 @@ export interface SimulatorOptions {
   readonly tell?: (news: string) => void;
 }
 
-/** Doubled BISYNC addresses, as on a 3270 line, keep one damaged character from naming another station. */
-export const DEFAULT_POLL: Partial<Record<ProtocolName, readonly string[]>> = {
-  "bisync-supervisor": ["AA", "BB"],
-  "bisync-tributary": ["AA"],
-  "adm2": ["1", "2"],
-  "tinet": ["!", "#"],
-};
+/** The stations that are played on each kind of multidrop, unless others are named. */
+export const DEFAULT_POLL: Partial<Record<ProtocolName, readonly string[]>> = Object.fromEntries(
+  PROTOCOL_NAMES.map((name) => [name, PROTOCOLS[name].farEnd?.pollAddresses]),
+);
 
 export function selectAddressOf(protocol: ProtocolName, poll: string): string {
-  if (protocol === "tinet") return String.fromCharCode(poll.charCodeAt(0) + SELECT_OFFSET);
-  return protocol === "adm2" ? poll : poll.toLowerCase();
+  return PROTOCOLS[protocol].selectAddressOf?.(poll) ?? poll.toLowerCase();
 }
 
 function hasTerminals(protocol: ProtocolName): boolean {
-  return protocol === "adm2" || protocol === "tinet";
+  return PROTOCOLS[protocol].farEnd?.createTerminals !== undefined;
 }
 
 function refuseIf(isBad: unknown, key: string, reason: string): void {
@@ -65,13 +60,14 @@ function stationsOf(
   const twice = poll.find((address, index) => poll.indexOf(address) < index);
   refuseIf(twice !== undefined, "poll", `${quote(String(twice))} is given twice`);
   if (hasTerminals(protocol)) poll.forEach((address) => addressCharacter(address, "poll"));
-  refuseIf(select && !protocol.startsWith("bisync"), "select", "only a BISYNC station's select address can be chosen");
+  const choosesSelect = PROTOCOLS[protocol].multipoint && !PROTOCOLS[protocol].selectAddressOf;
+  refuseIf(select && !choosesSelect, "select", "only a BISYNC station's select address can be chosen");
   refuseIf(select && select.length !== poll.length, "select", "give one for each poll address");
   const stations = poll.map((address, index) => ({
     poll: address,
     select: select?.[index] ?? selectAddressOf(protocol, address),
   }));
-  const clash = protocol.startsWith("bisync") && stations.find(({ select }) => poll.includes(select));
+  const clash = choosesSelect && stations.find(({ select }) => poll.includes(select));
   refuseIf(clash, "select", "must differ from the poll addresses");
   return stations;
 }
@@ -82,11 +78,12 @@ function checkFaults(
   stations: readonly StationAddress[],
 ): void {
   const { protocol, envelope } = settings;
+  const { discipline, lacksBlockCheck } = PROTOCOLS[protocol];
   const stranger = typeof silent === "object" &&
     silent.find((address) => !stations.some(({ poll }) => poll === address));
   refuseIf(typeof stranger === "string", "silent", `${quote(String(stranger))} is not a poll address`);
-  refuseIf(badChecks && (protocol === "async" || envelope === "hercules"), "badChecks", "this line has no block check");
-  refuseIf(naks && (protocol === "async" || protocol === "full-duplex"), "naks", `${protocol} has no NAK`);
+  refuseIf(badChecks && (lacksBlockCheck || envelope === "hercules"), "badChecks", "this line has no block check");
+  refuseIf(naks && discipline === "unacknowledged", "naks", `${protocol} has no NAK`);
 }
 
 function portFinder(find: () => string | undefined): OpenPort {
@@ -101,8 +98,8 @@ export async function startSimulator(options: SimulatorOptions): Promise<FarEnd>
   const definition = parseDefinition(options.definition);
   const settings = resolveSettings(definition, BUILT_IN_PROFILES.find(({ name }) => name === definition.profile));
   refuseIf(settings.multi, "multi", "one simulator serves both units of a pair: give it a port");
-  refuseIf(settings.multileaving, "multileaving", "the simulator cannot play it");
-  refuseIf(settings.idExchange && settings.protocol !== "burroughs", "idExchange", "the simulator cannot play it");
+  const objection = PROTOCOLS[settings.protocol].needsApplication?.(settings);
+  if (objection) throw new CommandRefusal("bad-value", "the simulator cannot play it", objection.key);
   try {
     checkPortAddress(settings.port!);
   } catch (error) {

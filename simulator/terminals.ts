@@ -3,10 +3,9 @@ import { ERROR, Refusal } from "../base/errors.ts";
 import { PortError } from "../drivers/port.ts";
 import { Connection, portRefusal } from "../lines/connection.ts";
 import { portFormatOf } from "../lines/port-format.ts";
-import { Adm2Terminals } from "../protocols/adm2/terminals.ts";
 import { parityTable } from "../protocols/parity.ts";
+import { PROTOCOLS } from "../protocols/registry.ts";
 import type { Multidrop, MultidropOptions } from "../protocols/terminal-line/multidrop.ts";
-import { TinetTerminals } from "../protocols/tinet/terminals.ts";
 import type { FarEnd, FarEndOptions, SimulatedMessage } from "./far-end.ts";
 
 const nothing = () => {};
@@ -24,7 +23,7 @@ export class Terminals implements FarEnd {
       shown: ({ address, text }) => options.received({ address, text }),
       acknowledged: ({ address }) => tell(`a message of terminal ${JSON.stringify(address)} is delivered`),
     };
-    this.#terminals = settings.protocol === "adm2" ? new Adm2Terminals(multidrop) : new TinetTerminals(multidrop);
+    this.#terminals = PROTOCOLS[settings.protocol].farEnd!.createTerminals!(multidrop);
     for (const { poll } of stations) {
       Object.assign(this.#terminals.faults(poll), {
         silent: silent === true || silent.includes(poll),
@@ -68,8 +67,8 @@ export class Terminals implements FarEnd {
     { address = this.options.stations[0].poll, text, functionKey, data, heading }: SimulatedMessage,
   ): Promise<void> {
     if (data || heading !== undefined) throw new Refusal(ERROR.BAD_PARAMETER, "a terminal sends text, with no heading");
-    // A TINET entry's fields are parted by tabs, as the terminals report them.
-    const input = this.options.settings.protocol === "tinet" && text !== undefined
+    // An entry's fields are parted by tabs, as the terminals report them.
+    const input = PROTOCOLS[this.options.settings.protocol].typesFields && text !== undefined
       ? { fields: text.split("\t").map((text) => ({ text })) }
       : { text, functionKey };
     if (!this.#terminals.queue(address, input)) throw new Refusal(ERROR.NO_ROOM, "the terminal's queue is full");

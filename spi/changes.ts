@@ -10,23 +10,14 @@ import { type Profile, TEMPLATES } from "../lines/config/profiles.ts";
 import { applyChanges, type Changes } from "../lines/config/schema.ts";
 import { fits, traitsOf } from "../lines/config/settings.ts";
 import type { GatewayLine } from "../gateway/gateway-line.ts";
-import { PROTOCOL_NAMES } from "../protocols/registry.ts";
+import { PROTOCOL_NAMES, PROTOCOLS } from "../protocols/registry.ts";
 import { SpiFault, type Value } from "./buffer.ts";
 import { findToken } from "./catalogue.ts";
-import { SUBTYPES } from "./device-types.ts";
+import { CONNECTIONS, isPartOfType, SUBTYPES } from "./device-types.ts";
 import { ATTRIBUTE_SETS, checkOnce, CONNECTION_TYPES, type Modifier, parseModifier } from "./modifiers.ts";
 import { withoutPrefix } from "./names.ts";
 import type { Request } from "./request.ts";
 import { statementsOf } from "./syntax.ts";
-
-/** The connection types that a line can be, where it cannot be all four. */
-const CONNECTIONS: Readonly<Record<string, readonly string[]>> = {
-  "bisync-point-to-point": ["PPNSW", "PPSW"],
-  "bisync-supervisor": ["MPSUPV"],
-  "bisync-tributary": ["MPTRIB"],
-  adm2: ["PPNSW", "PPSW", "MPSUPV"],
-  tinet: ["PPNSW", "PPSW", "MPSUPV"],
-};
 
 /** What a device is and where, which RESET without a name leaves alone. */
 // deno-fmt-ignore
@@ -107,7 +98,7 @@ export function readGiven(request: Request): Given {
 /** Two of Envoy's words mean another attribute on some lines. */
 function meaningOn({ word, name }: Modifier & { kind: "attribute" }, traits: readonly Trait[]): AttributeName {
   if (word === "CHARSIZE" && !traits.includes("synchronous")) return "dataBits";
-  if (word === "SELADDR" && traits.includes("full-duplex") && !traits.includes("bisync-tributary")) return "buffers";
+  if (word === "SELADDR" && fits(ATTRIBUTES.buffers.on, traits) && !fits(ATTRIBUTES[name].on, traits)) return "buffers";
   return name;
 }
 
@@ -130,7 +121,7 @@ function planFor(given: Given, traits: readonly Trait[], kind: string): Plan {
     }
     if (modifier.kind === "set" && !fits(ATTRIBUTE_SETS[word], traits)) throw foreign;
     const isIdle = modifier.kind === "unit"
-      ? kind !== "full-duplex"
+      ? !isPartOfType("unit", kind)
       : modifier.kind === "multipoint" && !CONNECTIONS[kind];
     if (isIdle || modifier.kind === "ignored") passedOver.push(word);
     if (modifier.kind !== "attribute") return [];
@@ -157,7 +148,7 @@ function keysOfSubtype(subtype: number, said: Changes, former: Attributes, profi
   const keepsProtocol = !profile && (said.protocol ?? former.protocol) === ifSynchronous;
   if (ifSynchronous && (isSynchronous || keepsProtocol)) wanted.protocol = ifSynchronous;
   wanted.burroughsMultipoint ??= false;
-  if (wanted.protocol === "burroughs" && profile) wanted.synchronous = isSynchronous;
+  if (PROTOCOLS[attributes.protocol].timing === "either" && profile) wanted.synchronous = isSynchronous;
   const keys: Record<string, unknown> = {};
   for (const [key, value] of Object.entries(wanted) as [AttributeName, unknown][]) {
     if ((said[key] ?? value) !== value) {
@@ -184,7 +175,7 @@ function checkUnit({ modifiers, subtype }: Given, { multi }: Attributes): void {
 /** The definition for ADD DEVICE; or, with the `former` one, the changes for ALTER DEVICE. */
 export function planDevice(given: Given, catalogue: Catalogue, former: Attributes = {}): Plan {
   // On a point-to-point line, being switched is part of the device type.
-  const keep = former.protocol === "bisync-point-to-point" ? [...IDENTITY, "switched"] : IDENTITY;
+  const keep = isPartOfType("switched", former.protocol) ? [...IDENTITY, "switched"] : IDENTITY;
   const cleared = given.resetsAll ? resets(former, keep) : {};
   const said = everyKey(given);
   const profileName = applyChanges(former, said).profile;
@@ -201,7 +192,7 @@ export function planDevice(given: Given, catalogue: Catalogue, former: Attribute
   }
   const plan = planFor(given, traitsOf({ ...profile?.attributes, ...next, protocol }), protocol);
   const changes = { ...cleared, ...plan.changes, ...typed };
-  if (protocol === "full-duplex") checkUnit(given, next);
+  if (isPartOfType("unit", protocol)) checkUnit(given, next);
   const writer = catalogue.lines.find(({ name }) => name === next.multi?.toUpperCase());
   if (writer && changes.port) {
     if (changes.port !== writer.definition.port) {
@@ -214,7 +205,7 @@ export function planDevice(given: Given, catalogue: Catalogue, former: Attribute
 
 export function planLine(given: Given, line: GatewayLine): Plan {
   const plan = planFor(given, traitsOf(line.settings), line.settings.protocol);
-  if (line.settings.protocol === "full-duplex") checkUnit(given, line.settings);
+  if (isPartOfType("unit", line.settings.protocol)) checkUnit(given, line.settings);
   return { ...plan, changes: { ...given.resetsAll && resets(line.layers.alterations, []), ...plan.changes } };
 }
 

@@ -25,3 +25,17 @@ export const SUBTYPES: Readonly<Record<number, Subtype>> = {
   33: { protocol: "full-duplex", nasdaq: true, unit: 1, meaning: "NASDAQ full-duplex read unit, with MULTI" },
   40: { protocol: "async", meaning: "Asynchronous line" },
 };
+
+/** The connection types that a line can be, where it cannot be all four. */
+export const CONNECTIONS: Readonly<Record<string, readonly string[]>> = {
+  "bisync-point-to-point": ["PPNSW", "PPSW"],
+  "bisync-supervisor": ["MPSUPV"],
+  "bisync-tributary": ["MPTRIB"],
+  adm2: ["PPNSW", "PPSW", "MPSUPV"],
+  tinet: ["PPNSW", "PPSW", "MPSUPV"],
+};
+
+/** Whether a protocol's subtypes say this of a line. */
+export function isPartOfType(key: "switched" | "unit", protocol: string | undefined): boolean {
+  return Object.values(SUBTYPES).some((subtype) => subtype.protocol === protocol && key in subtype);
+}

@@ -6,6 +6,7 @@ import { ROLES } from "../../gateway/tokens.ts";
 import { protocolReference } from "../../lines/config/reference.ts";
 import { attributesSchema } from "../../lines/config/schema.ts";
 import { PROTOCOL_NAMES } from "../../protocols/registry.ts";
+import { DISCIPLINES } from "../../protocols/row.ts";
 import { type Api, json } from "../route.ts";
 
 const portSchema = z.object({
@@ -23,6 +24,8 @@ const protocolSchema = z.object({
   title: z.string(),
   synchronous: z.boolean(),
   multipoint: z.boolean(),
+  discipline: z.enum(DISCIPLINES).describe("Who may send when: either end by bidding, by polls, or at any time"),
+  typesFields: z.boolean().describe("What a person types is sent as `fields`, and not as `text`"),
   calls: z.array(z.string()),
   controls: z.record(z.string(), z.int()).describe("Its CONTROL operations, by name"),
   attributes: z.array(z.object({
@@ -112,6 +115,7 @@ export function addGatewayRoutes(api: Api): void {
     },
   }, () => json({ ports: findPorts(gateway.catalogue.lines) }));
 
+  const [firstProtocol] = protocolReference();
   api.route({
     ...showing,
     path: "/v1/protocols",
@@ -124,23 +128,7 @@ export function addGatewayRoutes(api: Api): void {
       200: {
         description: "The protocols.",
         schema: z.object({ protocols: z.array(protocolSchema) }),
-        example: {
-          protocols: [{
-            name: "async",
-            title: "Asynchronous line",
-            synchronous: false,
-            multipoint: false,
-            calls: ["read", "write"],
-            controls: { break: 15 },
-            attributes: [{
-              name: "readOnly",
-              meaning: "Receive only",
-              type: { kind: "boolean" },
-              default: false,
-              inert: false,
-            }],
-          }],
-        },
+        example: { protocols: [{ ...firstProtocol, attributes: firstProtocol.attributes.slice(0, 1) }] },
       },
     },
   }, () => json({ protocols: protocolReference() }));

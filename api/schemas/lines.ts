@@ -2,6 +2,7 @@ import { z } from "@hono/zod-openapi";
 import { attributesSchema, definitionSchema } from "../../lines/config/schema.ts";
 import { SUMMARY_STATES } from "../../lines/line.ts";
 import { COUNTER_NAMES, COUNTERS } from "../../lines/monitor/statistics.ts";
+import { PROTOCOL_NAMES } from "../../protocols/settings.ts";
 import { lineStateSchema } from "../problem.ts";
 import { timeSchema } from "./common.ts";
 
@@ -74,7 +75,7 @@ export const STATISTICS_EXAMPLE = {
   resetAt: "2026-01-05T08:00:00.000Z",
 };
 
-export const DEFINITION_EXAMPLE = { protocol: "bisync-point-to-point", port: "/dev/ttyUSB0", speed: 9600 };
+export const DEFINITION_EXAMPLE = { protocol: PROTOCOL_NAMES[0], port: "/dev/ttyUSB0", speed: 9600 };
 
 export const STATUS_EXAMPLE = {
   name: "ENV1",

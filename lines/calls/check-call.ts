@@ -2,16 +2,9 @@
 import { ERROR, Refusal } from "../../base/errors.ts";
 import { quote } from "../../base/refusal.ts";
 import type { Payload } from "../../protocols/payload.ts";
-import {
-  type Call,
-  type CallName,
-  maxTransfer,
-  MCW_BYTES,
-  type Outgoing,
-  type Protocol,
-  type Station,
-} from "../../protocols/protocol.ts";
+import { type Call, type CallName, MCW_BYTES, type Outgoing, type Station } from "../../protocols/protocol.ts";
 import { PROTOCOLS } from "../../protocols/registry.ts";
+import type { Protocol } from "../../protocols/row.ts";
 import type { Settings } from "../../protocols/settings.ts";
 import type { CallRequest } from "./operation.ts";
 import { asWord } from "./setmode.ts";
@@ -66,15 +59,15 @@ function checkCount(what: string, count: number, least: number, most: number): v
 }
 
 function readCountOf(given: number | undefined, protocol: Protocol, settings: Settings): number {
-  if (given === undefined) return protocol.maxReadCount(settings);
-  checkCount("readCount", given, LEAST_READ_COUNT, maxTransfer(settings));
+  if (given === undefined) return (protocol.defaultReadCount ?? protocol.maxCount)(settings);
+  checkCount("readCount", given, LEAST_READ_COUNT, protocol.maxCount(settings));
   return given;
 }
 
 export function bufferOf(payload: Payload, station: Station, settings: Settings): Outgoing {
   const buffer = station.compose(payload);
-  const { minWriteCount } = PROTOCOLS[settings.protocol];
-  checkCount("the write count", MCW_BYTES + buffer.message.length, minWriteCount, maxTransfer(settings));
+  const { minWriteCount, maxCount } = PROTOCOLS[settings.protocol];
+  checkCount("the write count", MCW_BYTES + buffer.message.length, minWriteCount, maxCount(settings));
   return buffer;
 }
 

@@ -1,7 +1,6 @@
 import type { Clock } from "../../base/clock.ts";
 import { SIGNALS_DOWN } from "../../drivers/queued-port.ts";
-import type { Counter, Link } from "../../protocols/protocol.ts";
-import type { SharedInput } from "../../protocols/records.ts";
+import type { Counter, Link, SharedInput } from "../../protocols/protocol.ts";
 import { type Settings, uartTimeMs } from "../../protocols/settings.ts";
 import type { LineSettings } from "../config/attribute.ts";
 import type { Connection } from "../connection.ts";

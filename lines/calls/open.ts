@@ -9,6 +9,7 @@ import { ERROR, type ErrorNumber, Refusal } from "../../base/errors.ts";
 import { type WaitLimit, whenWaitEnds } from "../../base/notifier.ts";
 import { BusyRefusal } from "../../base/refusal.ts";
 import type { Call, CallName, LineState, ListChange, ListDefinition } from "../../protocols/protocol.ts";
+import { PROTOCOLS } from "../../protocols/registry.ts";
 import type { Attributes } from "../config/attribute.ts";
 import { checkOffered, checkPayload, toCall } from "./check-call.ts";
 import { RequestLog } from "./idempotency.ts";
@@ -122,7 +123,8 @@ export class Open {
     if (kind === "write" || kind === "writeread") checkPayload(request.payload);
     const orphan = kind === "read" ? this.#orphanedRead() : undefined;
     if (orphan && isOwn(orphan)) return join(orphan, request);
-    const sharesLine = session.settings.protocol === "full-duplex" && (kind === "read" || kind === "write");
+    const sharesLine = (kind === "read" || kind === "write") &&
+      PROTOCOLS[session.settings.protocol].readsWhileWriting?.(session.settings);
     this.#checkFree(ERROR.LINE_BUSY, (holder) => {
       if (!isOwn(holder) && (orphan || kind === "control")) return false;
       return !sharesLine || holder.kind === kind || holder.kind === "control";
@@ -256,7 +258,7 @@ export class Open {
   }
 
   defineList(definition: ListDefinition): void {
-    this.#checkCall("definelist", this.session.settings.protocol !== "bisync-tributary");
+    this.#checkCall("definelist", PROTOCOLS[this.session.settings.protocol].discipline !== "tributary");
     this.session.station.defineList(definition);
   }
 

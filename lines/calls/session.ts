@@ -119,7 +119,7 @@ export class Session {
 
   #checkLineTypeChange(next: LineSettings): void {
     const isIdle = this.lineState === "CONTROL" || this.lineState === "DISCONNECT";
-    const needsIdle = next.protocol === "bisync-point-to-point" || next.protocol !== this.settings.protocol;
+    const needsIdle = PROTOCOLS[next.protocol].changesTypeOnlyWhenIdle || next.protocol !== this.settings.protocol;
     if (needsIdle && !isIdle) {
       throw new Refusal(ERROR.WRONG_STATE, `the line type cannot change in the ${this.lineState} state`);
     }

@@ -1,4 +1,5 @@
 /** What a row of the attribute table can say. */
+import type { Timing } from "../../protocols/row.ts";
 import type { ProtocolName, Settings } from "../../protocols/settings.ts";
 import type { MailboxDefinition } from "./mailbox-options.ts";
 
@@ -8,11 +9,9 @@ export interface LineSettings extends Settings {
   readonly backupPort: string | null;
   readonly profile: string | null;
   readonly autostart: boolean;
-  readonly threshold: number;
   readonly mailbox: MailboxDefinition | null;
   readonly multi: string | null;
   readonly flowControl: "none" | "rtscts" | "xonxoff";
-  readonly waitCarrierDrop: boolean;
   readonly rs485: boolean;
   readonly rs485RtsOnSend: boolean;
   readonly rs485DelayBeforeMs: number;
@@ -22,9 +21,6 @@ export interface LineSettings extends Settings {
   readonly tchar2: number | null;
   readonly tchar3: number | null;
   readonly tchar4: number | null;
-  readonly duplex: "half" | "full";
-  readonly buffering: "pooled" | "dedicated";
-  readonly units: 1 | 2;
   readonly consoleEvents: boolean;
   readonly idleTimerMs: number;
   readonly inspect: boolean;
@@ -49,15 +45,13 @@ export type Attributes = { -readonly [Name in AttributeName]?: LineSettings[Name
 /** A line as it is stored: only what its owner said. */
 export type Definition = Attributes & { protocol: ProtocolName };
 
-/** A kind of line. Every line is of several kinds. */
+/** A kind of line. Every line is of several kinds; one whose protocol has either timing is also of the last. */
 export type Trait =
   | ProtocolName
   | "all"
-  | "synchronous"
-  | "asynchronous"
+  | Timing
   | "synchronous-ascii"
-  | "synchronous-burroughs"
-  | "asynchronous-burroughs";
+  | `${Timing}-${ProtocolName}`;
 
 export type AttributeType =
   | { readonly kind: "boolean" }
@@ -91,7 +85,7 @@ export interface Attribute<Value = unknown> {
   readonly on: readonly Trait[];
   /** Null means "not set", and may then be given too. */
   readonly default: Value;
-  /** Other defaults, by kind of line. The first that fits wins. */
+  /** Other defaults, by kind of line. The first that fits wins, but a protocol's row comes before them all. */
   readonly defaultOn?: { readonly [Kind in Trait]?: Value };
   /** The lines on which it is accepted and stored but can have no effect. */
   readonly inertOn?: readonly Trait[];

@@ -4,6 +4,7 @@ import { CommandRefusal } from "../../base/refusal.ts";
 import { validate } from "../../base/validate.ts";
 import { ATTRIBUTE_NAMES, ATTRIBUTES } from "./attributes.ts";
 import type { Attribute, AttributeName, Attributes, AttributeType, Definition, Trait } from "./attribute.ts";
+import { exceptionsOf } from "./defaults.ts";
 import { mailboxSchema } from "./mailbox-options.ts";
 import { canonicalName, NAME_PATTERN } from "./names.ts";
 
@@ -39,17 +40,17 @@ export function describeTraits(traits: readonly Trait[]): string {
   return traits.map((trait) => generic.includes(trait) ? `${trait} lines` : trait).join(", ");
 }
 
-export function describeDefault(attribute: Attribute): string {
+export function describeDefault(name: AttributeName): string {
   const show = (value: unknown) => value === null ? "not set" : JSON.stringify(value);
-  const others = Object.entries(attribute.defaultOn ?? {}).map(([trait, value]) => `${trait}: ${show(value)}`);
-  return [show(attribute.default), ...others].join("; ");
+  const others = exceptionsOf(name).map(([trait, value]) => `${trait}: ${show(value)}`);
+  return [show(ATTRIBUTES[name].default), ...others].join("; ");
 }
 
 function describe(name: AttributeName): string {
   const attribute: Attribute = ATTRIBUTES[name];
   if (name === "protocol") return attribute.meaning;
   const inert = attribute.inertOn ? ` Stored without effect on ${describeTraits(attribute.inertOn)}.` : "";
-  return `${attribute.meaning}. For ${describeTraits(attribute.on)}. Default ${describeDefault(attribute)}.${inert}`;
+  return `${attribute.meaning}. For ${describeTraits(attribute.on)}. Default ${describeDefault(name)}.${inert}`;
 }
 
 function shape(isNullable: (name: AttributeName) => boolean): Record<string, z.ZodType> {

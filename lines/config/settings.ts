@@ -1,21 +1,20 @@
 /** From layers of attributes to the settings that a line runs on, and the rules between attributes. */
 import { CommandRefusal } from "../../base/refusal.ts";
-import { PROTOCOL_NAMES } from "../../protocols/registry.ts";
+import { PROTOCOL_NAMES, PROTOCOLS } from "../../protocols/registry.ts";
 import { ATTRIBUTE_NAMES, ATTRIBUTES } from "./attributes.ts";
-import type { Attribute, AttributeName, Attributes, Definition, LineSettings, Trait } from "./attribute.ts";
+import type { AttributeName, Attributes, Definition, LineSettings, Trait } from "./attribute.ts";
+import { defaultOf } from "./defaults.ts";
 import { type Profile, type TemplateName, TEMPLATES } from "./profiles.ts";
 
 const LONGEST_TIMEOUT_MS = 327_670;
+const LEAST_DATA_BITS = 7;
 
 export function traitsOf({ protocol, synchronous, code }: Definition | LineSettings): Trait[] {
-  const isBurroughs = protocol === "burroughs";
-  const isSynchronous = isBurroughs
-    ? synchronous === true
-    : protocol.startsWith("bisync") || protocol === "full-duplex";
-  const timing = isSynchronous ? "synchronous" : "asynchronous";
+  const { timing: offered, isAlwaysAscii } = PROTOCOLS[protocol];
+  const timing = offered !== "either" ? offered : synchronous ? "synchronous" : "asynchronous";
   const traits: Trait[] = ["all", protocol, timing];
-  if (isBurroughs) traits.push(`${timing}-burroughs`);
-  if (isSynchronous && (isBurroughs || code === "ascii")) traits.push("synchronous-ascii");
+  if (offered === "either") traits.push(`${timing}-${protocol}`);
+  if (timing === "synchronous" && (isAlwaysAscii || code === "ascii")) traits.push("synchronous-ascii");
   return traits;
 }
 
@@ -27,16 +26,10 @@ export function fits(kinds: readonly Trait[] | undefined, traits: readonly Trait
 export function checkKeys(layer: object, traits: readonly Trait[]): void {
   for (const name of Object.keys(layer) as AttributeName[]) {
     if (fits(ATTRIBUTES[name].on, traits)) continue;
-    const kind = traits.includes("burroughs") ? `${traits[2]} burroughs` : traits[1];
+    const [, protocol, timing] = traits;
+    const kind = traits.includes(`${timing}-${protocol}` as Trait) ? `${timing} ${protocol}` : protocol;
     throw new CommandRefusal("unknown-key", `${kind} lines have no such key`, name);
   }
-}
-
-export function defaultOf(attribute: Attribute, traits: readonly Trait[]): unknown {
-  for (const trait in attribute.defaultOn) {
-    if (traits.includes(trait as Trait)) return attribute.defaultOn[trait as Trait];
-  }
-  return attribute.default;
 }
 
 function charactersOfTchars(settings: LineSettings, stripping: boolean): number[] {
@@ -62,7 +55,7 @@ export function resolveSettings(own: Definition, profile?: Profile): LineSetting
   };
   const values = ATTRIBUTE_NAMES.map((
     name,
-  ) => [name, name in given ? given[name] : defaultOf(ATTRIBUTES[name], traits)]);
+  ) => [name, name in given ? given[name] : defaultOf(name, traits)]);
   const plain = Object.fromEntries(values) as LineSettings;
   const settings: LineSettings = {
     ...plain,
@@ -84,13 +77,12 @@ function forbid(isBroken: boolean, key: AttributeName, reason: string): void {
 
 /** Rules that hold at all times. */
 export function checkRules(s: LineSettings): void {
-  const isFullDuplex = s.protocol === "full-duplex";
-  forbid(!isFullDuplex && s.timeoutMs > LONGEST_TIMEOUT_MS, "timeoutMs", `must be at most ${LONGEST_TIMEOUT_MS}`);
-  forbid(s.swift && s.multileaving, "multileaving", "is not available with swift");
-  forbid(isFullDuplex && s.syncs < 2, "syncs", "must be at least 2 on a full-duplex line");
+  const { longestTimeoutMs = LONGEST_TIMEOUT_MS, rules = [] } = PROTOCOLS[s.protocol];
+  forbid(s.timeoutMs > longestTimeoutMs, "timeoutMs", `must be at most ${longestTimeoutMs}`);
   forbid(s.synchronous && s.code === "ebcdic" && s.parity !== "none", "parity", "EBCDIC has no parity");
   forbid(!s.resyncAfterEot, "resyncAfterEot", "cannot be turned off");
   forbid(s.rs485 && s.flowControl === "rtscts", "flowControl", "rtscts and rs485 both need RTS");
+  for (const { isBroken, key, reason } of rules) forbid(isBroken(s), key, reason);
 }
 
 /** Rules for definitions only: SETMODE changes one value at a time, and must pass through mixed settings. */
@@ -99,30 +91,26 @@ function checkConfigurationRules(s: LineSettings): void {
   forbid(Boolean(s.multi && (s.port || s.backupPort)), "multi", "a read unit has no port of its own");
   forbid(s.backupPort !== null && s.backupPort === s.port, "backupPort", "must differ from port");
   if (s.synchronous) {
-    forbid(s.protocol === "burroughs" && s.code !== "ascii", "code", "burroughs is always ascii");
     forbid(s.code === "ebcdic" && s.blockCheck === "lrc", "blockCheck", "lrc needs code ascii");
     forbid(s.envelope === "hercules" && s.code !== "ebcdic", "envelope", "hercules needs code ebcdic");
   } else {
     forbid(s.dataBits === 8 && s.parity !== "none", "parity", "8 data bits need parity none; set dataBits to 7");
-    forbid(s.protocol !== "async" && s.dataBits < 7, "dataBits", `${s.protocol} needs at least 7`);
+    const { leastDataBits = LEAST_DATA_BITS } = PROTOCOLS[s.protocol];
+    forbid(s.dataBits < leastDataBits, "dataBits", `${s.protocol} needs at least ${leastDataBits}`);
     forbid(s.duplex === "half", "duplex", "asynchronous lines are always full duplex");
     forbid(s.speedDetect && !s.switched, "speedDetect", "needs a switched line");
     forbid(s.bufferWords > 32_767, "bufferWords", "must be at most 32767");
-  }
-  if (s.protocol === "full-duplex") {
-    forbid(s.buffering !== "dedicated", "buffering", "a full-duplex line needs dedicated");
-    forbid(s.units !== 1, "units", "a full-duplex line needs 1");
   }
   if (s.mailbox) checkMailbox(s, s.mailbox.poll ?? [], s.mailbox.select ?? []);
 }
 
 function checkMailbox(s: LineSettings, poll: readonly string[], select: readonly string[]): void {
-  const isMultipoint = ["bisync-supervisor", "bisync-tributary", "adm2", "tinet"].includes(s.protocol);
+  const { multipoint: isMultipoint, needsApplication } = PROTOCOLS[s.protocol];
   const addresses = poll.length + select.length;
   forbid(isMultipoint && addresses === 0, "mailbox", `a ${s.protocol} mailbox needs poll or select addresses`);
   forbid(!isMultipoint && addresses > 0, "mailbox", `${s.protocol} lines have no poll or select addresses`);
-  forbid(s.multileaving, "mailbox", "multileaving needs an application that makes the calls itself");
-  forbid(s.idExchange && s.protocol !== "burroughs", "mailbox", "ID exchange needs an application to judge the IDs");
+  const objection = needsApplication?.(s);
+  if (objection) forbid(true, "mailbox", objection.reason);
 }
 
 /** The attributes that this kind of line has, with the values in force. */

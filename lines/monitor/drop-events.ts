@@ -1,5 +1,5 @@
 import type { Clock, Timer } from "../../base/clock.ts";
-import type { DropCause } from "../../protocols/records.ts";
+import type { DropCause } from "../../protocols/protocol.ts";
 import type { EventData, EventKind } from "./events.ts";
 
 /** A line raises one event for each cause in this time, so that a noisy one cannot fill the log. */

@@ -9,6 +9,7 @@ import type { Outcome } from "../../lines/calls/operation.ts";
 import type { Payload } from "../../protocols/payload.ts";
 import { SPECIFIC_POLL } from "../../protocols/poll-list.ts";
 import { maxTransfer } from "../../protocols/protocol.ts";
+import { PROTOCOLS } from "../../protocols/registry.ts";
 import { wireTimeMs } from "../../protocols/settings.ts";
 import { Courier, NO_ROOM, type SentTurn } from "../courier.ts";
 import type { OutboxRow } from "../outbox-rows.ts";
@@ -25,8 +26,7 @@ const LULL_TIMEOUTS = 1 / 8;
 
 export class SupervisorCourier extends Courier {
   readonly #silent = new Map<number, { misses: number; pollAt: number }>();
-  readonly #isBisync = this.settings.protocol === "bisync-supervisor";
-  readonly #isTinet = this.settings.protocol === "tinet";
+  readonly #protocol = PROTOCOLS[this.settings.protocol];
   #hasPolled = true;
 
   /** A block that is still on its way, or has waited in the port, would be credited to the station polled next. */
@@ -44,12 +44,12 @@ export class SupervisorCourier extends Courier {
   }
 
   protected override get endsTurnsWithEot(): boolean {
-    return this.#isBisync;
+    return !this.#protocol.exchangesOneBlock;
   }
 
   /** To a TINET terminal the EOT that begins every sequence is the acknowledgment, unless CAN has come first. */
   async #refuseBlock(): Promise<void> {
-    if (!this.#isTinet) return void await this.calls.control("eot");
+    if (!this.#protocol.acknowledgesWithEot) return void await this.calls.control("eot");
     await this.calls.control("keep");
     await this.calls.control("keep");
   }
@@ -60,14 +60,14 @@ export class SupervisorCourier extends Courier {
   }
 
   protected override mayContinue(outcome: Outcome): boolean {
-    return !this.#isBisync || super.mayContinue(outcome);
+    return this.#protocol.exchangesOneBlock || super.mayContinue(outcome);
   }
 
   protected override async write(payload: Payload): Promise<Outcome> {
     const { calls, clock } = this;
     // TINET's retry is the whole message again, which doubles it if only the answer was lost.
     calls.adjust({
-      retries: this.#isTinet ? 0 : undefined,
+      retries: this.#protocol.acknowledgesWithEot ? 0 : undefined,
       waitOnWackText: this.settings.waitOnWackText || payload.end === "ETB",
     });
     const deadline = clock.now() + (LONGEST_WACK_TIMEOUTS + 2 * this.settings.retries) * this.timeoutMs;
@@ -107,7 +107,7 @@ export class SupervisorCourier extends Courier {
     this.#hasPolled = false;
     const turn = await this.sendTurn(address, (sent) => sent < SHARED_TURN_MESSAGES);
     // A WRITE in the WRITE state selects nobody, so it would go to this station whoever it was for.
-    if (turn && this.#isBisync) await calls.control("eot");
+    if (turn && !this.#protocol.exchangesOneBlock) await calls.control("eot");
     // A terminal that missed the LRC takes our next character for it, and its late answer must not pass for a poll's.
     else this.needsReset ||= turn?.arrived === "maybe";
   }
@@ -168,7 +168,7 @@ export class SupervisorCourier extends Courier {
     if (first.completion.error === ERROR.NO_RESPONSE) this.#markSilent(first.entry!);
     while (answer.completion.error === ERROR.OK) {
       if (this.#isAnothers(answer) || !await this.keep(answer)) break;
-      if (!this.#isBisync) return await this.#release();
+      if (this.#protocol.exchangesOneBlock) return await this.#release();
       if (!intake.inMessage) messages++;
       const { accepts } = this;
       if (!askedForLine && (!accepts || messages >= SHARED_TURN_MESSAGES)) {
@@ -188,7 +188,7 @@ export class SupervisorCourier extends Courier {
   /** Acknowledges a terminal's block now, since the next call may be long in coming. */
   async #release(): Promise<void> {
     const { calls } = this;
-    if (this.#isTinet) return void this.noting(await calls.control("eot"));
+    if (this.#protocol.acknowledgesWithEot) return void this.noting(await calls.control("eot"));
     this.noting(
       await calls.call({ kind: "read" }, () => {
         calls.haltPoll();

@@ -1,8 +1,7 @@
 /** The receiver of a line with no profile. It is on from OPEN to CLOSE, and accounts for every byte. */
 import { ERROR, type ErrorNumber } from "../../base/errors.ts";
 import { BlockQueue, INCOMPLETE } from "../block-queue.ts";
-import { type Link, maxTransfer, MCW_BYTES } from "../protocol.ts";
-import type { DropCause } from "../records.ts";
+import { type DropCause, type Link, maxTransfer, MCW_BYTES } from "../protocol.ts";
 import type { Settings } from "../settings.ts";
 import type { Input, Receiver } from "./receiver.ts";
 import { limitsOf, RecordCutter } from "./record-cutter.ts";

@@ -4,8 +4,7 @@
  */
 import { ERROR, type ErrorNumber } from "../../base/errors.ts";
 import { BlockQueue } from "../block-queue.ts";
-import { type Link, MCW_BYTES } from "../protocol.ts";
-import type { DropCause } from "../records.ts";
+import { type DropCause, type Link, MCW_BYTES } from "../protocol.ts";
 import type { Settings } from "../settings.ts";
 import { SilenceWatch } from "../silence.ts";
 import { BEGIN_TRAILER, rolesOf, STORE, STRIP, TERMINATE } from "./framing.ts";

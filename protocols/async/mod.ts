@@ -1,6 +1,8 @@
 /** The registry row of the raw asynchronous line. */
 import { spell } from "../ascii.ts";
-import { maxTransfer, MODEM_CONTROLS, type Protocol } from "../protocol.ts";
+import { maxTransfer, MODEM_CONTROLS } from "../protocol.ts";
+import type { Protocol } from "../row.ts";
+import { DUPLEX, OFF_ON, ON_OFF, timeout, word } from "../setmode.ts";
 import { bufferWordsOf } from "./envoy-receiver.ts";
 import { framingOf } from "./framing.ts";
 import { explain } from "./message.ts";
@@ -10,14 +12,25 @@ import { AsyncStation, CONTROLS } from "./station.ts";
 
 export const asyncLine: Protocol = {
   title: "Asynchronous",
+  timing: "asynchronous",
+  leastDataBits: 5,
   calls: ["read", "write", "writeread", "control", "haltpoll"],
   barredBy: (name, { readOnly }) =>
     readOnly && (name === "write" || name === "writeread") ? "this line is read-only" : undefined,
   controls: { ...MODEM_CONTROLS, ...CONTROLS },
+  modes: {
+    15: [timeout, word([[0x0002, "continuousBreak", OFF_ON], [0x0001, "breakDetect", OFF_ON]])],
+    16: [word([[0x1000, "checkParity", ON_OFF], DUPLEX, [0x0004, "readOnly", OFF_ON], [0x0001, "switched", OFF_ON]])],
+    147: [word([[0x0001, "dsrSense", ON_OFF]])],
+  },
   minWriteCount: 2,
+  discipline: "unacknowledged",
   multipoint: false,
+  longMessages: "stream",
+  lacksBlockCheck: true,
   subtype: () => 40,
-  maxReadCount: (settings) =>
+  maxCount: maxTransfer,
+  defaultReadCount: (settings) =>
     Math.min(maxTransfer(settings), settings.continuousReceive ? Infinity : bufferWordsOf(settings)),
   createStation: (settings, link) => new AsyncStation(settings, link),
   createReader: (settings, link, sink) => new AsyncReader(settings, link, sink),

@@ -1,5 +1,5 @@
 import type { ErrorNumber } from "../../base/errors.ts";
-import type { DropCause } from "../records.ts";
+import type { DropCause } from "../protocol.ts";
 import type { Settings } from "../settings.ts";
 
 /** What a READ gets: a block, or an error in its turn among the blocks. */

@@ -7,7 +7,8 @@
 import { NO_BYTES } from "../../base/bytes.ts";
 import type { Clock } from "../../base/clock.ts";
 import { ByteBuffer } from "../bisync/byte-buffer.ts";
-import type { DropCause, RecordSink, SharedInput } from "../records.ts";
+import type { DropCause, SharedInput } from "../protocol.ts";
+import type { RecordSink } from "../records.ts";
 import { type Settings, wireTimeMs } from "../settings.ts";
 import { SilenceWatch } from "../silence.ts";
 import { type Framing, framingOf, type FramingOutput } from "./framing.ts";

@@ -1,5 +1,18 @@
 /** The registry rows of the three BISYNC roles. */
-import { maxTransfer, MODEM_CONTROLS, type Protocol } from "../protocol.ts";
+import { maxTransfer, MODEM_CONTROLS } from "../protocol.ts";
+import type { Protocol } from "../row.ts";
+import {
+  coded,
+  CONTENTION,
+  DUPLEX,
+  type Field,
+  intermediateBlockSize,
+  type ModeFunctions,
+  OFF_ON,
+  ON_OFF,
+  pollInterval,
+  word,
+} from "../setmode.ts";
 import { describe } from "./describe.ts";
 import { explain, wireBytesOf } from "./message.ts";
 import { PointToPoint } from "./point-to-point.ts";
@@ -9,8 +22,10 @@ import { FIRST_BLOCK, Tributary } from "./tributary.ts";
 
 /** What every protocol with BISYNC framing has in its row. */
 export const FRAMING = {
+  timing: "synchronous",
+  longMessages: "etb",
   minWriteCount: 3,
-  maxReadCount: maxTransfer,
+  maxCount: maxTransfer,
   explain: (message, _mcw, settings) => explain(message, settings),
   wireBytesOf,
   describe,
@@ -22,12 +37,38 @@ export const bisyncPointToPoint: Protocol = {
   calls: ["read", "write", "writeread", "control", "haltpoll"],
   controls: { ...MODEM_CONTROLS, ...CONTROLS },
   refusingControls: [CONTROLS.eot, CONTROLS.hangup, CONTROLS.disconnect],
+  modes: {
+    16: [word([[0x1000, "swift", OFF_ON], [0x0020, "multileaving", OFF_ON], ...CONTENTION])],
+    17: [intermediateBlockSize],
+    137: [coded("errDiff", ON_OFF)],
+  },
+  changesTypeOnlyWhenIdle: true,
+  rules: [{
+    key: "multileaving",
+    reason: "is not available with swift",
+    isBroken: (it) => it.swift && it.multileaving,
+  }],
+  discipline: "contention",
   multipoint: false,
+  needsApplication({ multileaving, idExchange }) {
+    if (multileaving) {
+      return { key: "multileaving", reason: "multileaving needs an application that makes the calls itself" };
+    }
+    if (idExchange) return { key: "idExchange", reason: "ID exchange needs an application to judge the IDs" };
+  },
   subtype: ({ switched }) => switched ? 1 : 0,
   createStation: (settings, link) => new PointToPoint(settings, link),
 };
 
 const { eot, wack, rvi, ttd, monitor } = CONTROLS;
+
+/** SETMODE 16 turns either role into the other. */
+const ROLE: Field = [0x0003, "protocol", [null, null, "bisync-tributary", "bisync-supervisor"]];
+
+const MULTIPOINT_MODES: ModeFunctions = {
+  16: [word([[0x4000, "pollOnEot", OFF_ON], DUPLEX, ROLE]), pollInterval],
+  17: [intermediateBlockSize],
+};
 
 export const bisyncSupervisor: Protocol = {
   ...FRAMING,
@@ -35,7 +76,11 @@ export const bisyncSupervisor: Protocol = {
   calls: ["read", "write", "writeread", "control", "haltpoll", "definelist", "changelist"],
   controls: { ...MODEM_CONTROLS, eot, wack, rvi, ttd, monitor },
   refusingControls: [eot],
+  modes: MULTIPOINT_MODES,
+  discipline: "supervisor",
   multipoint: true,
+  // Doubled addresses, as on a 3270 line, keep one damaged character from naming another station.
+  farEnd: { protocol: "bisync-tributary", pollAddresses: ["AA", "BB"] },
   subtype: ({ burroughsMultipoint }) => burroughsMultipoint ? 10 : 3,
   createStation: (settings, link) => new Supervisor(settings, link),
 };
@@ -46,8 +91,10 @@ export const bisyncTributary: Protocol = {
   calls: ["read", "write", "writeread", "control", "definelist", "changelist"],
   controls: { ...MODEM_CONTROLS, eot, wack, ttd, monitor },
   refusingControls: [eot],
+  modes: MULTIPOINT_MODES,
+  discipline: "tributary",
   multipoint: true,
-  sendsWhenPolled: true,
+  farEnd: { protocol: "bisync-supervisor", pollAddresses: ["AA"] },
   subtype: () => 2,
   createStation: (settings, link) => new Tributary(settings, link),
   explain: (message, mcw, settings) => ({ ...explain(message, settings), firstBlock: (mcw & FIRST_BLOCK) !== 0 }),

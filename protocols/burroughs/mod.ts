@@ -1,6 +1,8 @@
 /** The registry row of Burroughs point-to-point. */
 import { spell } from "../ascii.ts";
-import { maxTransfer, MODEM_CONTROLS, type Protocol } from "../protocol.ts";
+import { maxTransfer, MODEM_CONTROLS } from "../protocol.ts";
+import type { Protocol } from "../row.ts";
+import { CONTENTION, intermediateBlockSize, word } from "../setmode.ts";
 import type { Settings } from "../settings.ts";
 import { Decoder, type Frame } from "./decoder.ts";
 import { explain } from "./message.ts";
@@ -23,13 +25,21 @@ function describe(wire: Uint8Array, settings: Settings): string {
 
 export const burroughs: Protocol = {
   title: "Burroughs point-to-point",
+  timing: "either",
+  isAlwaysAscii: true,
+  defaults: { code: "ascii", blockCheck: "lrc" },
+  defaultsWhen: { asynchronous: { speed: 1200, dataBits: 7, parity: "even" } },
+  rules: [{ key: "code", reason: "burroughs is always ascii", isBroken: ({ code }) => code !== "ascii" }],
   calls: ["read", "write", "control", "haltpoll"],
   controls: { ...MODEM_CONTROLS, ...CONTROLS },
   refusingControls: [CONTROLS.eot, CONTROLS.hangup],
+  modes: { 16: [word(CONTENTION)], 17: [intermediateBlockSize] },
   minWriteCount: 3,
+  discipline: "contention",
   multipoint: false,
+  longMessages: "etb",
   subtype: () => 13,
-  maxReadCount: maxTransfer,
+  maxCount: maxTransfer,
   createStation: (settings, link) => new Burroughs(settings, link),
   explain,
   describe,

@@ -7,8 +7,8 @@ import { ETB, ETX } from "../ascii.ts";
 import { formatOf } from "../bisync/format.ts";
 import type { Frame, FrameKind, Sequence } from "../bisync/frame.ts";
 import { countFrame, Receiver } from "../bisync/receiver.ts";
-import type { CharacterFault } from "../protocol.ts";
-import { differIn, type DropCause, type ReaderLink, type RecordReader, type RecordSink } from "../records.ts";
+import type { CharacterFault, DropCause } from "../protocol.ts";
+import { differIn, type ReaderLink, type RecordReader, type RecordSink } from "../records.ts";
 import type { Settings } from "../settings.ts";
 import { SilenceWatch } from "../silence.ts";
 

@@ -13,8 +13,14 @@ import type { Frame } from "../bisync/frame.ts";
 import { checkBlock, compose, sequenceIn } from "../bisync/message.ts";
 import type { Payload } from "../payload.ts";
 import { type Procedure, until } from "../procedure.ts";
-import { type Call, type CharacterFault, type Completion, MCW_BYTES, type Outgoing } from "../protocol.ts";
-import type { DropCause } from "../records.ts";
+import {
+  type Call,
+  type CharacterFault,
+  type Completion,
+  type DropCause,
+  MCW_BYTES,
+  type Outgoing,
+} from "../protocol.ts";
 import type { Settings } from "../settings.ts";
 import { StationBase, waitsForDsr } from "../station-base.ts";
 import { FullDuplexReader, STAND_ALONE } from "./reader.ts";

@@ -33,7 +33,7 @@ function meaningOf({ meaning, inertOn }: Attribute): string {
 
 function attributeRow(name: AttributeName): string[] {
   const attribute: Attribute = ATTRIBUTES[name];
-  const byDefault = name === "protocol" ? "required" : describeDefault(attribute).replaceAll('"', "`");
+  const byDefault = name === "protocol" ? "required" : describeDefault(name).replaceAll('"', "`");
   return [`${code(name)}${attribute.fixed ? " †" : ""}`, valuesOf(attribute.type), byDefault, meaningOf(attribute)];
 }
 

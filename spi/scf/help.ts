@@ -87,7 +87,7 @@ function attributeHelp(name: AttributeName): string {
     ...spellingsOf(name).map((spelling) => `${spelling.word} ${describeValue(spelling)}`),
     ...Object.entries(keywordsOf(name)).map(([word, value]) => `${word}: ${name} is ${value}`),
     `${attribute.meaning}. For ${describeTraits(attribute.on)}.`,
-    `In a definition it is ${name}, by default ${describeDefault(attribute)}.`,
+    `In a definition it is ${name}, by default ${describeDefault(name)}.`,
     ...options.map(([key, schema]) => `  ${key.toUpperCase()}: ${schema.description}`),
   ].join("\n");
 }
