@@ -34,7 +34,7 @@ export function listen({ hostname, port, tls, warn }: ListenOptions): Server {
   let retry: ReturnType<typeof setTimeout> | undefined;
   let isClosed = false;
 
-  /** Requests that arrive together are worked on together. Between the reads of their sockets, each would run cold. */
+  /** Requests that arrive together start once all sockets are read, which keeps the processor's caches warm. */
   function answer(request: Request): Promise<Response> {
     return endOfTurn().then(() => handle(request));
   }

@@ -42,7 +42,7 @@ export class Notifier {
     this.notify();
   }
 
-  /** Resolves at the next flash, or when the wait runs out. */
+  /** Resolves at the next `notify`, or when the wait runs out. */
   next(waitLimit: WaitLimit): Promise<void> {
     if (this.#closed) return Promise.resolve();
     return new Promise((resolve) => {
@@ -56,7 +56,7 @@ export class Notifier {
     });
   }
 
-  /** Looks now and after each flash, until what it finds `isEnough` or the wait runs out. */
+  /** Looks now and after each `notify`, until what it finds `isEnough` or the wait runs out. */
   async watch<T>(look: () => T, isEnough: (found: T) => boolean, { waitMs, signal }: WaitLimit): Promise<T> {
     const deadline = this.clock.now() + waitMs;
     while (true) {

@@ -77,7 +77,7 @@ export class ConfigFile {
     return new Error(`${this.name}:${Math.max(this.#lineCounter.linePos(offset).line, 1)}: ${cause}`);
   }
 
-  /** The parser finds these too, but does not say where. */
+  /** Refuses a bad alias with its line number. The parser finds these too, but does not say where. */
   #checkAliases(): void {
     const anchors = new Set<string | undefined>();
     visit(this.#document, {

@@ -14,7 +14,7 @@ function endpointOf(url: string): URL {
   return new URL("v1/spi", base);
 }
 
-async function trusting(caFile: string): Promise<Deno.HttpClient> {
+async function clientWithCa(caFile: string): Promise<Deno.HttpClient> {
   const pem = await readTextFile(caFile);
   if (!pem.includes("-----BEGIN CERTIFICATE-----")) throw new Error(`${caFile} holds no PEM certificate`);
   return Deno.createHttpClient({ caCerts: [pem] });
@@ -32,7 +32,7 @@ function refusalIn(response: Response, body: Uint8Array): string {
 
 export async function httpExchange({ url, token, caFile }: ScfOptions): Promise<Exchange> {
   const endpoint = endpointOf(url);
-  const client = caFile === undefined ? undefined : await trusting(caFile);
+  const client = caFile === undefined ? undefined : await clientWithCa(caFile);
   const bearer = token?.trim();
   if (bearer && !/^[!-~]+$/.test(bearer)) throw new Error("the token has a character that no token has");
   const headers = { "content-type": "application/octet-stream", ...bearer && { authorization: `Bearer ${bearer}` } };

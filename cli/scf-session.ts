@@ -43,7 +43,7 @@ async function readStandardInput(): Promise<string> {
   return decodeTextFile(await new Blob(pieces).bytes(), STANDARD_INPUT);
 }
 
-/** An error does not end it. Gives whether the last command before EXIT succeeded. */
+/** Reads commands from the terminal, past any error. Gives whether the last command before EXIT succeeded. */
 async function prompt(interpreter: Interpreter): Promise<boolean> {
   const terminal = createInterface({ input: process.stdin, output: process.stdout });
   let [pending, ok, isClosed] = ["", true, false];
@@ -75,8 +75,8 @@ export async function runScf(words: readonly string[], options: ScfOptions): Pro
   if (obey !== undefined && words.length > 0) throw new Error("give a command or --obey, not both");
   const exchange = await httpExchange(options);
   const print = (text: string) => console.log("%s", text);
-  const complain = (text: string) => console.error("%s", text);
-  const interpreter = new Interpreter({ exchange, print, complain, files: localFiles(), json });
+  const printError = (text: string) => console.error("%s", text);
+  const interpreter = new Interpreter({ exchange, print, printError, files: localFiles(), json });
   if (words.length > 0) return interpreter.run(words.join(" "));
   if (obey !== undefined && obey !== "-") return interpreter.run(await readTextFile(obey), obey);
   return Deno.stdin.isTerminal() ? prompt(interpreter) : interpreter.run(await readStandardInput(), STANDARD_INPUT);

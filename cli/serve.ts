@@ -17,7 +17,7 @@ import { readTextFile } from "./text-file.ts";
 
 /** The process is gone this long after SIGTERM, whatever is stuck. What was committed is safe either way. */
 const STOP_LIMIT_MS = 1700;
-/** A port, its far end if it is a pty, and a client's connection or two. */
+/** Descriptors that a line may need: its port, the far end of a pty, and a client's connection or two. */
 const DESCRIPTORS_PER_LINE = 5;
 const OTHER_DESCRIPTORS = 100;
 
@@ -116,7 +116,7 @@ async function serve(options: ServeOptions, command: Command): Promise<void> {
     await start(options, Boolean(options.demo) && command.getOptionValueSource("data") === "default", log, running);
     await signalled;
   } catch (error) {
-    // Whoever asked for JSON parses every line, and needs this one most.
+    // With a JSON log every line must be JSON, this one too.
     if (options.logFormat === "text") throw error;
     log.notice(messageOf(error), true);
     status = 1;

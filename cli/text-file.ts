@@ -15,12 +15,14 @@ export function decodeTextFile(bytes: Uint8Array, name: string): string {
   const encoding = encodingOf(bytes);
   // DOS editors end a file with Ctrl-Z.
   // deno-lint-ignore no-control-regex
-  const tidy = (text: string) => text.replace(/\r*\n|\r/g, "\n").replace(/\x1a\n?$/, "").replace(/^\ufeff+/, "");
+  const normalize = (text: string) => text.replace(/\r*\n|\r/g, "\n").replace(/\x1a\n?$/, "").replace(/^\ufeff+/, "");
   let text: string;
   try {
-    text = tidy(new TextDecoder(encoding, { fatal: true }).decode(bytes));
+    text = normalize(new TextDecoder(encoding, { fatal: true }).decode(bytes));
   } catch {
-    const line = tidy(new TextDecoder(encoding).decode(bytes)).split("\n").findIndex((line) => line.includes("\ufffd"));
+    const line = normalize(new TextDecoder(encoding).decode(bytes)).split("\n").findIndex((line) =>
+      line.includes("\ufffd")
+    );
     throw new Error(`${name}:${line + 1}: this line is not valid ${encoding.toUpperCase()}; save the file as UTF-8`);
   }
   if (text.includes("\0")) throw new Error(`${name}: this is not UTF-8 or UTF-16 text; save the file as UTF-8`);

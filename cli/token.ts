@@ -27,7 +27,7 @@ function existing(folder: string): string {
   return folder;
 }
 
-/** So that the change is in force on a running gateway by the time that the command ends. */
+/** Waits until a running gateway has read the tokens again, so that the change is in force when the command ends. */
 function untilNoticed(): Promise<void> {
   return sleep(TOKEN_REFRESH_MS + 10);
 }

@@ -13,7 +13,7 @@ export interface Conditions {
   seed: number;
 }
 
-const CALM: Conditions = { paced: false, drop: 0, corrupt: 0, split: false, seed: 1 };
+const DEFAULT_CONDITIONS: Conditions = { paced: false, drop: 0, corrupt: 0, split: false, seed: 1 };
 
 function unusable(reason: string): PortError {
   return new PortError("unusable", reason);
@@ -28,7 +28,7 @@ export function wireNameOf(address: string): string {
 /** Undefined if the address has no options. */
 export function conditionsOf(address: string): Conditions | undefined {
   if (!address.includes("?")) return;
-  const conditions = { ...CALM };
+  const conditions = { ...DEFAULT_CONDITIONS };
   for (const [key, text] of new URLSearchParams(address.slice(address.indexOf("?")))) {
     const number = text === "" ? NaN : Number(text);
     if (key === "paced" || key === "split") {
@@ -41,7 +41,9 @@ export function conditionsOf(address: string): Conditions | undefined {
       if (!Number.isSafeInteger(number)) throw unusable("seed must be a whole number");
       conditions.seed = number;
     } else {
-      throw unusable(`a virtual wire has no option ${JSON.stringify(key)}; it has ${Object.keys(CALM).join(", ")}`);
+      throw unusable(
+        `a virtual wire has no option ${JSON.stringify(key)}; it has ${Object.keys(DEFAULT_CONDITIONS).join(", ")}`,
+      );
     }
   }
   return conditions;

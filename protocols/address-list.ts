@@ -6,12 +6,12 @@ import type { ListChange, ListDefinition, ListEntryStatus } from "./protocol.ts"
 /** Where an MCW, and the parameter of a specific poll, hold an entry number. */
 export const ENTRY_MASK = 0x00ff;
 const MOST_ENTRIES = ENTRY_MASK + 1;
-/** In the first byte of an entry of Envoy's table. */
+/** The bit that disables an entry of Envoy's table, in the entry's first byte. */
 const DISABLED = 0x80;
 
 export type EntryKind = ListEntryStatus["kind"];
 
-/** How one protocol spells its entries. `field` names the culprit in a 590. */
+/** How one protocol spells its entries. `field` is the request's field that a refusal names. */
 export interface EntryFormat {
   /** The only address size that Envoy's table may have, in words, if the protocol fixes it. */
   readonly words?: number;
@@ -84,7 +84,7 @@ function fromTable(definition: Extract<ListDefinition, { list: unknown }>, forma
   });
 }
 
-/** As it stands, a tributary's list: changes act at once. A supervisor's is the `PollList`. */
+/** A tributary uses this class as it is, and changes act at once. A supervisor uses its subclass `PollList`. */
 export class AddressList {
   pollingType = 0;
   #entries: Entry[] = [];

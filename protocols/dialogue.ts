@@ -1,9 +1,9 @@
 /**
- * Taking turns on a line: say something, then listen for the answer. BISYNC, ADM-2, TINET and Burroughs build on this.
+ * Taking turns on a line: send something, then listen for the answer. BISYNC, ADM-2, TINET and Burroughs build on this.
  *
- * The protocol's receiver turns bytes into frames and passes each to `hear`. A frame goes to the procedure that is
- * listening; it is held for the next `listen` if the procedure is still sending; with no call running it goes to
- * `overhear`. `say` forgets all older input, so that nothing stale passes for an answer.
+ * The protocol's receiver turns bytes into frames and passes each to `frameReceived`. A frame goes to the procedure
+ * that is listening; it is held for the next `listen` if the procedure is still sending; with no call running it goes
+ * to `frameBetweenCalls`. `sendForReply` forgets all older input, so that nothing stale passes for an answer.
  */
 import type { Timer } from "../base/clock.ts";
 import { type Procedure, until } from "./procedure.ts";
@@ -16,17 +16,17 @@ const MOST_HELD_FRAMES = 16;
 export abstract class Dialogue<Frame> extends StationBase {
   #held: Frame[] = [];
   #listener: ((frame: Frame | undefined) => void) | undefined;
-  /** What has become of the acknowledgment that the running call owed when it began. */
+  /** If the running call began by having to acknowledge a block: how far that acknowledgment has got. */
   #acknowledgment: "none" | "owed" | "sent" | "heard" = "none";
 
   /** Part of a frame has come. The receiver must then report something within bounded time and bytes. */
   protected abstract get inFrame(): boolean;
-  /** Drops the partial frame, and the rest of the bytes being fed: they are older than what we are about to say. */
+  /** Drops the partial frame, and the rest of the bytes being fed: they are older than what we are about to send. */
   protected abstract resetReceiver(): void;
   /** A frame that came with no call running. It must not be answered. */
-  protected abstract overhear(frame: Frame): void;
+  protected abstract frameBetweenCalls(frame: Frame): void;
 
-  /** Whether a sender that has heard our acknowledgment goes on with this frame, which one that missed it would not. */
+  /** Whether this frame shows that the sender got our acknowledgment: one that had missed it would not send this. */
   protected followsAcknowledgment(_frame: Frame): boolean {
     return false;
   }
@@ -44,10 +44,10 @@ export abstract class Dialogue<Frame> extends StationBase {
     this.#acknowledgment = wasHeard ? "heard" : "none";
   }
 
-  protected hear(frame: Frame): void {
+  protected frameReceived(frame: Frame): void {
     if (this.busy) this.#judgeAcknowledgment(frame);
     if (this.#listener) this.#listener(frame);
-    else if (!this.busy) this.overhear(frame);
+    else if (!this.busy) this.frameBetweenCalls(frame);
     else if (this.#held.length < MOST_HELD_FRAMES) this.#held.push(frame);
   }
 
@@ -57,17 +57,17 @@ export abstract class Dialogue<Frame> extends StationBase {
   }
 
   protected override callEnded(report: () => void): void {
-    // Before the report, since the caller may start its next call from it.
-    for (const frame of this.#held.splice(0)) this.overhear(frame);
+    // Leftover frames are dealt with first, because `report` may start the caller's next call.
+    for (const frame of this.#held.splice(0)) this.frameBetweenCalls(frame);
     report();
   }
 
-  /** Just after `say`: a frame began while we were sending, or one still can, since a far wire is not done yet. */
-  protected get mayHearEarly(): boolean {
+  /** Just after `sendForReply`: a frame began while we were sending, or still can while a far wire catches up. */
+  protected get mayHaveEarlyFrame(): boolean {
     return this.#held.length > 0 || this.inFrame || this.link.lagMs() > 0;
   }
 
-  protected say(wire: Uint8Array): Procedure<void> {
+  protected sendForReply(wire: Uint8Array): Procedure<void> {
     if (this.#acknowledgment === "owed") this.#acknowledgment = "sent";
     this.resetInput();
     return this.transmit(wire);
@@ -84,7 +84,7 @@ export abstract class Dialogue<Frame> extends StationBase {
         return () => {};
       }
       const { clock } = this.link;
-      // Looking again, and not waiting blindly, keeps a fragment that the receiver drops from holding the call.
+      // The receiver may drop a partial frame without reporting it, so the timer is set again to check.
       const expire = () => {
         if (this.inFrame) return void (timer = clock.after(Math.max(this.settings.timeoutMs, 1), expire));
         this.#judgeAcknowledgment(undefined);

@@ -12,7 +12,7 @@ import { AddressList, ENTRY_MASK, type EntryFormat } from "./address-list.ts";
 import { type Procedure, until } from "./procedure.ts";
 import type { ListChange, ListDefinition, ListEntryStatus } from "./protocol.ts";
 
-/** In the parameter of CONTROL 13, beside an entry number. */
+/** The bit that makes CONTROL 13's parameter a specific poll. The rest of the parameter is the entry number. */
 export const SPECIFIC_POLL = 0x8000;
 const MOST_PASSES = 127;
 
@@ -26,7 +26,7 @@ export class PollList extends AddressList {
   #cursor = 0;
   #specific: number | undefined;
   readonly #nonresponding = new Set<number>();
-  /** The latest change for each subject, so that it is no longer than the list. */
+  /** Changes that wait for the READ to end. Only the latest for each entry is kept, which bounds their number. */
   readonly #deferred = new Map<number | string, ListChange>();
   #reading = false;
   #halted = false;
@@ -102,7 +102,7 @@ export class PollList extends AddressList {
   *poll<Outcome extends { readonly error: ErrorNumber }>(
     intervalMs: number,
     pollOnce: PollOnce<Outcome>,
-  ): Procedure<Outcome | { readonly error: 176; readonly detail?: string }> {
+  ): Procedure<Outcome | { readonly error: typeof ERROR.POLLING_ENDED; readonly detail?: string }> {
     const specific = this.#specific;
     const lap = specific === undefined ? this.#lap() : [specific];
     if (lap.length === 0) return { error: ERROR.POLLING_ENDED, detail: "no poll entry is both enabled and responding" };

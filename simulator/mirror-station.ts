@@ -13,7 +13,7 @@ import type { FarEnd, FarEndOptions, SimulatedMessage, StationAddress } from "./
 import { faultyPort } from "./faulty-port.ts";
 
 const POLL_INTERVAL_MS = 100;
-/** It goes on trying until the user's application is there to read. */
+/** The simulator's mailbox goes on trying until the user's application is there to read. */
 const MAILBOX = { maxTries: 1_000_000, retentionMs: 60_000, outboxLimit: 1000 };
 const FOREVER = { waitMs: Infinity };
 
@@ -21,14 +21,14 @@ function mirrored({ settings }: FarEndOptions, stations: readonly StationAddress
   const protocol = PROTOCOLS[settings.protocol].farEnd?.protocol ?? settings.protocol;
   const addresses = { poll: stations.map(({ poll }) => poll), select: stations.map(({ select }) => select) };
   // The user's tributary is silent until its application READs. With no other to hold up, it is not polled slowly.
-  const eagerness = stations.length === 1 && { slowPollMs: POLL_INTERVAL_MS };
+  const quickPolling = stations.length === 1 && { slowPollMs: POLL_INTERVAL_MS };
   const wanted: Attributes = {
     ...attributesInForce(settings),
     station: settings.station === "primary" ? "secondary" : "primary",
     pollIntervalMs: POLL_INTERVAL_MS,
     readOnly: false,
     profile: null,
-    mailbox: { ...MAILBOX, ...PROTOCOLS[protocol].multipoint && addresses, ...eagerness },
+    mailbox: { ...MAILBOX, ...PROTOCOLS[protocol].multipoint && addresses, ...quickPolling },
   };
   if (!settings.speedIsGiven) delete wanted.speed;
   const traits = traitsOf({ ...settings, protocol });
@@ -40,7 +40,7 @@ export class MirrorStation implements FarEnd {
   private constructor(
     private readonly gateway: Gateway,
     private readonly line: GatewayLine,
-    /** Those that answer. A silent one is simply not in the list. */
+    /** The stations that answer. A silent one is left out of the list. */
     private readonly stations: readonly StationAddress[],
     private readonly options: FarEndOptions,
   ) {}

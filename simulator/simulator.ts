@@ -79,9 +79,9 @@ function checkFaults(
 ): void {
   const { protocol, envelope } = settings;
   const { discipline, lacksBlockCheck } = PROTOCOLS[protocol];
-  const stranger = typeof silent === "object" &&
+  const unknownAddress = typeof silent === "object" &&
     silent.find((address) => !stations.some(({ poll }) => poll === address));
-  refuseIf(typeof stranger === "string", "silent", `${quote(String(stranger))} is not a poll address`);
+  refuseIf(typeof unknownAddress === "string", "silent", `${quote(String(unknownAddress))} is not a poll address`);
   refuseIf(badChecks && (lacksBlockCheck || envelope === "hercules"), "badChecks", "this line has no block check");
   refuseIf(naks && discipline === "unacknowledged", "naks", `${protocol} has no NAK`);
 }

@@ -74,19 +74,19 @@ const TOKEN_PREFIX = /^(Z[A-Z]{3}[-_^])?TKN[-_^]/;
 const VALUE_PREFIX = /^(Z[A-Z]{3}[-_^])?(CMD|OBJ|VAL)[-_^](SUMSTATE[-_^])?/;
 
 /** A name without what people spell in many ways: its prefix, its case and its punctuation. */
-function essenceOf(name: string, prefix = VALUE_PREFIX): string {
+function bareNameOf(name: string, prefix = VALUE_PREFIX): string {
   return name.toUpperCase().replace(prefix, "").replace(/[-_^ ]/g, "");
 }
 
 const BY_NAME = new Map(
-  TOKENS.flatMap((entry) => [[entry.name, entry], [essenceOf(entry.name, TOKEN_PREFIX), entry]]),
+  TOKENS.flatMap((entry) => [[entry.name, entry], [bareNameOf(entry.name, TOKEN_PREFIX), entry]]),
 );
 const WITHOUT_LENGTH = 0x7f00_ffff;
 const BY_CODE = new Map(TOKENS.map((entry) => [entry.code & WITHOUT_LENGTH, entry]));
 
 /** By its name, with or without the prefix, in any case. */
 export function findToken(name: string): TokenEntry | undefined {
-  return BY_NAME.get(name) ?? BY_NAME.get(essenceOf(name, TOKEN_PREFIX));
+  return BY_NAME.get(name) ?? BY_NAME.get(bareNameOf(name, TOKEN_PREFIX));
 }
 
 /** By its data type and number, which are unique across the subsystems. The length may be wrong. */
@@ -99,8 +99,8 @@ type Names = Readonly<Record<string, number>>;
 /** The number of a named value, with or without its prefix, in any case. */
 export function numberOf(values: Names, name: string): number | undefined {
   if (Object.hasOwn(values, name)) return values[name];
-  const wanted = essenceOf(name);
-  return Object.entries(values).find(([key]) => essenceOf(key) === wanted || numbers.FULL_WORDS[key] === wanted)?.[1];
+  const wanted = bareNameOf(name);
+  return Object.entries(values).find(([key]) => bareNameOf(key) === wanted || numbers.FULL_WORDS[key] === wanted)?.[1];
 }
 
 /** A value by its name, or as the number if it has none. */

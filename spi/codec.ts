@@ -53,17 +53,17 @@ function defaultSubsystem(objectType: number): string {
   return values.ssidFor(objectType === OBJECT_TYPES.DEV || objectType === OBJECT_TYPES.PROFILE ? "ZWAN" : "ZENV");
 }
 
-/** Runs `write`, and turns a `BadValue` into the fault that `blame` makes of its cause. */
-function blaming(write: () => Bytes, blame: (cause: string) => SpiFault): Bytes {
+/** Runs `write`, and turns a `BadValue` into the fault that `toFault` makes of its cause. */
+function withSpiFault(write: () => Bytes, toFault: (cause: string) => SpiFault): Bytes {
   try {
     return write();
   } catch (error) {
-    throw error instanceof BadValue ? blame(error.message) : error;
+    throw error instanceof BadValue ? toFault(error.message) : error;
   }
 }
 
 function encodeSsid(ssid: string): Bytes {
-  return blaming(() => values.ssidBytes(ssid), (cause) => undecodable("BADSSID", `subsystem ${cause}`));
+  return withSpiFault(() => values.ssidBytes(ssid), (cause) => undecodable("BADSSID", `subsystem ${cause}`));
 }
 
 function encodeValue({ name, value, bytes }: Token, code: number): Bytes {
@@ -72,7 +72,7 @@ function encodeValue({ name, value, bytes }: Token, code: number): Bytes {
     throw new SpiFault("VAL-REQ", `${name} needs a value`, detail);
   }
   const entry = tokenWithCode(code);
-  const content = blaming(
+  const content = withSpiFault(
     () =>
       bytes === undefined
         ? values.writeValue(code, value!, entry?.code === code ? entry : undefined)
@@ -128,7 +128,7 @@ export function encode(buffer: SpiBuffer): Uint8Array<ArrayBuffer> {
   if (used > bufferLength) throw undecodable("INVBUF", `the buffer uses ${used} bytes of its ${bufferLength}`);
   const fields = { ...buffer, command, objectType, bufferLength };
   const field = (key: keyof Header, write: (value: unknown) => Bytes) =>
-    blaming(() => write(fields[key] ?? 0), (cause) => undecodable("ILLPARM", `${key} ${cause}`));
+    withSpiFault(() => write(fields[key] ?? 0), (cause) => undecodable("ILLPARM", `${key} ${cause}`));
   const signed = (value: unknown) => integerBytes(value, 2);
   const unsigned = (value: unknown) => integerBytes(value, 2, false);
   return Uint8Array.from([

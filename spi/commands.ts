@@ -28,7 +28,7 @@ export interface Handler {
   takes(type: ObjectType): Takes;
   /** Checks the command as a whole, and gives what to do to each object. */
   prepare(scope: Scope): (subject: Subject) => Outcome | Promise<Outcome>;
-  /** Of a sensitive command: tokens as large as the data that its record will have. */
+  /** For a sensitive command: tokens as large as those of its record, to check beforehand that the record fits. */
   sample?(scope: Scope, subject: Subject): Token[];
 }
 

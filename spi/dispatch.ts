@@ -5,6 +5,7 @@
  * objects are taken in name order, from where the CONTEXT says. A sensitive command touches an object only if its
  * record is sure to fit in this response, so that a continued command neither skips nor repeats one.
  */
+import { ERROR } from "../base/errors.ts";
 import { Refusal } from "../base/errors.ts";
 import { messageOf } from "../base/refusal.ts";
 import type { Gateway } from "../gateway/gateway.ts";
@@ -82,7 +83,7 @@ function patternsOf({ command, objectType }: Command, request: Request): NamePat
   throw new SpiFault("TKN-REQ", `${command} needs the name of an object`, detail);
 }
 
-/** The server, as one caller sees it. */
+/** Answers the command buffers of one caller, within that caller's role. */
 export class Dispatcher {
   readonly #objects: Objects;
   #busySince: number | undefined;
@@ -184,7 +185,7 @@ export class Dispatcher {
       const isLast = index === remaining.length - 1;
       const reserved = isLast ? 0 : contextBytes;
       const attempt = (step: typeof action) => this.#attempt(subject, header.command === "ADD", step);
-      // What only shows is simply done. What changes something is first measured by its largest possible records.
+      // A command that changes something is done only if its largest possible record fits in the response.
       const preview = await attempt(sensitive ? () => ({ data: handler.sample?.(scope, subject) }) : action);
       const shapes = sensitive ? [preview, LARGEST_ERROR] : wantsNormal || preview.fault ? [preview] : [];
       const room = Math.min(...shapes.map((shape) => response.roomBeside(subject, shape, reserved)));
@@ -222,7 +223,9 @@ export class Dispatcher {
       if (error instanceof Refusal) return { fault: faultOf(error, this.#objects.stateOf(subject)) };
       const line = subject.type === "PROFILE" || !subject.name ? undefined : subject;
       this.gateway.events.raise("internalError", line, messageOf(error));
-      return { fault: new SpiFault("FS-ERR", "an internal error; see the event log", { nested: 211 }) };
+      return {
+        fault: new SpiFault("FS-ERR", "an internal error; see the event log", { nested: ERROR.HANDLER_FAILED }),
+      };
     }
   }
 }

@@ -6,18 +6,18 @@ import { ATTRIBUTE_NAMES, ATTRIBUTES } from "../lines/config/attributes.ts";
 import type { Attribute, AttributeName, AttributeType, Trait } from "../lines/config/attribute.ts";
 import { mailboxSchema } from "../lines/config/mailbox-options.ts";
 import {
-  cite,
   keywordOf,
   membersOf,
   numberIn,
   type Phrase,
+  quoteTerm,
   type Term,
   TextFault,
   textIn,
   writeText,
 } from "./syntax.ts";
 
-/** They place a line on NonStop hardware or name its programs. PORT stands in for them all. */
+/** Modifiers that place a line on NonStop hardware or name its programs. Here PORT replaces them all. */
 // deno-fmt-ignore
 export const HARDWARE_WORDS = [
   "CPU", "ALTCPU", "ADAPTER", "CLIP", "LINE", "PATH", "IOPOBJECT", "PROGRAM", "HIGHPIN", "PRI", "PRIORITY", "HOMETERM",
@@ -169,8 +169,8 @@ export function parseModifier([head, term, extra]: Phrase): Modifier {
   const spelling = SPELLINGS.get(word);
   const isKnown = attributeOf(word) || Object.hasOwn(ATTRIBUTE_SETS, word) ||
     [...HARDWARE_WORDS, ...CONNECTION_TYPES, "CONNTYPE", "UNIT"].includes(word);
-  if (!isKnown) throw new TextFault(line, `${cite(head)} is no modifier; see HELP MODIFIERS`, "TKN-CODE-INV");
-  if (extra) throw new TextFault(extra.line, `a comma is missing before ${cite(extra)}`);
+  if (!isKnown) throw new TextFault(line, `${quoteTerm(head)} is no modifier; see HELP MODIFIERS`, "TKN-CODE-INV");
+  if (extra) throw new TextFault(extra.line, `a comma is missing before ${quoteTerm(extra)}`);
   if (HARDWARE_WORDS.includes(word)) return { ...base, kind: "ignored" };
   if (word === "CONNTYPE") {
     if (CONNECTION_TYPES.includes(keywordOf(term))) return parseModifier([term]);
@@ -188,12 +188,14 @@ export function parseModifier([head, term, extra]: Phrase): Modifier {
     if (bare !== undefined) return { ...base, kind: "attribute", name: spelling.name, value: bare };
     throw new TextFault(line, `${word} needs a value: ${describeValue(spelling)}`, "VAL-REQ");
   }
-  if (!spelling) throw new TextFault(term.line, `${word} takes no value: is a comma missing before ${cite(term)}?`);
+  if (!spelling) {
+    throw new TextFault(term.line, `${word} takes no value: is a comma missing before ${quoteTerm(term)}?`);
+  }
   // Envoy's way of saying "not set".
   if ((word === "SPEED" || word === "SEGMENTS") && numberIn(term) === 0) return { ...base, kind: "ignored" };
   const value = readValue(spelling, term);
   if (value === undefined) {
-    throw new TextFault(term.line, `${word} takes ${describeValue(spelling)}, not ${cite(term)}`);
+    throw new TextFault(term.line, `${word} takes ${describeValue(spelling)}, not ${quoteTerm(term)}`);
   }
   return { ...base, kind: "attribute", name: spelling.name, value };
 }

@@ -11,7 +11,7 @@ export const MESSAGE_CODE = -28;
 export const COMMAND_HEADER = 0x0708_fe20;
 export const HEADER_BYTES = 36;
 export const BUFFER_LIMIT = 3900;
-/** Lists within lists. */
+/** How deep lists may be nested. */
 export const DEPTH_LIMIT = 16;
 export const OWNER = "TANDEM";
 export const SERVER_VERSION = "F40";
@@ -93,7 +93,7 @@ export interface TokenRow {
   readonly values?: Readonly<Record<string, number>>;
 }
 
-/** The compiler holds this to the trace's own table, whose module a client should not have to load. */
+/** A copy of the trace's table, so that a client need not load that module. The type keeps the two equal. */
 // deno-fmt-ignore
 const RECORD_KINDS: typeof TRACE_KINDS = {
   EMSEVT: 6, LINEINFO: 22, LINERCVD: 23, LINESEND: 24, MDMSTATE: 28, POLL: 29, PSM: 30, REQRCVD: 33, REQRPLY: 34,

@@ -36,10 +36,10 @@ export class Objects {
       const foreign = isWanType(each) ? "envoy" : "wan";
       const own = patterns.filter(({ owner }) => type !== "NULL" || owner !== foreign);
       const plain = own.filter(({ isWild }) => !isWild && type !== "NULL").map(({ text }) => text);
-      const sought = own.filter(({ isWild }) => isWild || type === "NULL");
-      const found = sought.length === 0
+      const searched = own.filter(({ isWild }) => isWild || type === "NULL");
+      const found = searched.length === 0
         ? []
-        : this.#namesOf(each).filter((name) => sought.some(({ text }) => matches(text, name)));
+        : this.#namesOf(each).filter((name) => searched.some(({ text }) => matches(text, name)));
       return [...new Set([...plain, ...found])].map((name) => ({ type: each, name }));
     });
     return subjects.sort((a, b) => keyOf(a) < keyOf(b) ? -1 : 1);

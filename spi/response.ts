@@ -1,4 +1,5 @@
 /** A response as it fills up. */
+import { ERROR } from "../base/errors.ts";
 import { type Header, type SpiBuffer, SpiFault, type Token, tokenIf } from "./buffer.ts";
 import { sizeOf } from "./codec.ts";
 import { BUFFER_LIMIT, ERROR_ROWS, HEADER_BYTES, SERVER_VERSION } from "./numbers.ts";
@@ -38,7 +39,7 @@ export class ResponseBuilder {
     return this.limit - this.#used - reserved - sizeOf(this.#wrap(recordOf(subject, outcome, 0)));
   }
 
-  /** Whether a record that leaves `room` belongs here. Only the first has its text cut; the others can wait. */
+  /** Whether a record goes in this response. The first always does, with its text cut to `room`; others only whole. */
   admits(room: number, hasText: boolean): boolean {
     return room >= (hasText && !this.isEmpty ? TEXT_LIMIT + TEXT_OVERHEAD : 0);
   }
@@ -78,4 +79,4 @@ export function refusalOf(header: Header, fault: SpiFault, subject?: Subject): S
 }
 
 /** As large as an error's record gets, without its text. */
-export const LARGEST_ERROR: Outcome = { fault: new SpiFault("FS-ERR", "", { nested: 66 }) };
+export const LARGEST_ERROR: Outcome = { fault: new SpiFault("FS-ERR", "", { nested: ERROR.LINE_DOWN }) };

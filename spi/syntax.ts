@@ -126,7 +126,7 @@ export function numberIn(term: Term | undefined): number | undefined {
 const UNPRINTABLE = /([\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}])/u;
 
 /** Keeps text on its line and out of a terminal's controls. */
-export function harmless(text: string): string {
+export function escapeControls(text: string): string {
   return text.split(UNPRINTABLE).map((part, at) => at % 2 ? `<${part.codePointAt(0)}>` : part).join("");
 }
 
@@ -158,6 +158,6 @@ export function writePhrase(phrase: Phrase): string {
 }
 
 /** A term in a message. */
-export function cite(term: Term): string {
+export function quoteTerm(term: Term): string {
   return quote(term.kind === "group" ? writePhrase([term]) : term.text);
 }

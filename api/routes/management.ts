@@ -88,7 +88,7 @@ async function answerScf(
   const interpreter = new Interpreter({
     exchange: (command) => dispatcher.answerBytes(command),
     print,
-    complain: print,
+    printError: print,
     pause: () => dispatcher.letLinesRun(),
     whyStop: () => output.length > SCF_OUTPUT_LIMIT ? `the output is over ${SCF_OUTPUT_LIMIT} characters` : undefined,
   }, assumptionIn(request.body.assume));

@@ -131,7 +131,7 @@ function addInstantCall<Body extends z.ZodType>(
     return json(
       await open.requests.once(request.idempotency, async () => {
         open.checkUsable();
-        // Before the action, since an operation that it ends has the last word.
+        // This comes before the action, so that an operation which the action ends sets the error that FILEINFO shows.
         open.lastError = ERROR.OK;
         const details = await action(open, request.body);
         return { ...SUCCESS, lineState: open.lineState, ...details };

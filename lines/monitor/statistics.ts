@@ -47,7 +47,7 @@ export class Statistics {
   count(counter: Counter, threshold: number, amount = 1): void {
     this.totals[counter] += amount;
     const count = this.#counts[counter] = Math.min(this.#counts[counter] + amount, LARGEST_COUNT);
-    if (COUNTERS[counter].isError && ++this.#errors > threshold) this.publish("THRES", this.#resetEnvoys());
+    if (COUNTERS[counter].isError && ++this.#errors > threshold) this.publish("THRES", this.#resetEnvoyCounters());
     else if (count === LARGEST_COUNT) this.publish("MSG-CNT", this.reset());
   }
 
@@ -55,8 +55,8 @@ export class Statistics {
     this.count("droppedBytes", Infinity, bytes);
   }
 
-  /** A noisy line must not wipe out the record of what it has lost. */
-  #resetEnvoys(): StatisticsReport {
+  /** Zeroes Envoy's counters but keeps `droppedBytes`, so that noise on a line cannot erase the count of its losses. */
+  #resetEnvoyCounters(): StatisticsReport {
     const report = this.reset();
     this.#counts.droppedBytes = report.droppedBytes;
     return report;
@@ -86,6 +86,6 @@ export class Statistics {
 
   report(cause: "UNKWN" | "CLOSE" | "ABORT"): void {
     if (cause === "CLOSE" && COUNTER_NAMES.every((name) => this.#counts[name] === 0)) return;
-    this.publish(cause, cause === "UNKWN" ? this.#resetEnvoys() : this.sample());
+    this.publish(cause, cause === "UNKWN" ? this.#resetEnvoyCounters() : this.sample());
   }
 }

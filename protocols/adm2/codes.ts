@@ -6,11 +6,11 @@ import type { Openers } from "../terminal-line/block.ts";
 
 export const OPENERS: Openers = [STX, SOH];
 
-/** `p` and `q`. */
+/** The codes of a poll and of a select: `p` and `q`. */
 export const ENTRY_CODES = { poll: 0x70, select: 0x71 } as const;
-/** `r`, `s` and `t`. The last terminal of any special select gets `fast`, and it alone answers. */
+/** The codes of special selects: `r`, `s` and `t`. The last terminal of any gets `fast`, and it alone answers. */
 export const SELECT_CODES = { sequential: 0x72, fast: 0x73, broadcast: 0x74 } as const;
-/** `v` to `{`. */
+/** The codes of the send functions: `v` to `{`. */
 export const SEND_CODES = {
   line: { foreground: 0x76, all: 0x78 },
   page: { foreground: 0x77, all: 0x79 },

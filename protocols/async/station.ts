@@ -27,7 +27,12 @@ import type { Receiver } from "./receiver.ts";
 
 export const CONTROLS = { break: 15, hangup: 18 } as const;
 
-const FAULT_ERRORS = { parity: 120, overrun: 121, framing: 173, break: 111 } as const;
+const FAULT_ERRORS = {
+  parity: ERROR.PARITY_ERROR,
+  overrun: ERROR.PORT_OVERRUN,
+  framing: ERROR.NAK_LIMIT,
+  break: ERROR.BREAK_RECEIVED,
+} as const;
 const FORMAT_FUNCTIONS = [22, 23, 24];
 const RECEPTION_SETTINGS = ["speed", "dataBits", "parity", "readOnly"] as const;
 /** Stripped characters restart a READ's timer. After this many they stop, or idles could hold a READ for ever. */

@@ -3,14 +3,14 @@ import { ERROR } from "../../base/errors.ts";
 import type { Procedure } from "../procedure.ts";
 import type { Exchange } from "./exchange.ts";
 import { isOrdinary } from "./frame.ts";
-import { type Action, follow, type LineEvent, type Outcome, type Retry, retry } from "./turn.ts";
+import { type Action, type LineEvent, type Outcome, type Retry, retry, runTable } from "./turn.ts";
 
 /** SWIFT's fixed limits, which the retry count does not change. */
 export const SWIFT_DELAYS = 30;
 export const SWIFT_ENQS = 3;
 
-/** Waiting for a bid repeats nothing, so an idle line adds nothing to the retries in its statistics. */
-function withoutRetryCount({ link }: Exchange): Parameters<typeof follow>[3] {
+/** A link that does not count retries. Waiting for a bid sends nothing again, so it is no retry in the statistics. */
+function withoutRetryCount({ link }: Exchange): Parameters<typeof runTable>[3] {
   return { count: (counter) => counter === "retries" || link.count(counter) };
 }
 
@@ -23,7 +23,7 @@ export function takeBid(event: LineEvent, needsId: boolean): Outcome | undefined
 }
 
 /** An ID that is too long for the read count is a long block too, but has no opening character. */
-function isSoundBlock({ kind, message }: LineEvent): boolean {
+function isGoodBlock({ kind, message }: LineEvent): boolean {
   return kind === "block" || (kind === "long block" && !isOrdinary(message[0]));
 }
 
@@ -37,13 +37,13 @@ export function awaitBid(exchange: Exchange, readCount: number, needsId: boolean
       case "block":
       case "bad block":
       case "long block":
-        if (needsId && isSoundBlock(event)) return { error: ERROR.NO_ID, detail: "the caller sent a block and no ID" };
+        if (needsId && isGoodBlock(event)) return { error: ERROR.NO_ID, detail: "the caller sent a block and no ID" };
         return retry(swift ? ERROR.TIMED_OUT : event.kind === "long block" ? ERROR.OVERRUN : ERROR.BAD_RESPONSE);
       default:
         return takeBid(event, needsId) ?? exchange.otherwise(event);
     }
   };
-  return follow(table, () => exchange.listen(readCount), retries, withoutRetryCount(exchange));
+  return runTable(table, () => exchange.listen(readCount), retries, withoutRetryCount(exchange));
 }
 
 function answerToBid(exchange: Exchange, event: LineEvent, bidAgain: Action): Outcome | Retry {
@@ -81,13 +81,13 @@ export const YIELDED: Outcome = {
 /** Ends with 0 when the line is ours. */
 export function* bid(exchange: Exchange): Procedure<Outcome> {
   yield* exchange.send("ENQ");
-  return yield* exchange.follow((event) => answerToBid(exchange, event, exchange.send("ENQ")));
+  return yield* exchange.runTable((event) => answerToBid(exchange, event, exchange.send("ENQ")));
 }
 
 /** The caller's half of ID exchange. Its ID is its bid, and the answer is delivered. */
 export function* bidWithId(exchange: Exchange, id: Uint8Array, readCount: number): Procedure<Outcome> {
   yield* exchange.send("ENQ", id);
-  return yield* exchange.follow((event) => {
+  return yield* exchange.runTable((event) => {
     switch (event.kind) {
       case "id ACK0":
       case "id NAK":

@@ -34,7 +34,7 @@ type State = "hunt" | "start" | "ready" | "gather" | "text" | "transparent" | "e
 
 /** A frame is cut off at this many characters, twice what a call can take. */
 const MOST_CHARACTERS = 8192;
-/** And at this many wire bytes, fill included: room for the longest message in sub-blocks of one byte. */
+/** The same limit in wire bytes, fill included: room for the longest message in sub-blocks of one byte. */
 const MOST_WIRE_BYTES = 49152;
 
 const SINGLE_SEQUENCES: Readonly<Record<number, Sequence>> = { [ENQ]: "ENQ", [EOT]: "EOT", [NAK]: "NAK" };
@@ -78,7 +78,7 @@ export class Decoder {
     let at = from;
     while (at < bytes.length && !this.frame) {
       const inText = this.#state === "text" || this.#state === "transparent";
-      const end = inText ? this.#run(bytes, at) : at;
+      const end = inText ? this.#storePlainBytes(bytes, at) : at;
       if (end > at) at = end;
       else this.#step(bytes[at++]);
       if (this.#message.length >= MOST_CHARACTERS || this.#wireBytes >= MOST_WIRE_BYTES) {
@@ -90,7 +90,7 @@ export class Decoder {
   }
 
   /** The port says that the next character is damaged, or that some were lost. */
-  spoil(): void {
+  markDamaged(): void {
     if (this.#state !== "hunt") this.#fault ??= "damaged character";
   }
 
@@ -122,7 +122,7 @@ export class Decoder {
   }
 
   /** Stores and sums a run of bytes that need no decision. Nearly all of a block goes through here. */
-  #run(bytes: Uint8Array, from: number): number {
+  #storePlainBytes(bytes: Uint8Array, from: number): number {
     const message = this.#message;
     const room = Math.min(bytes.length - from, MOST_CHARACTERS - message.length, MOST_WIRE_BYTES - this.#wireBytes);
     message.reserve(room);

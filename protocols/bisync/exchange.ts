@@ -17,11 +17,11 @@ import {
   type Action,
   causeOf,
   type EventKind,
-  follow,
   type LineEvent,
   type Outcome,
   type Retry,
   retry,
+  runTable,
   SILENCE,
   type Table,
 } from "./turn.ts";
@@ -29,11 +29,11 @@ import {
 export type Ack = "ACK0" | "ACK1";
 export type Codes = Partial<Record<EventKind, ErrorNumber>>;
 
-/** Where the roles differ. A count is of consecutive events, apart from the retry counter. */
+/** Where the three roles differ. The counts are of events in a row, and do not use up the retry counter. */
 export interface Rules {
   /** Events that end the transmission in any wait. */
   readonly endings: Codes;
-  /** More of them, while a block is awaited. */
+  /** Further events that end the transmission, but only while a block is awaited. */
   readonly endingsOfInput?: Codes;
   /** How many WACKs to a block are answered with ENQ before 174. */
   readonly wacks: number;
@@ -68,9 +68,9 @@ export interface Channel {
   readonly link: Link;
   settings(): Settings;
   rules(): Rules;
-  say(wire: Uint8Array): Procedure<void>;
+  sendForReply(wire: Uint8Array): Procedure<void>;
   listen(limitMs?: number): Procedure<Frame | undefined>;
-  mayHearEarly(): boolean;
+  mayHaveEarlyFrame(): boolean;
   delivery(): Delivery;
   setDelivery(delivery: Delivery): void;
 }
@@ -87,8 +87,8 @@ export class Exchange {
   #lastReply: { sequence: Sequence; id?: Uint8Array } = { sequence: "NAK" };
   /** Some copy of the block being sent may have arrived, whatever becomes of the later ones. */
   #inDoubt = false;
-  /** The reply that ended a wait in which we had asked again. If it crossed our ENQ, it will come twice. */
-  #echo: EventKind | undefined;
+  /** The last reply, if we had asked for it again with ENQ. If it crossed that ENQ on the wire, it will come twice. */
+  #repeatableReply: EventKind | undefined;
 
   constructor(private readonly channel: Channel) {}
 
@@ -105,7 +105,7 @@ export class Exchange {
   }
 
   *transmit(wire: Uint8Array): Procedure<void> {
-    yield* this.channel.say(wire);
+    yield* this.channel.sendForReply(wire);
   }
 
   /** Sends a sequence that ENQ will fetch again. */
@@ -126,28 +126,28 @@ export class Exchange {
   }
 
   /** Runs a table against the line, with a fresh retry counter. */
-  *follow(table: Table, readCount?: number): Procedure<Outcome> {
+  *runTable(table: Table, readCount?: number): Procedure<Outcome> {
     let timedOut = false;
     const noting: Table = (event) => {
       timedOut ||= event.kind === "silence";
       return table(event);
     };
-    const listen = () => this.#echo ? this.#listenPastEcho(readCount) : this.listen(readCount);
-    const outcome = yield* follow(noting, listen, this.settings.retries, this.link);
+    const listen = () => this.#repeatableReply ? this.#listenPastEcho(readCount) : this.listen(readCount);
+    const outcome = yield* runTable(noting, listen, this.settings.retries, this.link);
     const kind = outcome.event?.kind;
-    this.#echo = timedOut && (kind === "ACK0" || kind === "ACK1" || kind === "RVI") ? kind : undefined;
+    this.#repeatableReply = timedOut && (kind === "ACK0" || kind === "ACK1" || kind === "RVI") ? kind : undefined;
     return outcome;
   }
 
   /**
-   * Skips an echo, sound or garbled, that came while we were still sending, and so cannot be the answer. Asking about it
-   * would leave two answers under way, and if both were NAK the block would arrive twice.
+   * Skips the second copy of a reply, good or garbled, that came while we were still sending and so cannot be the
+   * answer. Asking about it would leave two answers under way, and if both were NAK the block would arrive twice.
    */
   *#listenPastEcho(readCount?: number): Procedure<LineEvent> {
-    const echo = this.#echo;
-    this.#echo = undefined;
-    const early = this.channel.mayHearEarly() ? yield* this.listen(readCount, 0) : SILENCE;
-    return [echo, "garbled", "silence"].includes(early.kind) ? yield* this.listen(readCount) : early;
+    const repeatable = this.#repeatableReply;
+    this.#repeatableReply = undefined;
+    const early = this.channel.mayHaveEarlyFrame() ? yield* this.listen(readCount, 0) : SILENCE;
+    return [repeatable, "garbled", "silence"].includes(early.kind) ? yield* this.listen(readCount) : early;
   }
 
   /** The last row of a table: the end of the transmission, or else a retry that ends in 172. */
@@ -168,7 +168,7 @@ export class Exchange {
   *receiveBlock(readCount: number, reply: Sequence, id?: Uint8Array): Procedure<Outcome> {
     const rules = this.channel.rules();
     yield* this.reply(reply, id);
-    return yield* this.follow((event) => {
+    return yield* this.runTable((event) => {
       const ending = rules.endingsOfInput?.[event.kind];
       if (ending) return { error: ending };
       switch (id && event.kind === "id ENQ" ? "ENQ" : event.kind) {
@@ -214,8 +214,8 @@ export class Exchange {
     if (this.channel.delivery() === "unknown" && !this.#inDoubt) this.channel.setDelivery("no");
   }
 
-  /** Something came that the far end may have meant as an acceptance. No later refusal can rule that out. */
-  doubt(): void {
+  /** The far end may have accepted the block with a reply that was garbled. A later NAK does not disprove that. */
+  mayHaveAccepted(): void {
     this.#inDoubt = true;
   }
 
@@ -236,7 +236,7 @@ export class Exchange {
     };
     let previous: EventKind | undefined;
     yield* this.sendFirstCopy(wire);
-    return yield* this.follow((event) => {
+    return yield* this.runTable((event) => {
       const askedAfterLoss = previous !== undefined && rules.lossProvedAfter.includes(previous);
       previous = event.kind;
       switch (event.kind) {
@@ -262,7 +262,7 @@ export class Exchange {
         case "block":
         case "bad block":
         case "long block":
-          this.doubt();
+          this.mayHaveAccepted();
           return readCount === undefined ? retry(ERROR.OVERRUN, ask()) : this.#textReply(event);
         default:
           return this.otherwise(event, ask());
@@ -284,7 +284,7 @@ export class Exchange {
   *delayReply(): Procedure<Outcome> {
     const limit = this.channel.rules().retriesDelays ? undefined : 0;
     yield* this.send("WACK");
-    return yield* this.follow((event) => {
+    return yield* this.runTable((event) => {
       if (event.kind === "ENQ") return { error: ERROR.OK };
       return event.kind === "silence" ? retry(ERROR.TIMED_OUT) : this.otherwise(event, undefined, limit);
     });
@@ -294,7 +294,7 @@ export class Exchange {
   *delayBlock(): Procedure<Outcome> {
     const { retriesDelays } = this.channel.rules();
     yield* this.send("TTD");
-    return yield* this.follow((event) => {
+    return yield* this.runTable((event) => {
       if (event.kind === "NAK") return { error: ERROR.OK };
       if (event.kind === "silence") {
         return retry(retriesDelays ? this.#unanswered() : ERROR.NO_RESPONSE, this.send("TTD"));
@@ -307,7 +307,7 @@ export class Exchange {
   *monitor(): Procedure<Outcome> {
     const { endings, monitored } = this.channel.rules();
     const event = yield* this.listen();
-    const error = event.kind === "silence" ? 162 : endings[event.kind] ?? monitored[event.kind];
+    const error = event.kind === "silence" ? ERROR.TIMED_OUT : endings[event.kind] ?? monitored[event.kind];
     return error ? { error, event } : { error: ERROR.BAD_RESPONSE, event, detail: causeOf(event) };
   }
 }

@@ -36,11 +36,11 @@ export interface Format {
   readonly subBlockBytes: number;
   /** Full-duplex lines have no ITB. */
   readonly hasSubBlocks: boolean;
-  /** What ordinary characters ahead of a control sequence mean. */
+  /** What the ordinary characters before a control sequence are on this line: an ID, an address, or noise. */
   readonly names: "nothing" | "ids" | "addresses";
   /** Every poll and select begins with EOT. */
   readonly leadEot: boolean;
-  /** The transmissions that are sent again and again, by their sequence or their entry of the address list. */
+  /** A cache of the wire bytes of control sequences, polls and selects, which are sent again and again. */
   readonly wires: WeakMap<Uint8Array, Uint8Array>;
 }
 

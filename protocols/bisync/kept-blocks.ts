@@ -25,7 +25,7 @@ export class KeptBlocks {
     return this.#outcomes.length;
   }
 
-  overhear({ kind, message }: Frame): void {
+  keep({ kind, message }: Frame): void {
     if (kind === "bad block" || kind === "long block") this.#sawDamage = true;
     if (kind !== "block") return;
     if (this.count < MOST_BLOCKS) return void this.#outcomes.push({ error: ERROR.OK, message });
@@ -47,7 +47,7 @@ export class KeptBlocks {
     return outcome;
   }
 
-  /** Tells the first outcome that has no other detail of a damaged block, which nobody has asked for again. */
+  /** If a damaged block came between calls, says so in the next outcome that has no `detail` of its own. */
   notingDamage(outcome: Outcome): Outcome {
     if (!this.#sawDamage || outcome.detail) return outcome;
     this.#sawDamage = false;

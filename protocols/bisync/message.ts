@@ -10,7 +10,7 @@ import { endCharacter, frameHeading, frameText, needed, refuseOtherFields, split
 import { formatOf, lineCode } from "./format.ts";
 import { ID_ENDINGS, type IdEnding, isOrdinary, LONGEST_ID, type Sequence, SEQUENCES } from "./frame.ts";
 
-/** What programs written for a blindly translating EBCDIC line put in their buffers. */
+/** Other forms of the DLE sequences. Programs use them if their EBCDIC line translated every byte, controls too. */
 const OTHER_SPELLINGS: Partial<Record<Sequence, Uint8Array>> = {
   ACK0: Uint8Array.of(DLE, 0xba),
   WACK: Uint8Array.of(DLE, 0x2c),

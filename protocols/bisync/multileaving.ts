@@ -26,7 +26,7 @@ export function* multileave(
   const again = () => wire && exchange.sendCopy(wire);
   if (wire) yield* exchange.sendFirstCopy(wire);
   if (kept.count > 0) return kept.take();
-  return yield* exchange.follow((event) => {
+  return yield* exchange.runTable((event) => {
     const { message } = event;
     switch (event.kind) {
       case "block":
@@ -46,7 +46,7 @@ export function* multileave(
       case "bad block":
       case "long block":
       case "ACK1":
-        exchange.doubt();
+        exchange.mayHaveAccepted();
         return retry(
           event.kind === "ACK1" ? ERROR.WRONG_ACK : event.kind === "bad block" ? ERROR.NAK_LIMIT : ERROR.OVERRUN,
           exchange.send("NAK"),

@@ -52,7 +52,7 @@ const SWIFT: Rules = {
   enqsForReply: SWIFT_ENQS,
 };
 
-/** The failures of a block that give the line up again, when the same call has just bid for it. */
+/** If a WRITE has just won the line with a bid and its block fails with one of these, the line is idle again. */
 const UNDO_BID: readonly ErrorNumber[] = [
   ERROR.TIMED_OUT,
   ERROR.NO_RESPONSE,
@@ -60,7 +60,7 @@ const UNDO_BID: readonly ErrorNumber[] = [
   ERROR.NAK_LIMIT,
   ERROR.OVERRUN,
 ];
-/** These go ahead although an EOT or DLE EOT is waiting to be reported. */
+/** CONTROL operations that are carried out even while an EOT or DLE EOT is waiting to be reported. */
 const CLOSING_CONTROLS: readonly number[] = [CONTROLS.eot, CONTROLS.hangup, CONTROLS.disconnect];
 
 export class PointToPoint extends BisyncStation {
@@ -93,8 +93,8 @@ export class PointToPoint extends BisyncStation {
   }
 
   /** Multileaving forgets no input, since what we send would acknowledge a block that has begun. */
-  protected override say(wire: Uint8Array): Procedure<void> {
-    return this.state === "CONVERSATIONAL" ? this.transmit(wire) : super.say(wire);
+  protected override sendForReply(wire: Uint8Array): Procedure<void> {
+    return this.state === "CONVERSATIONAL" ? this.transmit(wire) : super.sendForReply(wire);
   }
 
   override compose(payload: Payload): Outgoing {
@@ -309,7 +309,7 @@ export class PointToPoint extends BisyncStation {
     return outcome;
   }
 
-  protected override overhear(frame: Frame): void {
+  protected override frameBetweenCalls(frame: Frame): void {
     const { state } = this;
     const isBid = frame.kind === "ENQ" || frame.kind === "id ENQ" || (frame.kind === "SOH ENQ" && this.#isMultileaving);
     if (frame.kind === "DLE EOT" && state !== "DISCONNECT") {
@@ -324,7 +324,7 @@ export class PointToPoint extends BisyncStation {
     } else if (isBid && state === "CONTROL") {
       this.#keptBid = { frame, at: this.link.clock.now() };
     } else if (this.#isMultileaving) {
-      this.#keptBlocks.overhear(frame);
+      this.#keptBlocks.keep(frame);
     }
   }
 

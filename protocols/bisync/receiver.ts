@@ -13,10 +13,10 @@ import { type Frame, PAD } from "./frame.ts";
 
 /** Keeps a timeout near 0 from breaking every frame that arrives in two pieces. */
 const LEAST_GAP_MS = 10;
-/** In EBCDIC, ENQ, EOT and NAK are a banner's `-`, `7` and `=`. One that this much silence follows is meant. */
+/** EBCDIC's ENQ, EOT and NAK are ASCII's `-`, `7` and `=`. In a banner, one counts if this much silence follows. */
 const BANNER_GAP_MS = 20;
 /** A frame may take this many timeouts, plus this many times what its bytes need at the line's speed. */
-const PATIENCE = 8;
+const TIME_LIMIT_FACTOR = 8;
 const NOISE_BYTES_PER_RECORD = 256;
 
 export class Receiver {
@@ -77,11 +77,11 @@ export class Receiver {
       this.#deliver(frame, wire, pads);
       if (resets !== this.#resets) return this.#traceNoise(bytes.subarray(from));
     }
-    this.#watch();
+    this.#checkTimeLimits();
   }
 
   feedFault(fault: CharacterFault, byte: number): void {
-    this.#decoder.spoil();
+    this.#decoder.markDamaged();
     if (fault === "parity" || fault === "framing") this.feed(Uint8Array.of(byte));
   }
 
@@ -147,10 +147,10 @@ export class Receiver {
   }
 
   /** After each piece of input: ends a frame that is too slow, and sees that a gap will be noticed. */
-  #watch(): void {
+  #checkTimeLimits(): void {
     if (this.inFrame) {
       this.#frameBeganAt ??= this.#lastByteAt;
-      const allowedMs = PATIENCE * (2 * this.#gapMs + wireTimeMs(this.settings, this.#decoder.progress));
+      const allowedMs = TIME_LIMIT_FACTOR * (2 * this.#gapMs + wireTimeMs(this.settings, this.#decoder.progress));
       if (this.#lastByteAt - this.#frameBeganAt > allowedMs) return this.#deliver(this.#decoder.abandon()!);
     } else {
       if (this.#untraced.length >= NOISE_BYTES_PER_RECORD) this.#flushNoise();

@@ -30,7 +30,7 @@ export abstract class BisyncStation extends Dialogue<Frame> {
   protected readonly receiver: Receiver;
   /** The message control word of the next completion. */
   protected mcw = 0;
-  /** These two belong to one stay in READ. */
+  /** This flag and the next are cleared when the line leaves the READ state. */
   #rvi: "unused" | "armed" | "sent" = "unused";
   #justRepliedWithText = false;
 
@@ -38,15 +38,15 @@ export abstract class BisyncStation extends Dialogue<Frame> {
     super(settings, link);
     this.receiver = new Receiver(settings, link, (frame) => {
       if (this.ownsInput) countFrame(frame, link);
-      this.hear(frame);
+      this.frameReceived(frame);
     });
     this.exchange = new Exchange({
       link,
       settings: () => this.settings,
       rules: () => this.rules,
-      say: (wire) => this.say(wire),
+      sendForReply: (wire) => this.sendForReply(wire),
       listen: (limitMs) => this.listen(limitMs),
-      mayHearEarly: () => this.mayHearEarly,
+      mayHaveEarlyFrame: () => this.mayHaveEarlyFrame,
       delivery: () => this.delivery,
       setDelivery: (delivery) => this.delivery = delivery,
     });

@@ -24,14 +24,14 @@ import { BisyncStation, CONTROLS, DIALOGUE_CONTROLS } from "./station.ts";
 import { type Outcome, retry } from "./turn.ts";
 
 const RULES: Rules = { ...MULTIPOINT_RULES, endings: { EOT: ERROR.EOT_RECEIVED }, wacks: 0 };
-const PATIENT_RULES: Rules = { ...RULES, wacks: Infinity };
+const WAIT_ON_WACK_RULES: Rules = { ...RULES, wacks: Infinity };
 
 export class Supervisor extends BisyncStation {
   readonly #list = new PollList(SENT_ENTRIES, this.link.clock);
   #keptEot = false;
 
   protected override get rules(): Rules {
-    return this.settings.waitOnWackText ? PATIENT_RULES : RULES;
+    return this.settings.waitOnWackText ? WAIT_ON_WACK_RULES : RULES;
   }
 
   override compose(payload: Payload): Outgoing {
@@ -121,7 +121,7 @@ export class Supervisor extends BisyncStation {
   }
 
   *#sendAddress(address: Uint8Array): Procedure<void> {
-    yield* this.say(encodeAddress(formatOf(this.settings), address));
+    yield* this.sendForReply(encodeAddress(formatOf(this.settings), address));
   }
 
   /** One poll. 176 means that the station has nothing to send. */
@@ -129,7 +129,7 @@ export class Supervisor extends BisyncStation {
     const { exchange } = this;
     let answered = false;
     yield* this.#sendAddress(address);
-    return yield* exchange.follow((event) => {
+    return yield* exchange.runTable((event) => {
       const sentNak = answered;
       answered = true;
       switch (event.kind) {
@@ -156,7 +156,7 @@ export class Supervisor extends BisyncStation {
 
   *#select(address: Uint8Array): Procedure<Outcome> {
     yield* this.#sendAddress(address);
-    return yield* this.exchange.follow((event) => {
+    return yield* this.exchange.runTable((event) => {
       switch (event.kind) {
         case "ACK0":
           return { error: ERROR.OK };
@@ -206,7 +206,7 @@ export class Supervisor extends BisyncStation {
     return isReply && error === ERROR.NO_RESPONSE ? { ...outcome, error: ERROR.TIMED_OUT } : outcome;
   }
 
-  protected override overhear(frame: Frame): void {
+  protected override frameBetweenCalls(frame: Frame): void {
     if (frame.kind === "EOT" && this.state !== "CONTROL") this.#keptEot = true;
   }
 

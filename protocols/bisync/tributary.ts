@@ -150,7 +150,7 @@ export class Tributary extends BisyncStation {
     return call.kind === "writeread" && !outcome.message ? { ...completion, count: 0 } : completion;
   }
 
-  protected override overhear({ kind }: Frame): void {
+  protected override frameBetweenCalls({ kind }: Frame): void {
     if (this.state === "CONTROL" || (kind !== "EOT" && kind !== "address")) return;
     this.state = "CONTROL";
     this.#missedTurn = true;

@@ -42,7 +42,7 @@ export function retry(failure: ErrorNumber, action?: Action, limit?: number): Re
 }
 
 /** Runs a table until a row ends the wait. The first attempt has been made, and `retries` more are allowed. */
-export function* follow(
+export function* runTable(
   table: Table,
   listen: () => Procedure<LineEvent>,
   retries: number,
@@ -57,7 +57,7 @@ export function* follow(
     previous = event.kind;
     const row = table(event);
     if (!("failure" in row)) return { event, ...row };
-    // Damaged frames were counted as they came; this is a sound one at the wrong moment.
+    // Damaged frames were counted as they came; this is a good one at the wrong moment.
     if (row.failure === ERROR.BAD_RESPONSE && event.kind !== "garbled" && event.kind !== "bad block") {
       link.count("formatErrors");
     }

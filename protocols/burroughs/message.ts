@@ -26,7 +26,7 @@ export function compose(payload: Payload): Outgoing {
   return { message: blockNumber === undefined ? framed : concat(DLE, BLOCK_ZERO + blockNumber, framed) };
 }
 
-function flawIn(message: Uint8Array): string | undefined {
+function faultIn(message: Uint8Array): string | undefined {
   const start = prefixLength(message);
   const end = message.findIndex((character) => character === ETX || character === ETB);
   const stray = message.findIndex((character) => character > 0x7f || character === ENQ);
@@ -40,8 +40,8 @@ function flawIn(message: Uint8Array): string | undefined {
 
 /** Refuses with 161 a buffer that has none of the protocol's forms. */
 export function checkMessage(message: Uint8Array): void {
-  const flaw = flawIn(message);
-  if (flaw) throw new Refusal(ERROR.BAD_MESSAGE, `message: ${flaw}`);
+  const fault = faultIn(message);
+  if (fault) throw new Refusal(ERROR.BAD_MESSAGE, `message: ${fault}`);
 }
 
 export function explain(message: Uint8Array): Content {

@@ -10,7 +10,7 @@ const MOST_WIRE_BYTES = 8192;
 /** Keeps a timeout near 0 from breaking every frame that arrives in two pieces. */
 const LEAST_GAP_MS = 10;
 /** A frame may take this many timeouts, plus this many times what its bytes need at the line's speed. */
-const PATIENCE = 16;
+const TIME_LIMIT_FACTOR = 16;
 
 export class Receiver {
   readonly decoder: Decoder;
@@ -44,7 +44,7 @@ export class Receiver {
     const now = this.link.clock.now();
     const gapMs = Math.max(this.settings.timeoutMs, LEAST_GAP_MS);
     if (this.decoder.inFrame) this.#beganAt ??= now;
-    const allowedMs = PATIENCE * (gapMs + wireTimeMs(this.settings, this.#untraced.length));
+    const allowedMs = TIME_LIMIT_FACTOR * (gapMs + wireTimeMs(this.settings, this.#untraced.length));
     if (now - (this.#beganAt ?? now) > allowedMs) this.#breakOff();
     else this.#silence.restart(gapMs);
   }

@@ -33,16 +33,16 @@ export const CONTROLS = { eot: 13, rvi: 15, hangup: 18 } as const;
 type Answer = Sequence | "silence" | "garbled" | "overrun";
 
 export class Burroughs extends Dialogue<Frame> {
-  readonly #receiver = new Receiver(this.settings, this.link, (frame) => this.hear(frame));
+  readonly #receiver = new Receiver(this.settings, this.link, (frame) => this.frameReceived(frame));
   #isRviArmed = false;
   /** In the READ state: the reply that we owe is to a bid, which RVI never answers. */
   #hasYielded = false;
   #isReading = false;
   #isHalted = false;
   /** What came between calls. */
-  #overheardEot = false;
+  #eotBetweenCalls = false;
   #bidUntil = -Infinity;
-  /** From then on the far end may be sending ENQ at any moment, for the reply that we owe it. */
+  /** The time from which the far end may send ENQ, to ask for the reply that we owe it. */
   #askedFrom = Infinity;
   /** The far end's last reply, which it would repeat for an ENQ. */
   #lastReply: Answer = "ACK";
@@ -68,7 +68,7 @@ export class Burroughs extends Dialogue<Frame> {
 
   #enter(state: LineState): void {
     if (state !== "READ") this.#isRviArmed = false;
-    this.#overheardEot = this.#hasYielded = false;
+    this.#eotBetweenCalls = this.#hasYielded = false;
     this.state = state;
   }
 
@@ -79,13 +79,13 @@ export class Burroughs extends Dialogue<Frame> {
 
   #saySequence(sequence: Sequence): Procedure<void> {
     this.#bidUntil = -Infinity;
-    return this.say(encodeSequence(this.#receiver.decoder.coding, sequence));
+    return this.sendForReply(encodeSequence(this.#receiver.decoder.coding, sequence));
   }
 
-  /** 172. The receiver has counted what is no frame at all; this counts a frame that is wrong at this moment. */
-  #improper(kind: Answer | Frame["kind"]): 172 {
+  /** Counts a good frame that came at the wrong moment. The receiver has already counted those that are garbled. */
+  #badResponse(kind: Answer | Frame["kind"]): typeof ERROR.BAD_RESPONSE {
     if (kind !== "garbled" && kind !== "other") this.link.count("formatErrors");
-    return 172;
+    return ERROR.BAD_RESPONSE;
   }
 
   #retries(): Retries {
@@ -106,7 +106,7 @@ export class Burroughs extends Dialogue<Frame> {
   *#read(readCount: number): Procedure<Completion> {
     this.needModem();
     if (this.state === "READ") {
-      if (this.#overheardEot) return this.#fail(ERROR.EOT_RECEIVED);
+      if (this.#eotBetweenCalls) return this.#fail(ERROR.EOT_RECEIVED);
       const reply = this.#isRviArmed && !this.#hasYielded ? "RVI" : "ACK";
       if (reply === "RVI") this.#isRviArmed = false;
       this.#hasYielded = false;
@@ -127,7 +127,7 @@ export class Burroughs extends Dialogue<Frame> {
       if (answer === "ENQ") return;
       if (answer === "silence") return this.#isHalted ? ERROR.TIMED_OUT : ERROR.NO_RESPONSE;
       if (answer === "EOT") return ERROR.EOT_RECEIVED;
-      if (answer !== "overrun") return this.#improper(answer);
+      if (answer !== "overrun") return this.#badResponse(answer);
       if (!retries.take()) return ERROR.OVERRUN;
     }
   }
@@ -149,7 +149,7 @@ export class Burroughs extends Dialogue<Frame> {
         return { error: ERROR.OK, mcw: 0, count, message: characters };
       }
       if (kind === "EOT") return this.#fail(ERROR.EOT_RECEIVED);
-      if (kind !== "message" && kind !== "damaged" && kind !== "ENQ") return this.#fail(this.#improper(kind));
+      if (kind !== "message" && kind !== "damaged" && kind !== "ENQ") return this.#fail(this.#badResponse(kind));
       if (kind === "message") this.link.count("textErrors");
       if (!retries.take()) {
         return this.#fail(kind === "ENQ" ? ERROR.TIMED_OUT : kind === "damaged" ? ERROR.NAK_LIMIT : ERROR.OVERRUN);
@@ -184,7 +184,7 @@ export class Burroughs extends Dialogue<Frame> {
 
   *#write(message: Uint8Array): Procedure<Completion> {
     this.needModem();
-    if (this.state === "WRITE" && this.#overheardEot) return this.#fail(ERROR.EOT_RECEIVED);
+    if (this.state === "WRITE" && this.#eotBetweenCalls) return this.#fail(ERROR.EOT_RECEIVED);
     const failure = this.state === "WRITE" ? undefined : yield* this.#bid();
     return failure ?? (yield* this.#sendMessage(message));
   }
@@ -205,7 +205,7 @@ export class Burroughs extends Dialogue<Frame> {
         if (!retries.take()) return this.#fail(ERROR.OVERRUN);
         yield* this.#saySequence("ENQ");
       } else if (answer === "RVI" || answer === "garbled") {
-        return this.#fail(this.#improper(answer));
+        return this.#fail(this.#badResponse(answer));
       } else {
         return this.#fail(
           answer === "silence" ? ERROR.NO_RESPONSE : answer === "EOT" ? ERROR.EOT_TO_BID : ERROR.NAK_TO_BID,
@@ -228,10 +228,10 @@ export class Burroughs extends Dialogue<Frame> {
     let isAsking = false;
     while (true) {
       this.delivery = "unknown";
-      yield* isAsking ? this.#saySequence("ENQ") : this.say(wire);
+      yield* isAsking ? this.#saySequence("ENQ") : this.sendForReply(wire);
       const answer = yield* this.#awaitAnswer();
       if (answer === "EOT") return this.#fail(ERROR.EOT_RECEIVED);
-      if (answer === "ENQ") return this.#fail(this.#improper(answer));
+      if (answer === "ENQ") return this.#fail(this.#badResponse(answer));
       if (answer === "ACK" || answer === "RVI") {
         if (!isAsking || answer !== this.#lastReply) this.delivery = "yes";
         this.#lastReply = answer;
@@ -282,12 +282,12 @@ export class Burroughs extends Dialogue<Frame> {
     this.stopListening();
   }
 
-  protected override overhear({ kind }: Frame): void {
-    const isIdle = this.state === "CONTROL" || this.#overheardEot;
+  protected override frameBetweenCalls({ kind }: Frame): void {
+    const isIdle = this.state === "CONTROL" || this.#eotBetweenCalls;
     if (kind === "ENQ" && isIdle) this.#bidUntil = this.link.clock.now() + this.settings.timeoutMs;
     if (kind !== "EOT") return;
     this.#bidUntil = -Infinity;
-    this.#overheardEot = this.state !== "CONTROL";
+    this.#eotBetweenCalls = this.state !== "CONTROL";
   }
 
   protected override followsAcknowledgment({ kind }: Frame): boolean {

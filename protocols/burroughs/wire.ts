@@ -13,7 +13,7 @@ export const SEQUENCES = { ENQ: [ENQ], ACK: [ACK], NAK: [NAK], EOT: [EOT], RVI: 
 export type Sequence = keyof typeof SEQUENCES;
 
 export interface Coding {
-  /** A wire byte is sound when this maps it to itself. */
+  /** Adds parity. A received byte has good parity if this maps it to itself. */
   readonly toWire: Uint8Array;
   readonly check: BlockCheck;
   /** None on an asynchronous line, which has no pad either. */

@@ -19,7 +19,7 @@ import { lrcOf, type Openers } from "./block.ts";
 /** How far a reception may run beyond the read count. */
 const MOST_EXTRA_CHARACTERS = 4096;
 /** A reception may take this many timeouts, plus this many times what its characters need at the line's speed. */
-const PATIENCE = 16;
+const TIME_LIMIT_FACTOR = 16;
 
 type Terminator = "ACK" | "NAK" | "EOT" | "ENQ";
 const TERMINATORS: Readonly<Record<number, Terminator>> = { [ACK]: "ACK", [NAK]: "NAK", [EOT]: "EOT", [ENQ]: "ENQ" };
@@ -35,7 +35,7 @@ export interface Reply {
   readonly at: number;
 }
 
-/** T, where 0 stands for no limit. */
+/** The line's timeout, where 0 stands for no limit. */
 export function timeLimitMs({ timeoutMs }: Settings): number {
   return timeoutMs || Infinity;
 }
@@ -47,7 +47,7 @@ export class Receiver {
   /** The reception so far. */
   #characters: number[] = [];
   #blockFrom = 0;
-  /** The worst that has come outside a block. */
+  /** What has come outside a block so far. Of several kinds, the one that is least acceptable counts. */
   #prefix: "fill" | "printable" | "noise" = "fill";
   #fault: CharacterFault | undefined;
   #beganAt: number | undefined;
@@ -75,14 +75,14 @@ export class Receiver {
       if (resets !== this.#resets) return this.link.heard(bytes.subarray(i));
       this.#take(bytes[i]);
     }
-    this.#watch();
+    this.#checkTimeLimits();
   }
 
   feedFault(fault: CharacterFault, byte: number): void {
     this.#latestAt = this.link.clock.now();
     // A break, or characters that the port lost, stand in the reception as one damaged NUL.
     this.#take(fault === "parity" || fault === "framing" ? byte & 0x7f : NUL, fault);
-    this.#watch();
+    this.#checkTimeLimits();
   }
 
   /** Drops the partial reception and the rest of the bytes being fed, and stops the timer. */
@@ -155,10 +155,13 @@ export class Receiver {
   }
 
   /** After each piece of input: ends a reception that is too slow, and sees that silence will be noticed. */
-  #watch(): void {
+  #checkTimeLimits(): void {
     const limitMs = timeLimitMs(this.settings);
     if (this.#beganAt === undefined || limitMs === Infinity) return;
-    if (this.#latestAt - this.#beganAt > PATIENCE * (limitMs + wireTimeMs(this.settings, this.#characters.length))) {
+    if (
+      this.#latestAt - this.#beganAt >
+        TIME_LIMIT_FACTOR * (limitMs + wireTimeMs(this.settings, this.#characters.length))
+    ) {
       return this.#endMalformed("overrun", "input that trickles on without an end");
     }
     this.#silence.restart(limitMs);

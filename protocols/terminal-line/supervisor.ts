@@ -41,7 +41,7 @@ export interface Outcome {
   readonly detail?: string;
 }
 
-/** With `retry`, that is sent and the phase goes on; the outcome stands only when no retry is left. */
+/** What a reply means. If it has `retry` and a retry is left, those bytes are sent; otherwise the phase ends. */
 export type Verdict = Outcome & { readonly retry?: Uint8Array };
 export type Judge = (reply: Reply) => Verdict;
 
@@ -73,7 +73,7 @@ export abstract class TerminalSupervisor extends Dialogue<Reply> {
   constructor(settings: Settings, link: Link, private readonly dialect: Dialect) {
     super(settings, link);
     this.list = new PollList(dialect.entries, link.clock);
-    this.#receiver = new Receiver(settings, dialect.openers, link, (reply) => this.hear(reply));
+    this.#receiver = new Receiver(settings, dialect.openers, link, (reply) => this.frameReceived(reply));
   }
 
   /** Throws a `Refusal`, or sets `entry` and returns the procedure of a WRITE or WRITEREAD. */
@@ -126,7 +126,7 @@ export abstract class TerminalSupervisor extends Dialogue<Reply> {
   *#sendAlone(character: number): Procedure<void> {
     this.needModem();
     this.state = "CONTROL";
-    yield* this.say(Uint8Array.of(character));
+    yield* this.sendForReply(Uint8Array.of(character));
   }
 
   *#run(call: Call, procedure: Procedure<Outcome>): Procedure<Completion> {
@@ -174,7 +174,7 @@ export abstract class TerminalSupervisor extends Dialogue<Reply> {
     });
   }
 
-  /** The rows for a reply that should be a block. */
+  /** What each kind of reply means when a block is expected. */
   protected judgeInput(reply: Reply, afterOverrun: Uint8Array): Verdict {
     const { kind, message, detail } = reply;
     if (kind === "block") return { error: ERROR.OK, message };
@@ -213,7 +213,7 @@ export abstract class TerminalSupervisor extends Dialogue<Reply> {
     const retries = new Retries(this.settings.retries, this.link);
     for (let wire = opening;;) {
       const beganAt = this.link.clock.now();
-      yield* delivers && wire === opening ? this.#sendCopy(wire) : this.say(wire);
+      yield* delivers && wire === opening ? this.#sendCopy(wire) : this.sendForReply(wire);
       const verdict = judge(yield* this.#awaitReply(beganAt, wire.length));
       if (!verdict.retry || !retries.take()) return verdict;
       wire = verdict.retry;
@@ -225,7 +225,7 @@ export abstract class TerminalSupervisor extends Dialogue<Reply> {
     this.#deliveryBeforeCopy = this.delivery;
     this.delivery = "unknown";
     try {
-      yield* this.say(wire);
+      yield* this.sendForReply(wire);
     } catch (fault) {
       // Output that only ever waited for a caller has been dropped whole.
       if (hadNoCaller && this.link.awaitingCaller) this.copyRefused();
@@ -273,7 +273,7 @@ export abstract class TerminalSupervisor extends Dialogue<Reply> {
     this.#receiver.reset();
   }
 
-  protected override overhear(): void {}
+  protected override frameBetweenCalls(): void {}
 
   protected override accept(bytes: Uint8Array): void {
     this.#receiver.feed(bytes);

@@ -17,7 +17,7 @@ export const HIGHEST_LIGHT = 14;
 /** A terminal ignores the prompts of a mask beyond these. */
 export const MOST_PROMPTS = 10;
 
-/** The four after `mask` are diagnostic. */
+/** The commands of a written message. The four after `mask` are for diagnostics. */
 export const COMMANDS = { data: 0x30, mask: 0x31, last: 0x35 } as const;
 export const ORDERS: Readonly<Record<TinetDevice, number>> = { terminal: SF, aux1: DC1, aux2: DC2 };
 export const INDICATORS: Readonly<Record<TinetIndicator, number>> = { reenter: 8, alarm: 4, enter: 2, valid: 1 };

@@ -4,7 +4,7 @@ import type { AttributeName } from "../../lines/config/attribute.ts";
 import { COUNTER_NAMES, COUNTERS } from "../../lines/monitor/statistics.ts";
 import { spell } from "../modifiers.ts";
 import type { CommandName } from "../numbers.ts";
-import { harmless } from "../syntax.ts";
+import { escapeControls } from "../syntax.ts";
 import type { Answer, Trouble } from "./answers.ts";
 
 type Column = readonly [heading: string, cell: (answer: Answer) => unknown];
@@ -64,7 +64,7 @@ const DONE: { readonly [Command in CommandName]?: (answer: Answer) => string } =
 };
 
 function cellOf(value: unknown): string {
-  return typeof value === "boolean" ? value ? "YES" : "NO" : harmless(String(value ?? "-"));
+  return typeof value === "boolean" ? value ? "YES" : "NO" : escapeControls(String(value ?? "-"));
 }
 
 /** A column that is empty throughout is left out. */
@@ -87,7 +87,9 @@ export function showAnswers(command: CommandName, all: readonly Answer[], inDeta
   const columns = COLUMNS[command];
   if (answers.length === 0) return "";
   if (!columns) {
-    return answers.map((answer) => harmless(`${answer.type} ${answer.name} ${DONE[command]!(answer)}`)).join("\n");
+    return answers.map((answer) => escapeControls(`${answer.type} ${answer.name} ${DONE[command]!(answer)}`)).join(
+      "\n",
+    );
   }
   if (command === "INFO" && inDetail) {
     return answers.map((answer) => [alignedTable(tableOf(columns, [answer])), ...attributeLines(answer)].join("\n"))
@@ -102,5 +104,5 @@ export function showAnswers(command: CommandName, all: readonly Answer[], inDeta
 export function showTrouble(kind: "ERROR" | "WARNING", { type, name }: Answer, trouble: Trouble): string {
   const cause = trouble.cause === undefined ? "" : ` (error ${trouble.cause})`;
   const subject = name ? `${type} ${name}: ` : "";
-  return harmless(`${kind} ${trouble.number} ${trouble.name ?? ""}: ${subject}${trouble.message ?? ""}${cause}`);
+  return escapeControls(`${kind} ${trouble.number} ${trouble.name ?? ""}: ${subject}${trouble.message ?? ""}${cause}`);
 }

@@ -8,7 +8,7 @@ import { SUBTYPES } from "../device-types.ts";
 import { ATTRIBUTE_SETS, attributeOf, describeValue, HARDWARE_WORDS, keywordsOf, spellingsOf } from "../modifiers.ts";
 import { typeWord } from "../names.ts";
 import { type CommandName, type CommandRow, COMMANDS, TOKEN_ROWS } from "../numbers.ts";
-import { cite, keywordOf, type Term, TextFault } from "../syntax.ts";
+import { keywordOf, quoteTerm, type Term, TextFault } from "../syntax.ts";
 import { OPTIONS } from "./options.ts";
 
 const OWN_COMMANDS: Readonly<Record<string, [takes: string, meaning: string]>> = {
@@ -112,6 +112,6 @@ export function helpOn(terms: readonly Term[]): string {
       : [],
     ...topic === "TYPE" ? [typeHelp()] : [],
   ];
-  if (parts.length === 0) throw new TextFault(terms[0].line, `there is no help on ${cite(terms[0])}; try HELP`);
+  if (parts.length === 0) throw new TextFault(terms[0].line, `there is no help on ${quoteTerm(terms[0])}; try HELP`);
   return parts.join("\n\n");
 }

@@ -5,7 +5,7 @@
  * unless ALLOW says otherwise. The gateway is reached only through binary SPI buffers.
  */
 import { messageOf } from "../../base/refusal.ts";
-import { harmless, type Statement, statementsOf, TextFault, writePhrase } from "../syntax.ts";
+import { escapeControls, type Statement, statementsOf, TextFault, writePhrase } from "../syntax.ts";
 import { type Answer, ask, type Exchange } from "./answers.ts";
 import { showAnswers, showTrouble } from "./display.ts";
 import { obeyform } from "./obeyform.ts";
@@ -27,7 +27,7 @@ export interface Host {
   /** Results, notices and warnings. */
   print(text: string): void;
   /** Errors. */
-  complain(text: string): void;
+  printError(text: string): void;
   /** Without them, OBEY and /OUT/ are refused. */
   readonly files?: Files;
   /** Print one line of JSON for each command, in place of tables. */
@@ -51,7 +51,7 @@ interface Result {
 }
 
 /** A fault that already says where it is. */
-class PlacedFault extends Error {}
+class LocatedFault extends Error {}
 
 function placeOf(file: string | undefined, line: number): string {
   return file === undefined ? "" : `${file}:${line}: `;
@@ -75,7 +75,7 @@ export class Interpreter {
     try {
       await this.#load(source, file, { steps, assumption: this.assumption, depth: 0 });
     } catch (error) {
-      if (!(error instanceof PlacedFault)) throw error;
+      if (!(error instanceof LocatedFault)) throw error;
       return this.#fail(error.message);
     }
     let [allowed, errors] = [0, 0];
@@ -95,7 +95,7 @@ export class Interpreter {
 
   #fail(message: string, command?: string): false {
     if (this.host.json) this.host.print(jsonLine({ command, ok: false, message }));
-    this.host.complain(harmless(`ERROR: ${message}`));
+    this.host.printError(escapeControls(`ERROR: ${message}`));
     return false;
   }
 
@@ -128,7 +128,7 @@ export class Interpreter {
         script.depth--;
       }
     } catch (error) {
-      throw error instanceof TextFault ? new PlacedFault(placeOf(file, error.line) + error.message) : error;
+      throw error instanceof TextFault ? new LocatedFault(placeOf(file, error.line) + error.message) : error;
     }
   }
 
@@ -160,7 +160,7 @@ export class Interpreter {
       if (statement.out !== undefined && (ok || isPartial)) await host.files!.write(statement.out, `${output}\n`);
       else if (output) host.print(output);
       for (const answer of answers) {
-        if (answer.error) host.complain(harmless(place) + showTrouble("ERROR", answer, answer.error));
+        if (answer.error) host.printError(escapeControls(place) + showTrouble("ERROR", answer, answer.error));
       }
       return ok;
     } catch (error) {
@@ -174,7 +174,7 @@ function textOf({ buffer, notice }: Action & { kind: "spi" }, answers: readonly 
   const inDetail = buffer.tokens!.some(({ name }) => name === "ZENV-TKN-DETAIL");
   const remarks = answers.map((answer) => {
     if (answer.warning) return showTrouble("WARNING", answer, answer.warning);
-    return answer.notice && harmless(`NOTICE: ${answer.type} ${answer.name}: ${answer.notice}`);
+    return answer.notice && escapeControls(`NOTICE: ${answer.type} ${answer.name}: ${answer.notice}`);
   });
   return [showAnswers(buffer.command, answers, inDetail), ...remarks, notice && `NOTICE: ${notice}`].filter(Boolean)
     .join("\n");

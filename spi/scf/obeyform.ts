@@ -28,7 +28,7 @@ function modifiersOf(attributes: Attributes = {}): string[] {
 function addDevice({ name, devtype, devSubtype, attributes = {} }: Answer): string {
   const { protocol, profile, burroughsMultipoint, ...others } = attributes;
   const implied = SUBTYPES[Number(devSubtype)];
-  // What the TYPE says is not said again.
+  // Attributes that follow from the TYPE are left out.
   if (protocol !== implied.protocol && !profile) Object.assign(others, { protocol });
   if (burroughsMultipoint === false) Object.assign(others, { burroughsMultipoint });
   const first = profile === undefined ? [] : [profile ? `PROFILE ${profile}` : writeModifier("profile", null)];

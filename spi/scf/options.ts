@@ -3,11 +3,11 @@ import { type Token, tokenIf } from "../buffer.ts";
 import { ATTRIBUTE_SETS, attributeOf, checkOnce, type Modifier, parseModifier } from "../modifiers.ts";
 import { type CommandName, COMMANDS, type ObjectType, TOKEN_ROWS, type TokenName } from "../numbers.ts";
 import {
-  cite,
   keywordOf,
   membersOf,
   numberIn,
   type Phrase,
+  quoteTerm,
   type Term,
   TextFault,
   textIn,
@@ -48,7 +48,7 @@ function optionTokens([head, term, extra]: Phrase, name: TokenName | null): Toke
   const word = keywordOf(head);
   const isFlag = name === null || TOKEN_ROWS[name].type === "BOOLEAN";
   const surplus = isFlag ? term : extra;
-  if (surplus) throw new TextFault(surplus.line, `a comma is missing before ${cite(surplus)}`);
+  if (surplus) throw new TextFault(surplus.line, `a comma is missing before ${quoteTerm(surplus)}`);
   if (isFlag) return name ? tokenIf(name, true) : [];
   if (!term) throw new TextFault(head.line, `${word} needs a value`);
   if (TOKEN_ROWS[name].type === "STRING") return tokenIf(name, textIn(term) ?? "");
@@ -70,7 +70,7 @@ function readPlainOptions(command: CommandName, phrases: readonly Phrase[]): Opt
     }
     if (!Object.hasOwn(known, word)) {
       const takes = Object.keys(known).join(", ") || "no options";
-      throw new TextFault(line, `${COMMANDS[command].scf} takes ${takes}, not ${cite(phrase[0])}`);
+      throw new TextFault(line, `${COMMANDS[command].scf} takes ${takes}, not ${quoteTerm(phrase[0])}`);
     }
     if (seen.has(word)) throw new TextFault(line, `${word} is given twice`);
     seen.add(word);
@@ -97,7 +97,7 @@ function typeTokens([head, term, extra]: Phrase): Token[] {
 
 function attributeNamed(term: Term): string {
   const name = keywordOf(term) === "ALL" ? "ALL" : attributeOf(keywordOf(term));
-  if (!name) throw new TextFault(term.line, `${cite(term)} is no attribute; see HELP MODIFIERS`);
+  if (!name) throw new TextFault(term.line, `${quoteTerm(term)} is no attribute; see HELP MODIFIERS`);
   return name;
 }
 

@@ -5,10 +5,10 @@ import { encode } from "../codec.ts";
 import { parsePattern, typeWord } from "../names.ts";
 import { type CommandName, type CommandRow, COMMANDS, OBJECT_TYPES, type ObjectType } from "../numbers.ts";
 import {
-  cite,
   keywordOf,
   membersOf,
   numberIn,
+  quoteTerm,
   type Statement,
   statementsOf,
   type Term,
@@ -47,7 +47,7 @@ function readObject(terms: readonly Term[]): Assumption & { rest: readonly Term[
   const [named, ...rest] = type ? terms.slice(1) : terms;
   const names = named ? membersOf(named).map((term) => textIn(term) ?? "") : [];
   if (!type && rest.length > 0 && !/^[$#*]/.test(names[0])) {
-    throw new TextFault(named.line, `${cite(named)} is no object type: use LINE, DEVICE, PROFILE or PROCESS`);
+    throw new TextFault(named.line, `${quoteTerm(named)} is no object type: use LINE, DEVICE, PROFILE or PROCESS`);
   }
   // The WAN manager is assumed so that names can begin with #, which they always can here.
   const isManager = type === "PROC" && names.length === 1 && names[0].toUpperCase() === "$ZZWAN";
@@ -129,7 +129,7 @@ function parse(statement: Statement, assumption: Assumption): Action {
   if (!["ASSUME", "HELP", "?", "OBEY", "O", "EXIT", "QUIT"].includes(verb)) {
     throw new TextFault(
       line,
-      head ? `${cite(head)} is no command; try HELP` : "a command is missing: is an & missing above?",
+      head ? `${quoteTerm(head)} is no command; try HELP` : "a command is missing: is an & missing above?",
     );
   }
   if (others.length > 0) throw new TextFault(line, `${verb} takes no options`);

@@ -158,7 +158,7 @@ export async function managedGateway(options: Parameters<typeof virtualGateway>[
     const interpreter = new Interpreter({
       exchange,
       print: (text) => printed.push(text),
-      complain: (text) => complaints.push(text),
+      printError: (text) => complaints.push(text),
     });
     return { ok: await interpreter.run(source, "script"), output: printed.join("\n"), errors: complaints.join("\n") };
   }
