@@ -6,7 +6,7 @@ import type { LineSettings } from "../lines/config/attribute.ts";
 import type { Payload } from "../protocols/payload.ts";
 import { NO_ADDRESS } from "./addresses.ts";
 import type { Intake } from "./intake.ts";
-import { LINE_TROUBLE, type LineCalls } from "./line-calls.ts";
+import { LINE_FAILURES, type LineCalls } from "./line-calls.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
 import { type OutboxRow, queueOf } from "./outbox-rows.ts";
 import type { Outbox, Verdict } from "./outbox.ts";
@@ -19,8 +19,12 @@ export const RETRY_MS = 1000;
 const RECONNECT_PAUSE_MS = 1000;
 const FIRST_BACKOFF_MS = 250;
 const LONGEST_BACKOFF_MS = 5000;
-/** Too small for any block, so that the protocol itself refuses each with NAK. */
+/** How long we stay silent after a block whose fate is unknown, which is longer than its receiver waits. */
+const UNKNOWN_FATE_TIMEOUTS = 1.5;
+/** A read count too small for any block, so that the protocol itself refuses each with NAK. */
 export const NO_ROOM = 3;
+/** The retries of a receiver that must not be the one to give up. */
+export const MOST_RETRIES = 255;
 /** Errors of a message that this line cannot carry. */
 const UNSENDABLE: readonly ErrorNumber[] = [
   ERROR.NOT_OFFERED,
@@ -59,8 +63,6 @@ export abstract class Courier {
   protected readonly clock: Clock;
   /** The line's own, before the courier adjusts them. */
   protected readonly settings: LineSettings;
-  /** The far end may think that an exchange is under way, of which we know nothing. */
-  protected needsReset: boolean;
   #probedAt = -Infinity;
 
   constructor({ line, calls, intake, outbox, recoveryFlags, isRestart }: CourierParts) {
@@ -71,7 +73,7 @@ export abstract class Courier {
     this.recoveryFlags = recoveryFlags;
     this.clock = calls.clock;
     this.settings = line.settings;
-    this.needsReset = isRestart;
+    if (isRestart) calls.exchange.on("restarted");
   }
 
   /** Sends or receives a little, or waits for there to be something to do. */
@@ -95,9 +97,9 @@ export abstract class Courier {
     return this.line.state === "STARTED" && !this.line.connection?.port?.awaitingCaller;
   }
 
-  /** Runs until the desk stops. */
+  /** Works the line until its calls are told to stop. */
   async run(): Promise<void> {
-    const { calls } = this;
+    const { calls, calls: { exchange } } = this;
     let needsDtr = true;
     const recover = () => this.outbox.recover(this.recoveryFlags.doubting).then(() => true, () => false);
     while (!calls.stopping && !await recover()) await calls.idle(RETRY_MS);
@@ -105,20 +107,19 @@ export abstract class Courier {
     while (!calls.stopping) {
       await this.probeDiskIfDue();
       if (!this.isUp) {
-        this.needsReset ||= calls.troubled;
-        calls.troubled = false;
+        exchange.on("failure noted");
         await this.endReception();
         if (!this.isUp) await this.idle();
-      } else if (calls.troubled) {
-        calls.troubled = false;
-        this.needsReset = needsDtr = true;
+      } else if (exchange.state === "CUT_OFF") {
+        exchange.on("failure noted");
+        needsDtr = true;
         await this.endReception();
         await calls.idle(RECONNECT_PAUSE_MS);
       } else if (needsDtr && this.settings.switched) {
         needsDtr = false;
         await calls.control("dtr", 0);
-      } else if (this.needsReset) {
-        this.needsReset = false;
+      } else if (exchange.state === "OUT_OF_STEP") {
+        exchange.on("reset begins");
         await this.reset();
       } else {
         await this.turn();
@@ -145,7 +146,7 @@ export abstract class Courier {
     return this.outbox.queues.dueAt() - this.clock.now();
   }
 
-  /** On a line with one far end. Any other queue that is due must be emptied too, or the courier would never rest. */
+  /** The queue to send from on a line with one far end. One for another station is taken too, so that it fails. */
   protected get dueAddress(): string {
     return this.outbox.queues.nextDue(this.clock.now()) ?? NO_ADDRESS;
   }
@@ -155,7 +156,7 @@ export abstract class Courier {
     return this.intake.hasRoom && (!this.calls.stopping || this.intake.inMessage);
   }
 
-  /** Learns from any call whether the last block's acknowledgment was heard. */
+  /** Tells the duplicate detector whether this call showed that our last acknowledgment was heard. */
   protected noting(outcome: Outcome): Outcome {
     if (outcome.completion.acknowledgmentHeard) this.intake.duplicates.settle();
     else this.intake.duplicates.leaveUnsettled();
@@ -178,7 +179,7 @@ export abstract class Courier {
 
   /** Whether a try that surely did not arrive uses up one of the message's. */
   protected counts(error: ErrorNumber): boolean {
-    return error !== ERROR.CANCELLED && !LINE_TROUBLE.includes(error);
+    return error !== ERROR.CANCELLED && !LINE_FAILURES.includes(error);
   }
 
   /** How long a station is left alone after a try that took `tookMs` and failed. */
@@ -221,14 +222,17 @@ export abstract class Courier {
     return verdict;
   }
 
-  /** A prompt EOT tells a receiver that its acknowledgment was heard. One that times out first can mark a repeat. */
+  /**
+   * After a block whose fate is unknown, stays silent until its receiver has timed out. A prompt EOT would tell that
+   * receiver that we heard its acknowledgment, and it would then not mark the block's repeat.
+   */
   async #letReceiverTimeOut(): Promise<void> {
     if (!this.recoveryFlags.doubting.isSet) return;
-    if (this.endsTurnsWithEot) await this.calls.sleep(1.5 * this.timeoutMs);
+    if (this.endsTurnsWithEot) await this.calls.sleep(UNKNOWN_FATE_TIMEOUTS * this.timeoutMs);
     if (!this.calls.aborted) this.recoveryFlags.doubting.clear();
   }
 
-  /** An outcome that cannot be stored in the end leaves the message `sending`, which is read as in doubt. */
+  /** Waits out a full disk. If the mailbox stops first, the message stays `sending`, and the next run doubts it. */
   async #record(ended: OutboxRow, nextAddress: string | undefined): Promise<OutboxRow | undefined> {
     try {
       return await this.outbox.advance(ended, nextAddress);

@@ -6,9 +6,10 @@ import type { Open } from "../lines/calls/open.ts";
 import type { CallRequest, Outcome } from "../lines/calls/operation.ts";
 import type { Attributes, LineSettings } from "../lines/config/attribute.ts";
 import type { LineState, ListChange } from "../protocols/protocol.ts";
+import { ExchangeState } from "./exchange-state.ts";
 
 /** Errors that say that the line is not there, and nothing about a station or a message. */
-export const LINE_TROUBLE: readonly ErrorNumber[] = [
+export const LINE_FAILURES: readonly ErrorNumber[] = [
   ERROR.NOT_OPEN,
   ERROR.STALE_OPEN,
   ERROR.LINE_DOWN,
@@ -17,19 +18,18 @@ export const LINE_TROUBLE: readonly ErrorNumber[] = [
   ERROR.HANDLER_FAILED,
 ];
 
-/** Looks at a pending READ and may end it. Gives the time until it wants to look again. */
+/** Looks at a pending call and may end it. Gives the time until it wants to look again. */
 export type CallWatcher = () => number;
 
 export class LineCalls {
   /** Finish what is under way, and start nothing more. */
   stopping = false;
-  /** Time is up: every call ends at once, with 40. */
+  /** The time for stopping has run out, so every call ends at once as cancelled. */
   aborted = false;
-  /** A call has ended because the line was not there, so the far end's state is unknown. */
-  troubled = false;
+  readonly exchange = new ExchangeState();
   readonly #wakeUps: Notifier;
   readonly #watchers = new Map<CallWatcher, Timer | undefined>();
-  /** A courier switches between a few, and a protocol works out its tables once for each. */
+  /** The settings that `adjust` has made. They are reused, since a protocol builds its tables once for each object. */
   readonly #variants = new Map<string, LineSettings>();
 
   constructor(readonly open: Open, readonly clock: Clock) {
@@ -56,12 +56,12 @@ export class LineCalls {
     this.#watchers.set(watcher, ms === Infinity ? undefined : this.clock.after(ms, () => this.#runWatcher(watcher)));
   }
 
-  /** Until the next nudge, or for `ms`. */
+  /** Until the next `wake`, or for `ms`. */
   idle(ms = Infinity): Promise<void> {
     return this.stopping ? Promise.resolve() : this.#wakeUps.next({ waitMs: ms });
   }
 
-  /** For all of `ms`, unless time is up. */
+  /** For all of `ms`, unless the calls are aborted. */
   async sleep(ms: number): Promise<void> {
     const end = this.clock.now() + ms;
     while (!this.aborted && this.clock.now() < end) await this.#wakeUps.next({ waitMs: end - this.clock.now() });
@@ -79,7 +79,7 @@ export class LineCalls {
       outcome = operation.outcome!;
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      // 16 and 211 can also come once a call has begun.
+      // These two can also come once a call has begun.
       const delivery = error.error === ERROR.NOT_OPEN || error.error === ERROR.HANDLER_FAILED ? "unknown" : "no";
       outcome = {
         completion: { error: error.error, mcw: 0, count: 0, delivery, detail: error.message },
@@ -90,7 +90,7 @@ export class LineCalls {
       this.#watchers.get(watcher)?.cancel();
       this.#watchers.delete(watcher);
     }
-    this.troubled ||= LINE_TROUBLE.includes(outcome.completion.error);
+    if (LINE_FAILURES.includes(outcome.completion.error)) this.exchange.on("line failed");
     return outcome;
   }
 

@@ -2,35 +2,22 @@
  * The mailbox of a BISYNC point-to-point or Burroughs line. A READ waits for the far end's bid, and is halted when
  * there is something to send. After each turn of its own the courier leaves a gap in which the far end can bid.
  *
- * ENQ is both a bid and "say that again", and the answer to a bid is also an acknowledgment. A receiver that is back
- * in CONTROL while the sender still asks would therefore acknowledge a block that it does not have. So this one
- * never gives up before the sender does. Where it has lost track in mid-transmission it is wary: it takes no ENQ for
- * a bid until the sender is known to have given up.
- *
- * Likewise a receiver that is still waiting for the rest of a message would join the next one to it. So after a
- * message has broken off, this one makes no bid until the receiver is known to have given up.
- *
- * Both cautions are for a wire that can lose our EOT. On a bare stream the EOT is enough.
+ * This file makes the calls, and reports what happens to the state machines of contention-recovery.ts, which say what
+ * is safe after a break.
  */
 import { ERROR, type ErrorNumber } from "../../base/errors.ts";
 import type { Outcome } from "../../lines/calls/operation.ts";
 import type { Payload } from "../../protocols/payload.ts";
-import { maxTransfer } from "../../protocols/protocol.ts";
+import { PROTOCOLS } from "../../protocols/registry.ts";
 import { wireTimeMs } from "../../protocols/settings.ts";
-import { NO_ADDRESS } from "../addresses.ts";
-import { Courier, HEARD_EOT, NO_ROOM } from "../courier.ts";
-import { digestOf } from "../duplicate-detector.ts";
+import { Courier, HEARD_EOT, MOST_RETRIES, NO_ROOM } from "../courier.ts";
 import type { CallWatcher } from "../line-calls.ts";
+import { FarReceiver, FarSender, giveUpMs, type RecoveringLine } from "./contention-recovery.ts";
+import { SHARED_TURN_MESSAGES, TURN_MS, TurnTaking } from "./turn-taking.ts";
 
-export const MOST_RETRIES = 255;
-const TURN_MS = 5000;
-const TURN_MESSAGES = 64;
-/** When both ends have messages, turns are shorter. */
-export const SHARED_TURN_MESSAGES = 8;
-const SHARED_FOR_MS = 60_000;
 /** The gap after a turn: the far end's time to think, and a bid's characters. */
 const GAP_MS = 10;
-const GAP_CHARACTERS = 8;
+const BID_CHARACTERS = 8;
 /** How long a secondary that answers a contended bid at once may take over that. */
 const REBID_TIMEOUTS = 1 / 8;
 /** Errors of a READ after which the far end knows where we stand. */
@@ -40,35 +27,33 @@ const QUIET_ENDINGS: readonly ErrorNumber[] = [
   ERROR.DISCONNECT_RECEIVED,
   ERROR.NO_RESPONSE,
 ];
-/** A sender that has asked this often, and been told EOT each time, is taken to have heard. */
-const MOST_ASKS = 7;
-/** How much longer than ours the far end's timeout may be. */
-const TIMEOUT_MARGIN = 1.2;
+
+/** What the courier has done to a READ. */
+interface ReadEnding {
+  /** It was waiting for a bid, and there is something else to do. */
+  isHalted: boolean;
+  /** The sender has been silent for longer than it would go on trying. */
+  isAbandoned: boolean;
+}
 
 export class ContentionCourier extends Courier {
-  /** The far end has the first chance to bid until then. */
-  #yieldUntil = 0;
-  #receivedAt = -Infinity;
-  #collisions = 0;
-  /** The ENQs that the far end may still send for a reply, and how long it may take over them. */
-  #wary: { asks: number; until: number; readonly atLatest: number } | undefined;
+  readonly #recoveringLine: RecoveringLine = {
+    clock: this.clock,
+    settings: this.settings,
+    timeoutMs: this.timeoutMs,
+    // A port that can send a break has a wire, and a line that is given a speed has one somewhere behind its port.
+    mayLoseEot: () => this.settings.speedIsGiven || (this.line.connection?.port?.canBreak ?? true),
+  };
+  readonly #farSender = new FarSender(this.#recoveringLine, this.recoveryFlags.receiving);
+  readonly #farReceiver = new FarReceiver(this.#recoveringLine, this.recoveryFlags.sending, this.outbox.queues);
+  readonly #turns = new TurnTaking(this.clock, `${this.line.name} ${this.settings.port}`);
 
   protected override async reset(): Promise<void> {
-    const { calls, clock, settings, recoveryFlags } = this;
     // Twice, since a Burroughs sender whose first block was lost has nothing else to tell it so.
-    await calls.control("eot");
-    await calls.control("eot");
-    if (recoveryFlags.sending.isSet) this.#outwaitReceiver();
-    if (!this.#mayLoseEot) this.#senderHasGivenUp();
-    if (!recoveryFlags.receiving.isSet) return;
-    const until = clock.now() + this.#askingMs;
-    const asks = Math.min(settings.retries, MOST_ASKS);
-    this.#wary = { asks, until, atLatest: until + wireTimeMs(settings, maxTransfer(settings)) };
-  }
-
-  /** A port that can send a break has a wire, and a line that is given a speed has one somewhere behind its port. */
-  get #mayLoseEot(): boolean {
-    return this.settings.speedIsGiven || (this.line.connection?.port?.canBreak ?? true);
+    await this.calls.control("eot");
+    await this.calls.control("eot");
+    this.#farReceiver.on("reset");
+    this.#farSender.on(this.#recoveringLine.mayLoseEot() ? "reset on a wire" : "reset on a stream");
   }
 
   protected override get endsTurnsWithEot(): boolean {
@@ -76,7 +61,7 @@ export class ContentionCourier extends Courier {
   }
 
   protected override beginLongMessage(): Promise<void> {
-    return this.recoveryFlags.sending.set(this.#mayLoseEot);
+    return this.#farReceiver.beginLongMessage();
   }
 
   /**
@@ -86,7 +71,7 @@ export class ContentionCourier extends Courier {
   protected override async write(payload: Payload): Promise<Outcome> {
     const { calls, clock } = this;
     if (!calls.open.session.station.hasKeptBid) return super.write(payload);
-    const repeatAt = clock.now() + this.timeoutMs * REBID_TIMEOUTS + 2 * wireTimeMs(calls.settings, GAP_CHARACTERS);
+    const repeatAt = clock.now() + this.timeoutMs * REBID_TIMEOUTS + 2 * wireTimeMs(calls.settings, BID_CHARACTERS);
     const outcome = await calls.call({ kind: "write", payload }, () => {
       if (clock.now() < repeatAt) return repeatAt - clock.now();
       if (calls.lineState === "CONTROL") calls.cancel("write");
@@ -100,96 +85,60 @@ export class ContentionCourier extends Courier {
     return error !== ERROR.ENQ_RECEIVED && super.counts(error);
   }
 
-  /** How long a sender goes on asking before it gives up, with a timeout to spare. */
-  get #persistenceMs(): number {
-    return (this.settings.retries + 2) * this.timeoutMs;
-  }
-
-  /** The same for being wary, with one more timeout, for which the station keeps an ENQ as a bid. */
-  get #askingMs(): number {
-    return (Math.min(this.settings.retries, MOST_ASKS) + 3) * this.timeoutMs;
-  }
-
-  /** If our EOT is lost, only silence ends the broken message there. */
-  #outwaitReceiver(): void {
-    const silenceMs = this.#mayLoseEot ? TIMEOUT_MARGIN * (this.#persistenceMs + this.timeoutMs) : 0;
-    this.outbox.queues.holdUntil(NO_ADDRESS, this.clock.now() + silenceMs);
-    this.recoveryFlags.sending.clear(silenceMs);
-  }
-
-  /** The far end has shown that it is not waiting for the rest of a message. */
-  #receiverHasGivenUp(): void {
-    if (!this.recoveryFlags.sending.isSet) return;
-    this.recoveryFlags.sending.clear();
-    this.outbox.queues.holdUntil(NO_ADDRESS, 0);
-  }
-
-  #senderHasGivenUp(): void {
-    this.#wary = undefined;
-    this.recoveryFlags.receiving.clear();
-  }
-
   #untilOurTurnMs(): number {
-    return Math.max(this.untilDueMs(), this.#yieldUntil - this.clock.now());
+    return Math.max(this.untilDueMs(), this.#turns.untilMayBidMs());
   }
 
   protected override turn(): Promise<void> {
-    if (this.calls.lineState === "READ" && !this.#wary) return this.#receive();
+    const isAsking = this.#farSender.state === "ASKING";
+    if (this.calls.lineState === "READ" && !isAsking) return this.#receive();
     if (this.#untilOurTurnMs() <= 0) return this.#sendMessages();
-    if (this.#wary) return this.#outwaitSender();
+    if (isAsking) return this.#waitOutSender();
     // With no READ pending a bid gets no answer, and the far end keeps its message.
     return this.accepts ? this.#receive() : this.idle(this.#untilOurTurnMs());
   }
 
   async #sendMessages(): Promise<void> {
-    const { calls, clock } = this;
-    const startedAt = clock.now();
-    const most = startedAt - this.#receivedAt < SHARED_FOR_MS ? SHARED_TURN_MESSAGES : TURN_MESSAGES;
+    const { calls } = this;
     calls.adjust({ retries: this.settings.retries });
-    const turn = await this.sendTurn(this.dueAddress, (sent) => sent < most && clock.now() - startedAt < TURN_MS);
-    if (!turn || calls.troubled) return;
+    const turn = await this.sendTurn(this.dueAddress, this.#turns.beginTurn());
+    if (!turn || calls.exchange.state === "CUT_OFF") return;
     const lostContention = turn.error === ERROR.ENQ_RECEIVED && turn.arrived === "not";
     const heardEot = HEARD_EOT.includes(turn.error);
-    if (turn.arrived === "yes" || heardEot) this.#senderHasGivenUp();
-    const owesNoEot = (lostContention && !this.#wary) || heardEot || turn.arrived === "never";
+    if (turn.arrived === "yes") this.#farSender.on("took our message");
+    if (heardEot) this.#farSender.on("EOT came");
+    const owesNoEot = (lostContention && this.#farSender.state !== "ASKING") || heardEot || turn.arrived === "never";
     if (calls.lineState === "WRITE" || !owesNoEot) await calls.control("eot");
-    if (turn.isPartial && !heardEot) this.#outwaitReceiver();
-    else this.recoveryFlags.sending.clear();
-    const gapMs = GAP_MS + wireTimeMs(calls.settings, GAP_CHARACTERS) + calls.open.session.lagMs();
-    const isWanted = lostContention || turn.wasInterrupted;
-    this.#yieldUntil = clock.now() + (isWanted ? this.timeoutMs * (1 + this.#jitter()) : gapMs);
+    this.#farReceiver.on(turn.isPartial && !heardEot ? "message broke off" : "turn ended");
+    if (lostContention || turn.wasInterrupted) return this.#turns.yieldToFarEnd(this.timeoutMs);
     // Nothing is gained by making a newly posted message wait out a gap that follows an empty queue.
-    if (!isWanted && this.untilDueMs() === Infinity) this.#yieldUntil = 0;
+    if (this.untilDueMs() === Infinity) return this.#turns.stopYielding();
+    this.#turns.yieldFor(GAP_MS + wireTimeMs(calls.settings, BID_CHARACTERS) + calls.open.session.lagMs());
   }
 
-  /** From 0 to 1. It parts two stations that are both primary, and would otherwise collide for ever. */
-  #jitter(): number {
-    const seed = `${this.line.name} ${this.settings.port} ${++this.#collisions}`;
-    return digestOf(new TextEncoder().encode(seed)) % 1000 / 1000;
-  }
-
-  /** One step of being wary. ENQ gets EOT, which ends a sender's asking, and only puts a bidder off. */
-  async #outwaitSender(): Promise<void> {
-    const { calls, clock, settings, line: { statistics: { totals } } } = this;
-    const wary = this.#wary!;
-    const hasHungUp = calls.lineState === "DISCONNECT";
-    if (wary.asks === 0 || clock.now() >= wary.until || hasHungUp) return this.#senderHasGivenUp();
+  /** One step while the far end is ASKING. ENQ gets EOT, which ends a sender's asking, and only puts a bidder off. */
+  async #waitOutSender(): Promise<void> {
+    const { calls, settings, line: { statistics: { totals } } } = this;
+    const farSender = this.#farSender;
+    if (calls.lineState === "DISCONNECT") farSender.on("hung up");
+    farSender.checkAsking();
+    if (farSender.state !== "ASKING") return;
     const bytesBefore = totals.bytesReceived;
-    if (settings.protocol === "burroughs") {
-      // It cannot listen without acknowledging.
-      await this.idle(Math.min(this.#untilOurTurnMs(), this.timeoutMs));
-    } else {
+    if ("monitor" in PROTOCOLS[settings.protocol].controls) {
       const { completion: { error } } = await calls.call({ kind: "control", operation: "monitor" }, () => {
         const waitMs = calls.stopping ? 0 : this.#untilOurTurnMs();
         if (waitMs <= 0) calls.cancel("control");
         return waitMs > 0 ? waitMs : Infinity;
       });
-      if (HEARD_EOT.includes(error)) return this.#senderHasGivenUp();
-      if (error === ERROR.ENQ_RECEIVED && (await calls.control("eot")).completion.error === ERROR.OK) wary.asks--;
+      if (HEARD_EOT.includes(error)) return farSender.on("EOT came");
+      const isAnswered = error === ERROR.ENQ_RECEIVED && (await calls.control("eot")).completion.error === ERROR.OK;
+      if (isAnswered) farSender.enqGotEot();
+    } else {
+      // This protocol cannot listen without acknowledging.
+      await this.idle(Math.min(this.#untilOurTurnMs(), this.timeoutMs));
     }
-    // The asking begins only when a long block has ended.
-    const heardBlock = totals.bytesReceived - bytesBefore > 2 * (settings.syncs + GAP_CHARACTERS);
-    if (heardBlock) wary.until = Math.min(clock.now() + this.#askingMs, wary.atLatest);
+    const isMoreThanEnqs = totals.bytesReceived - bytesBefore > 2 * (settings.syncs + BID_CHARACTERS);
+    if (isMoreThanEnqs) farSender.heardBlock();
   }
 
   /** One transmission, or the wait for one. */
@@ -204,46 +153,51 @@ export class ContentionCourier extends Courier {
         askedForLine = true;
         await calls.control("rvi");
       }
-      const watch = { isHalted: false, isAbandoned: false };
+      const ending = { isHalted: false, isAbandoned: false };
       const block = this.noting(
-        await calls.call({ kind: "read", readCount: accepts ? undefined : NO_ROOM }, this.#watcher(watch)),
+        await calls.call({ kind: "read", readCount: accepts ? undefined : NO_ROOM }, this.#watcher(ending)),
       );
       const { error } = block.completion;
       if (error === ERROR.OK) {
-        this.#receiverHasGivenUp();
-        this.recoveryFlags.receiving.set(this.#mayLoseEot);
+        this.#farReceiver.on("block came");
+        this.#farSender.on("block came");
       }
       if (error !== ERROR.OK || !await this.keep(block)) {
-        if (watch.isAbandoned || HEARD_EOT.includes(error)) this.#senderHasGivenUp();
-        this.needsReset ||= this.recoveryFlags.receiving.isSet;
-        this.needsReset ||= watch.isAbandoned ||
-          !(QUIET_ENDINGS.includes(error) || (watch.isHalted && error === ERROR.TIMED_OUT));
-        if (error === ERROR.EOT_RECEIVED && firstAt < Infinity) this.#yieldUntil = 0;
+        this.#receptionEnded(error, ending);
+        if (error === ERROR.EOT_RECEIVED && firstAt < Infinity) this.#turns.stopYielding();
         break;
       }
-      this.#receivedAt = clock.now();
-      firstAt = Math.min(firstAt, this.#receivedAt);
+      this.#turns.blockCame();
+      firstAt = Math.min(firstAt, clock.now());
       if (!intake.inMessage) messages++;
     }
     await intake.endTransmission();
   }
 
-  #watcher(watch: { isHalted: boolean; isAbandoned: boolean }): CallWatcher {
+  /** `error` is that of the last READ. It is OK if the disk did not take the block. */
+  #receptionEnded(error: ErrorNumber, { isHalted, isAbandoned }: ReadEnding): void {
+    if (isAbandoned) this.#farSender.on("fell silent");
+    if (HEARD_EOT.includes(error)) this.#farSender.on("EOT came");
+    const isQuiet = QUIET_ENDINGS.includes(error) || (isHalted && error === ERROR.TIMED_OUT);
+    if (this.#farSender.state !== "IDLE" || isAbandoned || !isQuiet) this.calls.exchange.on("lost track");
+  }
+
+  #watcher(ending: ReadEnding): CallWatcher {
     const { calls, clock, line: { statistics: { totals } } } = this;
     let [bytes, heardAt] = [totals.bytesReceived, clock.now()];
     return () => {
       if (calls.lineState !== "READ") {
         const waitMs = calls.stopping ? 0 : this.#untilOurTurnMs();
         if (waitMs > 0) return waitMs;
-        watch.isHalted = true;
+        ending.isHalted = true;
         calls.haltPoll();
         // A READ that is waiting for the modem, or hearing noise, is not halted at once.
         return this.timeoutMs;
       }
       if (totals.bytesReceived !== bytes) [bytes, heardAt] = [totals.bytesReceived, clock.now()];
-      const leftMs = heardAt + this.#persistenceMs - clock.now();
+      const leftMs = heardAt + giveUpMs(this.#recoveringLine) - clock.now();
       if (leftMs > 0) return Math.min(leftMs, this.timeoutMs / 2);
-      watch.isAbandoned = true;
+      ending.isAbandoned = true;
       calls.cancel("read");
       return Infinity;
     };

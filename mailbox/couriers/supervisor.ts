@@ -13,7 +13,7 @@ import { PROTOCOLS } from "../../protocols/registry.ts";
 import { wireTimeMs } from "../../protocols/settings.ts";
 import { Courier, NO_ROOM, type SentTurn } from "../courier.ts";
 import type { OutboxRow } from "../outbox-rows.ts";
-import { SHARED_TURN_MESSAGES } from "./contention.ts";
+import { SHARED_TURN_MESSAGES } from "./turn-taking.ts";
 
 /** Silent stations get one part in this many of the line's time. */
 const SILENT_SHARE = 10;
@@ -22,7 +22,7 @@ const FAILURE_SHARE = 4;
 /** Timeouts for which a station may put off the rest of a message with WACK. */
 const LONGEST_WACK_TIMEOUTS = 20;
 /** The silence that shows that no station is sending. */
-const LULL_TIMEOUTS = 1 / 8;
+const QUIET_TIMEOUTS = 1 / 8;
 
 export class SupervisorCourier extends Courier {
   readonly #silent = new Map<number, { misses: number; pollAt: number }>();
@@ -37,7 +37,7 @@ export class SupervisorCourier extends Courier {
     await this.#refuseBlock();
     for (let bytes = -1; bytes !== totals.bytesReceived && clock.now() < deadline && !calls.stopping;) {
       bytes = totals.bytesReceived;
-      await calls.sleep(this.timeoutMs * LULL_TIMEOUTS + calls.open.session.lagMs());
+      await calls.sleep(this.timeoutMs * QUIET_TIMEOUTS + calls.open.session.lagMs());
     }
     // A station that was sending may have heard nothing.
     if (totals.bytesReceived !== bytesAtFirst) await this.#refuseBlock();
@@ -55,8 +55,11 @@ export class SupervisorCourier extends Courier {
   }
 
   protected override backoffMs(row: OutboxRow, verdict: SentTurn, tookMs: number): number {
-    const hasCompany = (this.settings.mailbox?.select?.length ?? 0) > 1;
-    return Math.max(super.backoffMs(row, verdict, tookMs), hasCompany && verdict.counts ? FAILURE_SHARE * tookMs : 0);
+    const hasOtherStations = (this.settings.mailbox?.select?.length ?? 0) > 1;
+    return Math.max(
+      super.backoffMs(row, verdict, tookMs),
+      hasOtherStations && verdict.counts ? FAILURE_SHARE * tookMs : 0,
+    );
   }
 
   protected override mayContinue(outcome: Outcome): boolean {
@@ -109,7 +112,7 @@ export class SupervisorCourier extends Courier {
     // A WRITE in the WRITE state selects nobody, so it would go to this station whoever it was for.
     if (turn && !this.#protocol.exchangesOneBlock) await calls.control("eot");
     // A terminal that missed the LRC takes our next character for it, and its late answer must not pass for a poll's.
-    else this.needsReset ||= turn?.arrived === "maybe";
+    else if (turn?.arrived === "maybe") calls.exchange.on("lost track");
   }
 
   async #poll(hasOtherWork: boolean): Promise<void> {
@@ -155,8 +158,8 @@ export class SupervisorCourier extends Courier {
     this.calls.changeList({ restoreNonresponding: true });
   }
 
-  /** A TINET terminal that missed its EOT answers a NAK that is meant for another. Its entry names it. */
-  #isAnothers({ entry, content }: Outcome): boolean {
+  /** A TINET terminal that missed its EOT answers a NAK that is meant for another. The block itself says who sent it. */
+  #isFromAnotherTerminal({ entry, content }: Outcome): boolean {
     const sender = content?.terminal === undefined ? -1 : this.settings.mailbox!.poll!.indexOf(content.terminal);
     return sender >= 0 && this.settings.mailbox!.poll![entry!] !== content?.terminal;
   }
@@ -167,8 +170,8 @@ export class SupervisorCourier extends Courier {
     let [answer, messages, askedForLine] = [first, 0, false];
     if (first.completion.error === ERROR.NO_RESPONSE) this.#markSilent(first.entry!);
     while (answer.completion.error === ERROR.OK) {
-      if (this.#isAnothers(answer) || !await this.keep(answer)) break;
-      if (this.#protocol.exchangesOneBlock) return await this.#release();
+      if (this.#isFromAnotherTerminal(answer) || !await this.keep(answer)) break;
+      if (this.#protocol.exchangesOneBlock) return await this.#acknowledgeBlock();
       if (!intake.inMessage) messages++;
       const { accepts } = this;
       if (!askedForLine && (!accepts || messages >= SHARED_TURN_MESSAGES)) {
@@ -179,14 +182,14 @@ export class SupervisorCourier extends Courier {
     }
     const { error } = answer.completion;
     // After anything but silence the station may have more to say, which would pass for the next one's answer.
-    if (error !== ERROR.EOT_RECEIVED && error !== ERROR.POLLING_ENDED && !calls.troubled) {
+    if (error !== ERROR.EOT_RECEIVED && error !== ERROR.POLLING_ENDED && calls.exchange.state !== "CUT_OFF") {
       await (error === ERROR.NO_RESPONSE ? this.#refuseBlock() : this.reset());
     }
     await intake.endTransmission();
   }
 
   /** Acknowledges a terminal's block now, since the next call may be long in coming. */
-  async #release(): Promise<void> {
+  async #acknowledgeBlock(): Promise<void> {
     const { calls } = this;
     if (this.#protocol.acknowledgesWithEot) return void this.noting(await calls.control("eot"));
     this.noting(

@@ -3,9 +3,9 @@
  * the select addresses are while the inbox has room; a select that finds none gets WACK.
  */
 import { ERROR } from "../../base/errors.ts";
-import { Courier, NO_ROOM } from "../courier.ts";
+import { Courier, MOST_RETRIES, NO_ROOM } from "../courier.ts";
 import type { CallWatcher } from "../line-calls.ts";
-import { MOST_RETRIES, SHARED_TURN_MESSAGES } from "./contention.ts";
+import { SHARED_TURN_MESSAGES } from "./turn-taking.ts";
 
 export class TributaryCourier extends Courier {
   readonly #polls = this.settings.mailbox?.poll ?? [];
@@ -16,7 +16,7 @@ export class TributaryCourier extends Courier {
     // The supervisor must be the one to give up, so that the last that it hears of a bad block is a NAK.
     calls.adjust({ retries: MOST_RETRIES });
     const { accepts } = this;
-    this.#setFlags(accepts);
+    this.#setActiveEntries(accepts);
     const readCount = accepts ? undefined : NO_ROOM;
     const outcome = this.noting(await calls.call({ kind: "read", readCount }, this.#watcher(accepts)));
     const { error } = outcome.completion;
@@ -36,7 +36,7 @@ export class TributaryCourier extends Courier {
     if (calls.stopping && calls.lineState === "WRITE" && (turn?.arrived ?? "yes") === "yes") await calls.control("eot");
   }
 
-  #setFlags(accepts: boolean): void {
+  #setActiveEntries(accepts: boolean): void {
     const { calls, outbox: { queues } } = this;
     const now = this.clock.now();
     for (let entry = 0; entry < this.#polls.length + this.#selectCount; entry++) {
@@ -51,11 +51,11 @@ export class TributaryCourier extends Courier {
   #watcher(accepts: boolean): CallWatcher {
     const { calls, intake, clock } = this;
     return () => {
-      this.#setFlags(accepts);
+      this.#setActiveEntries(accepts);
       const untilProbeMs = this.untilProbeMs();
-      const hasChore = calls.stopping || intake.inMessage || this.accepts !== accepts || untilProbeMs <= 0;
+      const hasOtherWork = calls.stopping || intake.inMessage || this.accepts !== accepts || untilProbeMs <= 0;
       const untilDueMs = this.outbox.queues.dueAt(clock.now()) - clock.now();
-      if (!hasChore) return Math.min(untilDueMs, untilProbeMs);
+      if (!hasOtherWork) return Math.min(untilDueMs, untilProbeMs);
       if (calls.lineState === "CONTROL") calls.cancel("read");
       return Math.min(untilDueMs, this.timeoutMs / 4);
     };
