@@ -26,8 +26,6 @@ import type { Clock } from "../../base/clock.ts";
 import type { LineSettings } from "../../lines/config/attribute.ts";
 import { maxTransfer } from "../../protocols/protocol.ts";
 import { wireTimeMs } from "../../protocols/settings.ts";
-import { NO_ADDRESS } from "../addresses.ts";
-import type { Queues } from "../queues.ts";
 import type { RecoveryFlag } from "../recovery-flags.ts";
 import { StateMachine, type Transition } from "../state-machine.ts";
 
@@ -59,12 +57,12 @@ type ReceiverEvent = "long message begins" | "turn ended" | "message broke off" 
 
 // deno-fmt-ignore
 const FAR_RECEIVER: readonly Transition<ReceiverState, ReceiverEvent>[] = [
-  [["IDLE", "RECEIVING", "TIMING_OUT"], "long message begins", "RECEIVING"],
-  [["RECEIVING", "TIMING_OUT"],         "turn ended",          "IDLE"],
-  [["RECEIVING"],                       "message broke off",   "TIMING_OUT"],
-  [["RECEIVING", "TIMING_OUT"],         "reset",               "TIMING_OUT"],
-  [["RECEIVING", "TIMING_OUT"],         "block came",          "IDLE"],
-  [["TIMING_OUT"],                      "timed out",           "IDLE"],
+  [["IDLE", "RECEIVING"],       "long message begins", "RECEIVING"],
+  [["RECEIVING"],               "turn ended",          "IDLE"],
+  [["RECEIVING"],               "message broke off",   "TIMING_OUT"],
+  [["RECEIVING", "TIMING_OUT"], "reset",               "TIMING_OUT"],
+  [["RECEIVING", "TIMING_OUT"], "block came",          "IDLE"],
+  [["TIMING_OUT"],              "timed out",           "IDLE"],
 ];
 
 /** A sender that has asked this often, and been told EOT each time, is taken to have heard. */
@@ -139,18 +137,20 @@ export class FarSender {
 export class FarReceiver {
   readonly #machine: StateMachine<ReceiverState, ReceiverEvent>;
   #flagStored = Promise.resolve();
+  /** While it is TIMING_OUT: when it has surely given up. */
+  #timesOutAt = 0;
 
-  constructor(
-    private readonly line: RecoveringLine,
-    private readonly flag: RecoveryFlag,
-    private readonly queues: Queues,
-  ) {
-    this.#machine = new StateMachine(FAR_RECEIVER, flag.isSet ? "RECEIVING" : "IDLE", this.#enter.bind(this));
+  constructor(private readonly line: RecoveringLine, private readonly flag: RecoveryFlag) {
+    this.#machine = new StateMachine(FAR_RECEIVER, flag.isSet ? "RECEIVING" : "IDLE", (state) => this.#enter(state));
   }
 
   on(event: ReceiverEvent): void {
-    if (!this.flag.isSet) this.#machine.on("timed out");
+    if (this.untilMayBidMs() <= 0) this.#machine.on("timed out");
     this.#machine.on(event);
+  }
+
+  untilMayBidMs(): number {
+    return this.#machine.state === "TIMING_OUT" ? this.#timesOutAt - this.line.clock.now() : 0;
   }
 
   /** Resolves once the next run would know of it, so that the first block may go. */
@@ -159,17 +159,12 @@ export class FarReceiver {
     return this.#flagStored;
   }
 
-  #enter(state: ReceiverState, event: ReceiverEvent): void {
-    const { line, flag, queues } = this;
-    if (state === "RECEIVING") {
-      this.#flagStored = flag.set(line.mayLoseEot());
-    } else if (state === "TIMING_OUT") {
-      const silenceMs = line.mayLoseEot() ? TIMEOUT_MARGIN * (giveUpMs(line) + line.timeoutMs) : 0;
-      queues.holdUntil(NO_ADDRESS, line.clock.now() + silenceMs);
-      flag.clear(silenceMs);
-    } else {
-      flag.clear();
-      if (event === "block came") queues.holdUntil(NO_ADDRESS, 0);
-    }
+  #enter(state: ReceiverState): void {
+    const { line, flag } = this;
+    if (state === "IDLE") return flag.clear();
+    if (state === "RECEIVING") return void (this.#flagStored = flag.set(line.mayLoseEot()));
+    const silenceMs = line.mayLoseEot() ? TIMEOUT_MARGIN * (giveUpMs(line) + line.timeoutMs) : 0;
+    this.#timesOutAt = line.clock.now() + silenceMs;
+    flag.clear(silenceMs);
   }
 }

@@ -45,7 +45,7 @@ export class ContentionCourier extends Courier {
     mayLoseEot: () => this.settings.speedIsGiven || (this.line.connection?.port?.canBreak ?? true),
   };
   readonly #farSender = new FarSender(this.#recoveringLine, this.recoveryFlags.receiving);
-  readonly #farReceiver = new FarReceiver(this.#recoveringLine, this.recoveryFlags.sending, this.outbox.queues);
+  readonly #farReceiver = new FarReceiver(this.#recoveringLine, this.recoveryFlags.sending);
   readonly #turns = new TurnTaking(this.clock, `${this.line.name} ${this.settings.port}`);
 
   protected override async reset(): Promise<void> {
@@ -86,7 +86,7 @@ export class ContentionCourier extends Courier {
   }
 
   #untilOurTurnMs(): number {
-    return Math.max(this.untilDueMs(), this.#turns.untilMayBidMs());
+    return Math.max(this.untilDueMs(), this.#turns.untilMayBidMs(), this.#farReceiver.untilMayBidMs());
   }
 
   protected override turn(): Promise<void> {

@@ -96,4 +96,17 @@ crash
 > EOT
 < ENQ
 > ACK0
+
+scenario a requeue does not cut short the silence after a message has broken off
+line {"protocol": "bisync-point-to-point", "speed": 2400, "mailbox": {"blockBytes": 1}}
+ask POST /outbox {"text": "AB"}
+> ENQ
+< ACK0
+> STX ['A' ETB] BCC
+crash
+> EOT
+> EOT
+ask POST /outbox/1/requeue
+quiet 19000
+> ENQ
 `);
