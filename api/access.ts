@@ -40,7 +40,8 @@ export class AccessControl {
   }
 
   /** Refuses with 401 or 403, or says who it is. */
-  admit(caller: Caller, access: Access, line: string | undefined): Principal {
+  async admit(caller: Caller, access: Access, line: string | undefined): Promise<Principal> {
+    await this.tokens.refresh();
     const isOpen = !this.tokens.required;
     if (isOpen) this.#checkNotFromWebPage(caller);
     const roles: readonly Role[] | undefined = ACCESS[access];

@@ -30,7 +30,7 @@ function noRoute({ app }: Api, c: Context): HttpRefusal {
   });
 }
 
-export function createApi(gateway: Gateway, tokens: TokenRing = new TokenRing(gateway.database, gateway.clock)): Api {
+export function createApi(gateway: Gateway, tokens: TokenRing = new TokenRing(gateway.store, gateway.clock)): Api {
   const api = new Api(gateway, new AccessControl(tokens));
   addMailboxRoutes(api);
   addLineRoutes(api);

@@ -75,21 +75,15 @@ export class CheckedRequest<Query = unknown, Body = unknown> {
     return { key, fingerprint: fingerprintOf([this.route.operationId, this.c.req.param("id"), this.body]) };
   }
 
-  admit(): void {
-    this.principal = this.api.accessControl.admit(this.c.req.raw, this.route.access, this.c.req.param("line"));
+  async admit(): Promise<void> {
+    this.principal = await this.api.accessControl.admit(this.c.req.raw, this.route.access, this.c.req.param("line"));
   }
 
   /** For a stream, which outlives its request and must end when its token is revoked. */
-  accessCheck(): () => boolean {
+  accessCheck(): () => Promise<boolean> {
     const { headers, url } = this.c.req.raw;
     const [caller, line] = [{ headers: new Headers(headers), url }, this.c.req.param("line")];
-    return () => {
-      try {
-        return Boolean(this.api.accessControl.admit(caller, this.route.access, line));
-      } catch {
-        return false;
-      }
-    };
+    return () => this.api.accessControl.admit(caller, this.route.access, line).then(() => true, () => false);
   }
 }
 
@@ -135,7 +129,7 @@ export class Api {
         if (this.#requests > MOST_REQUESTS) {
           throw new HttpRefusal(503, ERROR.NO_ROOM, `${MOST_REQUESTS} requests are in progress`);
         }
-        request.admit();
+        await request.admit();
         if (route.query) {
           request.query = defaultQuery && !c.req.url.includes("?")
             ? defaultQuery
@@ -146,7 +140,7 @@ export class Api {
         }
         const response = await handler(request);
         // A token can be revoked during a long poll. These routes only read, so a late refusal loses nothing.
-        if (route.resumable && !request.wantsStream) request.admit();
+        if (route.resumable && !request.wantsStream) await request.admit();
         return response;
       } catch (error) {
         const refusal = this.asRefusal(error);

@@ -44,8 +44,9 @@ export function streamOf(request: CheckedRequest, feed: Feed): Response {
     start: (controller) => controller.enqueue(encoder.encode("retry: 1000\n\n")),
     async pull(controller) {
       const items = await feed.next({ waitMs: HEARTBEAT_MS, signal: ended.signal }).catch(() => undefined);
+      const isAllowed = await isStillAllowed();
       if (ended.signal.aborted) return;
-      if (!items || !isStillAllowed() || (items.length === 0 && feed.isClosed())) {
+      if (!items || !isAllowed || (items.length === 0 && feed.isClosed())) {
         ended.abort();
         return controller.close();
       }

@@ -22,6 +22,7 @@ export function whenWaitEnds(clock: Clock, { waitMs, signal }: WaitLimit, giveUp
  */
 export class Notifier {
   #waiters: Set<() => void> | undefined;
+  #notifications = 0;
   #closed = false;
 
   constructor(private readonly clock: Clock) {}
@@ -31,6 +32,7 @@ export class Notifier {
   }
 
   notify(): void {
+    this.#notifications++;
     const waiters = this.#waiters;
     this.#waiters = undefined;
     if (waiters) { for (const wake of waiters) wake(); }
@@ -57,13 +59,19 @@ export class Notifier {
   }
 
   /** Looks now and after each `notify`, until what it finds `isEnough` or the wait runs out. */
-  async watch<T>(look: () => T, isEnough: (found: T) => boolean, { waitMs, signal }: WaitLimit): Promise<T> {
+  async watch<T>(
+    look: () => T | Promise<T>,
+    isEnough: (found: T) => boolean,
+    { waitMs, signal }: WaitLimit,
+  ): Promise<T> {
     const deadline = this.clock.now() + waitMs;
     while (true) {
-      const found = look();
+      const before = this.#notifications;
+      const found = await look();
       const left = deadline - this.clock.now();
       if (isEnough(found) || left <= 0 || signal?.aborted || this.#closed) return found;
-      await this.next({ waitMs: left, signal });
+      // News that came during the look may not be in what it found.
+      if (this.#notifications === before) await this.next({ waitMs: left, signal });
     }
   }
 }

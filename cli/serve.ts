@@ -9,7 +9,7 @@ import { Gateway } from "../gateway/gateway.ts";
 import { descriptorLimit, raiseDescriptorLimit } from "../gateway/ports.ts";
 import { TokenRing } from "../gateway/tokens.ts";
 import { catchUncaught } from "../lines/monitor/faults.ts";
-import { holdDataFolder } from "../store/data-folder.ts";
+import { holdDataFolder } from "../store/sqlite/data-folder.ts";
 import type { ConfigFile } from "./config-file.ts";
 import { Log, type LogFormat } from "./log.ts";
 import { dataOption, DEFAULT_ADDRESS, untilSignalled } from "./options.ts";
@@ -69,10 +69,11 @@ async function start(
   const [config, tls] = [await readConfig(options.config), await readTls(options)];
   const data = isScratch ? Deno.makeTempDirSync({ prefix: "linegate-demo-" }) : options.data;
   if (isScratch) running.defer(() => Deno.remove(data, { recursive: true }));
-  const { database } = running.adopt(holdDataFolder(data), (folder) => folder.close());
+  const store = running.adopt(holdDataFolder(data), (store) => store.close());
   const { hostname } = options.listen;
   const clock = new RealClock();
-  const tokens = new TokenRing(database, clock);
+  const tokens = new TokenRing(store, clock);
+  await tokens.refresh();
   if (!tokens.required && !isLoopback(hostname)) {
     throw new Error(
       `with no token set up the gateway listens on loopback only, not on ${hostname}. ` +
@@ -83,7 +84,7 @@ async function start(
   const warn = (message: string) => log.notice(message, true);
   const server = running.adopt(listen({ ...options.listen, tls, warn }), (server) => server.close());
   const gateway = await Gateway.start({
-    database,
+    store,
     clock,
     lines: config?.lines,
     allowedPorts: options.allowPort,

@@ -3,8 +3,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Command, Option } from "commander";
 import { alignedTable } from "../base/table.ts";
 import { createToken, listTokens, revokeToken, type Role, ROLES, TOKEN_REFRESH_MS } from "../gateway/tokens.ts";
-import { visitDataFolder } from "../store/data-folder.ts";
-import type { Database } from "../store/database.ts";
+import { visitDataFolder } from "../store/sqlite/data-folder.ts";
+import type { Store } from "../store/store.ts";
 import { commaSeparated, dataOption } from "./options.ts";
 
 interface TokenOptions {
@@ -12,12 +12,12 @@ interface TokenOptions {
   readonly json?: boolean;
 }
 
-async function withDatabase<T>(folder: string, action: (database: Database) => T | Promise<T>): Promise<T> {
-  const database = visitDataFolder(folder);
+async function withStore<T>(folder: string, action: (store: Store) => Promise<T>): Promise<T> {
+  const store = visitDataFolder(folder);
   try {
-    return await action(database);
+    return await action(store);
   } finally {
-    await database.close();
+    await store.close();
   }
 }
 
@@ -38,7 +38,7 @@ async function create(
 ): Promise<void> {
   const [role, lines] = [options.role, options.lines?.map((line) => line.trim())];
   const name = given ?? options.name ?? `${role}-${crypto.randomUUID().slice(0, 8)}`;
-  const token = await withDatabase(options.data, (database) => createToken(database, { name, role, lines }));
+  const token = await withStore(options.data, (store) => createToken(store, { name, role, lines }));
   await untilNoticed();
   if (options.json) return console.log(JSON.stringify({ name, role, lines, token }));
   console.error(`Created the ${role} token ${name} in ${options.data}. Keep it: it cannot be shown again.`);
@@ -46,7 +46,7 @@ async function create(
 }
 
 async function list({ data, json }: TokenOptions): Promise<void> {
-  const tokens = await withDatabase(existing(data), listTokens);
+  const tokens = await withStore(existing(data), listTokens);
   if (json) return console.log(JSON.stringify({ tokens }, null, 2));
   if (tokens.length === 0) return console.log(`There is no token in ${data}.`);
   const rows = tokens.map(({ name, role, lines, createdAt }) => [name, role, lines?.join(",") ?? "all", createdAt]);
@@ -54,9 +54,9 @@ async function list({ data, json }: TokenOptions): Promise<void> {
 }
 
 async function revoke(name: string, { data }: TokenOptions): Promise<void> {
-  const left = await withDatabase(
+  const left = await withStore(
     existing(data),
-    (database) => revokeToken(database, name).then(() => listTokens(database).length),
+    (store) => revokeToken(store, name).then(() => listTokens(store)).then(({ length }) => length),
   );
   await untilNoticed();
   const last = " It was the last: a running gateway lets nobody in until you create another or restart it.";

@@ -3,12 +3,12 @@ import { CommandRefusal, messageOf } from "../base/refusal.ts";
 import { PortError } from "../drivers/port.ts";
 import type { Definition } from "../lines/config/attribute.ts";
 import { canonicalName } from "../lines/config/names.ts";
-import type { TemplateName } from "../lines/config/profiles.ts";
+import type { Profile } from "../lines/config/profiles.ts";
 import { parseDefinition } from "../lines/config/schema.ts";
 import { portRefusal } from "../lines/connection.ts";
 import type { GatewayLine } from "./gateway-line.ts";
 import type { Services } from "../lines/services.ts";
-import { type Catalogue, storeLine } from "./catalogue.ts";
+import type { Catalogue } from "./catalogue.ts";
 import { announceChanges, announceNotices, sameJson } from "./redefine.ts";
 
 /** How long the start waits for ports. A line whose port is slower comes up by itself. */
@@ -52,14 +52,10 @@ function parseConfiguration(lines: Readonly<Record<string, unknown>>): Map<strin
   return configured;
 }
 
-function loadStored({ database }: Services, catalogue: Catalogue): void {
-  for (
-    const row of database.all<{ name: string; template: TemplateName; attributes: string }>("SELECT * FROM profiles")
-  ) {
-    catalogue.addProfile({ ...row, attributes: JSON.parse(row.attributes) });
-  }
-  for (const { name, definition } of database.all<{ name: string; definition: string }>("SELECT * FROM lines")) {
-    catalogue.add(catalogue.create(name, catalogue.resolve(JSON.parse(definition))));
+async function loadStored({ store }: Services, catalogue: Catalogue): Promise<void> {
+  for (const profile of await store.profiles()) catalogue.addProfile(profile as Profile);
+  for (const { name, definition } of await store.lines()) {
+    catalogue.add(catalogue.create(name, catalogue.resolve(definition as Definition)));
   }
 }
 
@@ -130,16 +126,19 @@ export async function boot(
   lines: Readonly<Record<string, unknown>>,
 ): Promise<void> {
   const configured = parseConfiguration(lines);
-  loadStored(services, catalogue);
+  await loadStored(services, catalogue);
   const replaced = applyConfiguration(catalogue, configured);
   const all = catalogue.lines;
+  await Promise.all(all.map((line) => line.mailbox.load()));
   for (const line of all) catalogue.startDevice(line);
   const wanted = all.filter((line) => !line.writer && line.units.some((unit) => unit.settings.autostart));
   await startLines(services, wanted, (line) => replaced.has(line) ? configured.get(line.name)?.key : undefined);
-  const changes = [...replaced.keys()].flatMap((
-    line,
-  ) => [storeLine(line.name, line.definition), ...line.mailbox.registration()]);
-  if (changes.length > 0) await services.database.commitFromReserve(changes);
+  const changed = [...replaced.keys()].map(({ name, definition, settings }) => ({
+    name,
+    definition,
+    hasMailbox: Boolean(settings.mailbox),
+  }));
+  if (changed.length > 0) await services.store.defineLines(changed);
   await Promise.all(all.map((line) => line.mailbox.recover()));
   for (const [line, former] of replaced) {
     const by = "the configuration";

@@ -11,15 +11,10 @@ import { type Layers } from "../lines/line.ts";
 import type { Services } from "../lines/services.ts";
 import { checkAddresses } from "../mailbox/probe.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
-import type { Statement } from "../store/database.ts";
 import type { PortPolicy } from "./port-policy.ts";
 
 export const MOST_LINES = 10_000;
 export const MOST_PROFILES = 1000;
-
-export function storeLine(name: string, definition: Definition): Statement {
-  return ["INSERT OR REPLACE INTO lines VALUES (?, ?)", name, JSON.stringify(definition)];
-}
 
 function byName<Named extends { name: string }>(objects: Iterable<Named>): Named[] {
   return [...objects].sort((a, b) => a.name < b.name ? -1 : 1);

@@ -5,8 +5,7 @@ import { EventLog } from "../lines/monitor/event-log.ts";
 import type { LoggedEvent } from "../lines/monitor/events.ts";
 import { FaultReporter } from "../lines/monitor/faults.ts";
 import type { Services } from "../lines/services.ts";
-import type { Database } from "../store/database.ts";
-import { EventRows } from "../store/event-rows.ts";
+import type { Store } from "../store/store.ts";
 import { boot } from "./boot.ts";
 import { Catalogue } from "./catalogue.ts";
 import { CommandQueue } from "./command-queue.ts";
@@ -17,7 +16,7 @@ import { PortPolicy } from "./port-policy.ts";
 const SHUTDOWN_GRACE_MS = 700;
 
 export interface GatewayOptions {
-  readonly database: Database;
+  readonly store: Store;
   readonly clock: Clock;
   /** Definitions by name, applied at the start. */
   readonly lines?: Readonly<Record<string, unknown>>;
@@ -38,20 +37,18 @@ export interface GatewayOptions {
  */
 export class Gateway implements Services {
   readonly clock: Clock;
-  readonly database: Database;
+  readonly store: Store;
   readonly openPort: OpenPort;
-  readonly events: EventLog;
   readonly faults: FaultReporter;
   readonly catalogue: Catalogue;
   readonly commandQueue = new CommandQueue();
 
-  private constructor(options: GatewayOptions) {
+  private constructor(options: GatewayOptions, readonly events: EventLog) {
     const policy = new PortPolicy(options.allowedPorts ?? []);
     this.clock = options.clock;
-    this.database = options.database;
-    this.events = new EventLog(new EventRows(this.database), this.clock, options.log ?? (() => {}));
+    this.store = options.store;
     this.faults = new FaultReporter(this.events, this.clock);
-    this.database.onFailure = (failure) => this.faults.storeFailed(failure);
+    this.store.onFailure = (failure) => this.faults.storeFailed(failure);
     this.catalogue = new Catalogue(this, policy);
     // A stored line may be older than the allow-list.
     this.openPort = (address, portOptions) =>
@@ -62,7 +59,8 @@ export class Gateway implements Services {
 
   /** Rejects with a `ConfigurationRefusal` if a line of `options.lines` is bad. */
   static async start(options: GatewayOptions): Promise<Gateway> {
-    const gateway = new Gateway(options);
+    const events = await EventLog.open(options.store.events, options.clock, options.log ?? (() => {}));
+    const gateway = new Gateway(options, events);
     try {
       await boot(gateway, gateway.catalogue, options.lines ?? {});
     } catch (error) {
@@ -77,7 +75,7 @@ export class Gateway implements Services {
     return new Operator(this, who);
   }
 
-  /** Ends every pending call with 66 and lets go of every port. The database is left to whoever opened it. */
+  /** Ends every pending call with 66 and lets go of every port. The store is left to whoever opened it. */
   async stop(): Promise<void> {
     this.commandQueue.close();
     const stopAll = (graceMs: number) =>

@@ -81,8 +81,10 @@ export class Operator {
   async #redefine(name: string, definition: Definition, running: boolean): Promise<GatewayLine> {
     const layers = this.#catalogue.resolve(definition);
     this.#catalogue.check(name, layers);
-    const line = this.#catalogue.find(name) ?? this.#catalogue.create(name, layers);
-    await redefine(this.gateway, line, layers, running);
+    const existing = this.#catalogue.find(name);
+    const line = existing ?? this.#catalogue.create(name, layers);
+    if (!existing) await line.mailbox.load();
+    await redefine(this.#catalogue, line, layers, running);
     return line;
   }
 
@@ -273,9 +275,7 @@ export class Operator {
       if (ofDevice) throw new CommandRefusal("unknown-key", "belongs to the DEVICE", ofDevice);
       checkProfileKeys(own, template);
       const profile = { name, template, attributes: { ...inherited, ...own } };
-      await this.gateway.database.commit([
-        ["INSERT INTO profiles VALUES (?, ?, ?)", name, template, JSON.stringify(profile.attributes)],
-      ]);
+      await this.gateway.store.addProfile(profile);
       this.#catalogue.addProfile(profile);
       return profile;
     });
@@ -291,7 +291,7 @@ export class Operator {
         await this.gateway.commandQueue.allBut(PROFILES);
         const user = this.#catalogue.lines.find((line) => line.definition.profile === name);
         if (user) throw new CommandRefusal("in-use", `line ${user.name} uses profile ${name}`);
-        await this.gateway.database.commitFromReserve([["DELETE FROM profiles WHERE name = ?", name]]);
+        await this.gateway.store.removeProfile(name);
       } catch (error) {
         this.#catalogue.addProfile(profile);
         throw error;

@@ -8,8 +8,7 @@ import { portRefusal } from "../lines/connection.ts";
 import type { GatewayLine } from "./gateway-line.ts";
 import type { Layers } from "../lines/line.ts";
 import { portFormatOf } from "../lines/port-format.ts";
-import type { Database } from "../store/database.ts";
-import { type Catalogue, storeLine } from "./catalogue.ts";
+import type { Catalogue } from "./catalogue.ts";
 
 /** How long a mailbox gets to finish the message that it is sending, when its line is stopped or altered. */
 export const GRACE_MS = 1000;
@@ -72,7 +71,7 @@ async function adopt(catalogue: Catalogue, line: GatewayLine, layers: Layers, ru
  * it. On any failure the line is put back as it was.
  */
 export async function redefine(
-  { catalogue, database }: { catalogue: Catalogue; database: Database },
+  catalogue: Catalogue,
   line: GatewayLine,
   layers: Layers,
   running: boolean,
@@ -86,7 +85,7 @@ export async function redefine(
   try {
     await Promise.all(touched.map((unit) => unit.mailbox.pause(GRACE_MS)));
     await adopt(catalogue, line, layers, running);
-    await database.commit([storeLine(line.name, layers.definition), ...line.mailbox.registration()]);
+    await line.mailbox.saveDefinition(layers.definition);
     catalogue.add(line);
     if (!isNew) announceChanges(line, former.definition, layers.definition);
     announceNotices(line);

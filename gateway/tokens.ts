@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import type { Clock } from "../base/clock.ts";
 import { CommandRefusal, quote } from "../base/refusal.ts";
 import { canonicalName } from "../lines/config/names.ts";
-import type { Database } from "../store/database.ts";
+import type { Store, StoredToken } from "../store/store.ts";
 
 export const ROLES = ["observer", "application", "operator"] as const;
 export type Role = typeof ROLES[number];
@@ -27,14 +27,6 @@ export interface TokenRecord extends Principal {
   readonly createdAt: string;
 }
 
-interface TokenRow {
-  name: string;
-  hash: string;
-  role: Role;
-  lines: string;
-  created_at: number;
-}
-
 export function maySee(principal: Principal, line: string): boolean {
   return !principal.lines || principal.lines.includes(line);
 }
@@ -43,17 +35,21 @@ function hashOf(token: string): string {
   return createHash("sha256").update(token).digest("hex");
 }
 
-function toRecord({ name, role, lines, created_at }: TokenRow): TokenRecord {
-  const createdAt = new Date(created_at).toISOString();
-  return { name, role, lines: role === "application" ? JSON.parse(lines) : undefined, createdAt };
+function toRecord({ name, role, lines, createdAt }: StoredToken): TokenRecord {
+  return {
+    name,
+    role: role as Role,
+    lines: role === "application" ? lines : undefined,
+    createdAt: new Date(createdAt).toISOString(),
+  };
 }
 
-export function listTokens(database: Database): TokenRecord[] {
-  return database.all<TokenRow>("SELECT * FROM tokens ORDER BY name").map(toRecord);
+export async function listTokens(store: Store): Promise<TokenRecord[]> {
+  return (await store.tokens()).map(toRecord);
 }
 
 /** Gives the token, which cannot be had again. */
-export async function createToken(database: Database, { name, role, lines = [] }: Principal): Promise<string> {
+export async function createToken(store: Store, { name, role, lines = [] }: Principal): Promise<string> {
   if (!TOKEN_NAME.test(name)) {
     throw new CommandRefusal("bad-name", `${quote(name)} is no token name: use up to 64 letters, digits, and . _ @ -`);
   }
@@ -62,7 +58,7 @@ export async function createToken(database: Database, { name, role, lines = [] }
     const reason = role === "application" ? "an application token needs its lines" : `an ${role} token has all lines`;
     throw new CommandRefusal("bad-value", reason, "lines");
   }
-  const tokens = listTokens(database);
+  const tokens = await store.tokens();
   if (tokens.some((token) => token.name === name)) {
     throw new CommandRefusal("exists", `there is a token ${name} already`);
   }
@@ -70,49 +66,52 @@ export async function createToken(database: Database, { name, role, lines = [] }
   const token = `lg_${
     crypto.getRandomValues(new Uint8Array(32)).toBase64({ alphabet: "base64url", omitPadding: true })
   }`;
-  const lineNames = JSON.stringify(lines.map(canonicalName));
-  await database.commitFromReserve([[
-    "INSERT INTO tokens VALUES (?, ?, ?, ?, ?)",
-    name,
-    hashOf(token),
-    role,
-    lineNames,
-    Date.now(),
-  ]]);
+  await store.addToken({ name, hash: hashOf(token), role, lines: lines.map(canonicalName), createdAt: Date.now() });
   return token;
 }
 
-export async function revokeToken(database: Database, name: string): Promise<void> {
-  if (!listTokens(database).some((token) => token.name === name)) {
+export async function revokeToken(store: Store, name: string): Promise<void> {
+  if (!(await store.tokens()).some((token) => token.name === name)) {
     throw new CommandRefusal("not-found", `there is no token ${quote(name)}`);
   }
-  await database.commitFromReserve([["DELETE FROM tokens WHERE name = ?", name]]);
+  await store.removeToken(name);
 }
 
 /** A running gateway's view of the tokens, which `linegate token` changes from another process. */
 export class TokenRing {
-  #byHash = new Map<string, TokenRecord>();
+  #byHash: Map<string, TokenRecord> | undefined;
   #readAt = -Infinity;
+  #reading = Promise.resolve();
+  #isReading = false;
   #hasHadToken = false;
 
-  constructor(private readonly database: Database, private readonly clock: Clock) {}
+  constructor(private readonly store: Store, private readonly clock: Clock) {}
 
-  #refresh(): void {
-    const now = this.clock.now();
-    if (now - this.#readAt < TOKEN_REFRESH_MS) return;
-    this.#readAt = now;
-    this.#byHash = new Map(this.database.all<TokenRow>("SELECT * FROM tokens").map((row) => [row.hash, toRecord(row)]));
-    this.#hasHadToken ||= this.#byHash.size > 0;
+  /** Wait for this before asking anything. While the store fails, the tokens that were last read stay in force. */
+  refresh(): Promise<void> {
+    if (!this.#isReading && this.clock.now() - this.#readAt >= TOKEN_REFRESH_MS) this.#reading = this.#read();
+    return this.#reading;
+  }
+
+  async #read(): Promise<void> {
+    this.#readAt = this.clock.now();
+    this.#isReading = true;
+    try {
+      this.#byHash = new Map((await this.store.tokens()).map((token) => [token.hash, toRecord(token)]));
+      this.#hasHadToken ||= this.#byHash.size > 0;
+    } catch (error) {
+      if (!this.#byHash) throw error;
+    } finally {
+      this.#isReading = false;
+    }
   }
 
   /** Stays true until the gateway restarts, so that revoking the last token does not open it to everyone. */
   get required(): boolean {
-    this.#refresh();
-    return this.#hasHadToken;
+    return this.#hasHadToken || !this.#byHash;
   }
 
   find(token: string): Principal | undefined {
-    this.#refresh();
-    return this.#byHash.get(hashOf(token));
+    return this.#byHash?.get(hashOf(token));
   }
 }

@@ -247,7 +247,7 @@ export abstract class Courier {
   async #send(row: OutboxRow): Promise<SentTurn> {
     let blocks: Blocks;
     try {
-      blocks = cutIntoBlocks(this.outbox.payloadOf(row), this.settings, this.calls.open.session.station);
+      blocks = cutIntoBlocks(await this.outbox.payloadOf(row), this.settings, this.calls.open.session.station);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       return { arrived: "never", error: error.error, detail: error.message, counts: true };

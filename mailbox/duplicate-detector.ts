@@ -6,7 +6,7 @@
  * longer message stays in doubt to its end, since a sender that is cut off may start again from there.
  */
 import { crc32 } from "node:zlib";
-import type { Database, Statement } from "../store/database.ts";
+import type { UnconfirmedBlocks } from "../store/line-store.ts";
 
 /** For each station. A clash of digests only marks a message that need not have been. */
 const MOST_UNCONFIRMED_BLOCKS = 8;
@@ -16,22 +16,21 @@ export function digestOf(message: Uint8Array): number {
 }
 
 export class DuplicateDetector {
-  readonly #digests = new Map<string, number[]>();
+  readonly #digests: Map<string, readonly number[]>;
   /** The stations whose stored digests are more than those above. */
   readonly #settled = new Set<string>();
   #latest: { readonly address: string; readonly digests: readonly number[] } | undefined;
 
-  constructor(private readonly line: string, database: Database) {
-    const rows = database.all<{ address: string; digests: string }>("SELECT * FROM inbox_doubts WHERE line = ?", line);
-    for (const { address, digests } of rows) this.#digests.set(address, JSON.parse(digests));
+  constructor(stored: UnconfirmedBlocks) {
+    this.#digests = new Map(stored);
   }
 
   has(address: string, digest: number): boolean {
     return this.#digests.get(address)?.includes(digest) ?? false;
   }
 
-  /** Puts a block in doubt. Commit the statement with the block. `first` is the digest of its message's first block. */
-  add(address: string, digest: number, first: number, endsMessage: boolean): Statement {
+  /** Puts a block in doubt. Store what this gives with the block. `first` is the digest of its message's first block. */
+  add(address: string, digest: number, first: number, endsMessage: boolean): readonly number[] {
     const others = (this.#digests.get(address) ?? []).filter((other) => other !== digest && other !== first);
     this.#digests.set(address, [...others, ...new Set([first, digest])].slice(-MOST_UNCONFIRMED_BLOCKS));
     this.#latest = { address, digests: endsMessage ? [first, digest] : digest === first ? [] : [digest] };
@@ -53,17 +52,12 @@ export class DuplicateDetector {
   }
 
   /** Settling is not worth a write each time, so a crash forgets it. An orderly stop commits these. */
-  savings(): Statement[] {
-    return [...this.#settled].map((address) => this.#storing(address));
+  savings(): UnconfirmedBlocks {
+    return new Map([...this.#settled].map((address) => [address, this.#storing(address)]));
   }
 
-  #storing(address: string): Statement {
+  #storing(address: string): readonly number[] {
     this.#settled.delete(address);
-    return [
-      "INSERT OR REPLACE INTO inbox_doubts VALUES (?, ?, ?)",
-      this.line,
-      address,
-      JSON.stringify(this.#digests.get(address)),
-    ];
+    return this.#digests.get(address)!;
   }
 }

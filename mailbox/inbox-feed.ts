@@ -4,19 +4,18 @@
  * Nobody will send it again. So while the inbox is full or the disk is slow it waits in memory; a port that can hold
  * the sender back is then paused, and only on one that cannot is anything dropped.
  */
-import type { Timer } from "../base/clock.ts";
+import type { Clock, Timer } from "../base/clock.ts";
 import { messageOf } from "../base/refusal.ts";
 import type { LineSettings } from "../lines/config/attribute.ts";
 import { MESSAGE_LIMIT } from "../lines/config/mailbox-options.ts";
 import type { InputConsumer } from "../lines/input.ts";
-import type { Services } from "../lines/services.ts";
 import type { DropCause } from "../protocols/protocol.ts";
 import { Backlog, type Batch } from "./backlog.ts";
 import { RETRY_MS } from "./courier.ts";
 import type { Room } from "./inbox.ts";
 import type { Intake } from "./intake.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
-import { RecoveryFlag } from "./recovery-flags.ts";
+import { type FlagStorage, RecoveryFlag } from "./recovery-flags.ts";
 
 /** With this much waiting, the sender is held back. */
 const PAUSE_BYTES = 1024 * 1024;
@@ -24,17 +23,19 @@ const PAUSE_BYTES = 1024 * 1024;
 const MOST_WAITING_BYTES = 4 * 1024 * 1024;
 /** The beginning of a record goes to the disk after this long, so that a crash does not take it. */
 const FLUSH_MS = 250;
-/** On a line whose records come in pieces the mark is wanted again soon, and so costs no write. */
-const MARK_LINGER_MS = 400;
+/** On a line whose records come in pieces the flag is wanted again soon, and so costs no write. */
+const FLAG_LINGER_MS = 400;
 
+const IN_RECORD = "in-record";
 const NO_LIMIT: Room = { count: Infinity, bytes: Infinity };
 
 export class InboxFeed implements InputConsumer {
   readonly mostBytes = MESSAGE_LIMIT;
   readonly #backlog = new Backlog();
   /** Tells the next run of the gateway that its first input may be the rest of a record. */
-  readonly #inRecordMark: RecoveryFlag;
-  #wasInRecord: boolean;
+  #inRecordFlag: RecoveryFlag;
+  #wasInRecord = false;
+  readonly #clock: Clock;
   #settings: LineSettings;
   /** Taken from the backlog, and not yet committed. */
   #batch: Batch | undefined;
@@ -51,12 +52,18 @@ export class InboxFeed implements InputConsumer {
   constructor(
     private readonly line: MailboxLine,
     private readonly intake: () => Intake,
-    private readonly services: Services,
+    storage: FlagStorage,
   ) {
+    this.#clock = storage.clock;
     this.#settings = line.settings;
-    this.#inRecordMark = new RecoveryFlag(line.name, "in-record", services);
-    line.input.isTail = this.#wasInRecord = this.#inRecordMark.isSet;
+    this.#inRecordFlag = new RecoveryFlag(IN_RECORD, storage);
     line.input.consumer = this;
+  }
+
+  /** Takes up where the last run left off. */
+  restore(storage: FlagStorage): void {
+    this.#inRecordFlag = new RecoveryFlag(IN_RECORD, storage);
+    this.line.input.isTail = this.#wasInRecord = this.#inRecordFlag.isSet;
   }
 
   /** Blocks that have been read and are not stored yet. */
@@ -90,19 +97,19 @@ export class InboxFeed implements InputConsumer {
   }
 
   received(): void {
-    this.#keepMark();
+    this.#keepFlag();
     if (!this.line.input.inRecord) return;
-    this.#flush ??= this.services.clock.after(FLUSH_MS, () => {
+    this.#flush ??= this.#clock.after(FLUSH_MS, () => {
       this.#flush = undefined;
       this.line.input.flush();
     });
   }
 
-  #keepMark(): void {
+  #keepFlag(): void {
     if (!this.#mayStore) return;
     const { inRecord } = this.line.input;
-    if (inRecord) void this.#inRecordMark.set();
-    else if (this.#wasInRecord) this.#inRecordMark.clear(MARK_LINGER_MS);
+    if (inRecord) void this.#inRecordFlag.set();
+    else if (this.#wasInRecord) this.#inRecordFlag.clear(FLAG_LINGER_MS);
     this.#wasInRecord = inRecord;
   }
 
@@ -116,7 +123,7 @@ export class InboxFeed implements InputConsumer {
     this.#hasBegun = true;
     const { input } = this.line;
     input.regulate();
-    if (input.goesToConsumer) this.#keepMark();
+    if (input.goesToConsumer) this.#keepFlag();
     else this.#overdue = this.#backlog.blocks;
     if (this.waiting > 0 || input.goesToConsumer) this.#storing ??= this.#store();
   }
@@ -128,9 +135,9 @@ export class InboxFeed implements InputConsumer {
     if (!this.#mayStore) return;
     this.#overdue = this.#backlog.blocks;
     this.#wasInRecord = this.line.input.isTail;
-    if (this.#wasInRecord) await this.#inRecordMark.set();
-    else this.#inRecordMark.clear();
-    await Promise.all([this.#inRecordMark.save(), this.waiting > 0 && (this.#storing ??= this.#store())]);
+    if (this.#wasInRecord) await this.#inRecordFlag.set();
+    else this.#inRecordFlag.clear();
+    await Promise.all([this.#inRecordFlag.save(), this.waiting > 0 && (this.#storing ??= this.#store())]);
   }
 
   async #store(): Promise<void> {
@@ -150,7 +157,7 @@ export class InboxFeed implements InputConsumer {
       this.line.raise("handlerCrashed", `the inbox tries again: ${messageOf(error)}`);
     }
     this.#storing = undefined;
-    this.#retry = hasFailed && this.#hasBegun ? this.services.clock.after(RETRY_MS, () => this.resume()) : undefined;
+    this.#retry = hasFailed && this.#hasBegun ? this.#clock.after(RETRY_MS, () => this.resume()) : undefined;
   }
 
   #nextBatch(): Batch | undefined {
@@ -166,7 +173,7 @@ export class InboxFeed implements InputConsumer {
     if (!await this.intake().keep(arrivals, false)) return false;
     this.#batch = undefined;
     this.line.statistics.count("messagesReceived", this.#settings.threshold, received);
-    if (this.line.input.goesToConsumer && this.line.state !== "STOPPED") this.#keepMark();
+    if (this.line.input.goesToConsumer && this.line.state !== "STOPPED") this.#keepFlag();
     return true;
   }
 

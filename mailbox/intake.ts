@@ -1,18 +1,17 @@
 /**
  * From received blocks to stored messages. Each block is committed by itself, so that it can be acknowledged; those
- * ended by ETB wait in a table of their own until the one ended by ETX joins them into a message.
+ * ended by ETB wait in the store until the one ended by ETX joins them into a message.
  */
 import type { Outcome } from "../lines/calls/operation.ts";
 import { MESSAGE_LIMIT, optionsOf } from "../lines/config/mailbox-options.ts";
-import type { Services } from "../lines/services.ts";
-import type { Statement } from "../store/database.ts";
 import { isFull, StoreFailure } from "../store/failure.ts";
+import type { LineStore, NewMessages, StoredBlock, StoredMailbox } from "../store/line-store.ts";
 import { addressAt, NO_ADDRESS } from "./addresses.ts";
-import { BlockRows } from "./block-rows.ts";
 import { digestOf, DuplicateDetector } from "./duplicate-detector.ts";
-import type { Addition, Inbox, Records, Room } from "./inbox.ts";
+import type { Inbox, Records, Room } from "./inbox.ts";
 import { joinMessage, joinParts, type Part, spellingOf } from "./join-blocks.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
+import { fromStored, toStored } from "./stored-form.ts";
 
 /** A message whose blocks add nothing to its size must end too. */
 const MOST_EMPTY_BLOCKS = 65_536;
@@ -49,12 +48,14 @@ const NOTHING_YET = { blocks: 0, joinedBlocks: 0, bytes: 0, headingBytes: 0, emp
 
 /** One commit in the making. */
 interface Batch {
-  readonly statements: Statement[];
+  removeBlocksFrom?: number;
+  blocks: StoredBlock[];
   /** The messages that it completes. */
-  readonly additions: Addition[];
-  /** The unfinished message's blocks that are among the statements, and so not yet in the table. */
+  readonly messages: NewMessages[];
+  readonly unconfirmed: Map<string, readonly number[]>;
+  /** The unfinished message's blocks that are in this commit, and so not yet in the store. */
   parts: Part[];
-  /** Its earlier blocks are in the table. */
+  /** Its earlier blocks are in the store. */
   hasStoredParts: boolean;
   unfinished: Unfinished | undefined;
 }
@@ -70,13 +71,17 @@ function grown(message: Unfinished, { text = "", data, heading }: Part): Unfinis
   };
 }
 
+function removeBlocks(batch: Batch, first: number): void {
+  batch.removeBlocksFrom = Math.min(first, batch.removeBlocksFrom ?? first);
+  batch.blocks = batch.blocks.filter(({ number }) => number < first);
+}
+
 function isPastLimits({ bytes, headingBytes, emptyBlocks }: Unfinished): boolean {
   return bytes > MESSAGE_LIMIT || headingBytes > MOST_HEADING_BYTES || emptyBlocks >= MOST_EMPTY_BLOCKS;
 }
 
 export class Intake {
   readonly duplicates: DuplicateDetector;
-  readonly #blocks: BlockRows;
   #unfinished: Unfinished | undefined;
   /** The unfinished message will get no more blocks, but the disk has not yet let it be delivered. */
   #isCutShort: boolean;
@@ -86,10 +91,14 @@ export class Intake {
   #underWay: Promise<StoreFailure | undefined> | undefined;
   #announcedFull = false;
 
-  constructor(private readonly line: MailboxLine, private readonly inbox: Inbox, private readonly services: Services) {
-    this.duplicates = new DuplicateDetector(line.name, services.database);
-    this.#blocks = new BlockRows(line.name, services.database);
-    this.#isCutShort = !this.#blocks.isEmpty();
+  constructor(
+    private readonly line: MailboxLine,
+    private readonly inbox: Inbox,
+    private readonly store: LineStore,
+    stored: Pick<StoredMailbox, "hasBlocks" | "unconfirmed">,
+  ) {
+    this.duplicates = new DuplicateDetector(stored.unconfirmed);
+    this.#isCutShort = stored.hasBlocks;
     if (this.#isCutShort) this.#unfinished = { ...NOTHING_YET, address: NO_ADDRESS, firstDigest: 0 };
   }
 
@@ -132,15 +141,15 @@ export class Intake {
 
   /** Commits the blocks. False if the disk did not take them: they must then not be acknowledged. */
   keep(arrivals: readonly Arrival[], mayRepeat: boolean): Promise<boolean> {
-    return this.#commit((batch) => {
+    return this.#commit(async (batch) => {
       for (const arrival of arrivals) {
         if (arrival !== "cut short" && "completion" in arrival) {
-          this.#add(batch, arrival, mayRepeat);
+          await this.#add(batch, arrival, mayRepeat);
           continue;
         }
         this.#continues = false;
-        if (batch.unfinished) this.#deliver(batch, true);
-        if (arrival !== "cut short") this.#include(batch, this.inbox.addingRecords(arrival));
+        if (batch.unfinished) await this.#deliver(batch, true);
+        if (arrival !== "cut short") batch.messages.push(this.inbox.numberedRecords(arrival));
       }
     });
   }
@@ -149,28 +158,24 @@ export class Intake {
   async endTransmission(): Promise<void> {
     this.#continues = false;
     if (!this.#unfinished) return;
-    await this.#commit((batch) => {
+    await this.#commit(async (batch) => {
       this.#isCutShort = true;
-      if (batch.unfinished) this.#deliver(batch, true);
+      if (batch.unfinished) await this.#deliver(batch, true);
     });
   }
 
   /** Tries whether the disk has room again. */
   async probeDisk(): Promise<void> {
-    await this.#commit(({ statements }) => statements.push(...this.inbox.probing(PROBE_BYTES)));
-  }
-
-  /** For a line that is being deleted: frees the room of a message that cannot be delivered. */
-  discardBlocks(): Promise<void> {
-    return this.#blocks.cutShort();
+    await this.#commit(() => this.store.probeRoom(PROBE_BYTES));
   }
 
   /** One at a time, since each builds on what the one before has left. */
-  async #commit(fill: (batch: Batch) => void): Promise<boolean> {
+  async #commit(fill: (batch: Batch) => Promise<void>): Promise<boolean> {
     while (this.#underWay) await this.#underWay;
     const batch: Batch = {
-      statements: [],
-      additions: [],
+      blocks: [],
+      messages: [],
+      unconfirmed: new Map(),
       parts: [],
       hasStoredParts: this.inMessage,
       unfinished: this.#unfinished,
@@ -184,40 +189,47 @@ export class Intake {
     if (!this.diskIsFull) {
       this.#unfinished = batch.unfinished;
       this.#isCutShort = false;
-      for (const addition of batch.additions) this.inbox.added(addition);
+      for (const messages of batch.messages) this.inbox.added(messages);
     }
     this.announceRoom();
     return !this.diskIsFull;
   }
 
-  async #failureOf(batch: Batch, fill: (batch: Batch) => void): Promise<StoreFailure | undefined> {
+  async #failureOf(batch: Batch, fill: (batch: Batch) => Promise<void>): Promise<StoreFailure | undefined> {
     try {
-      if (this.#isCutShort && batch.unfinished) this.#deliver(batch, true);
-      this.#joinRows(batch);
-      fill(batch);
-      await this.services.database.commit(batch.statements);
+      if (this.#isCutShort && batch.unfinished) await this.#deliver(batch, true);
+      await this.#joinRows(batch);
+      await fill(batch);
+      const { removeBlocksFrom, blocks, messages, unconfirmed } = batch;
+      const isEmpty = blocks.length + messages.length + unconfirmed.size === 0;
+      if (!isEmpty) await this.store.receive({ removeBlocksFrom, blocks, messages, unconfirmed });
     } catch (error) {
       if (error instanceof StoreFailure) return error;
       throw error;
     }
   }
 
-  #joinRows(batch: Batch): void {
+  async #storedParts(first: number): Promise<Part[]> {
+    return (await this.store.blocks(first)).map(fromStored<Part>);
+  }
+
+  async #joinRows(batch: Batch): Promise<void> {
     const { unfinished } = batch;
     if (!unfinished || unfinished.blocks - unfinished.joinedBlocks < BLOCKS_PER_ROW) return;
     const first = unfinished.joinedBlocks;
-    const joined = joinParts(this.#blocks.parts(first));
-    batch.statements.push(this.#blocks.removing(first), this.#blocks.adding(first, joined));
+    const joined = joinParts(await this.#storedParts(first));
+    removeBlocks(batch, first);
+    batch.blocks.push({ number: first, ...toStored(joined) });
     batch.unfinished = { ...unfinished, joinedBlocks: unfinished.blocks };
   }
 
-  #add(batch: Batch, block: Block, mayRepeat: boolean): void {
+  async #add(batch: Batch, block: Block, mayRepeat: boolean): Promise<void> {
     const { settings } = this.line;
     const { afterLoss, completion: { message = new Uint8Array() } } = block;
     const { end, firstBlock, ...content } = block.content ?? {};
     const station = addressAt(settings, block.entry);
     const { address = NO_ADDRESS } = station;
-    if (batch.unfinished && (firstBlock || batch.unfinished.address !== address)) this.#deliver(batch, true);
+    if (batch.unfinished && (firstBlock || batch.unfinished.address !== address)) await this.#deliver(batch, true);
     const digest = mayRepeat ? digestOf(message) : 0;
     const before = batch.unfinished ?? { ...NOTHING_YET, address, firstDigest: digest };
     const isNamed = Object.values(content).some((value) => value !== undefined);
@@ -234,20 +246,17 @@ export class Intake {
     batch.parts.push(part);
     batch.unfinished = grown(before, part);
     this.#continues = end === "ETB" && isPastLimits(batch.unfinished);
-    if (mayRepeat) batch.statements.push(this.duplicates.add(address, digest, before.firstDigest, end !== "ETB"));
+    if (mayRepeat) {
+      batch.unconfirmed.set(address, this.duplicates.add(address, digest, before.firstDigest, end !== "ETB"));
+    }
     if (end !== "ETB" || this.#continues) return this.#deliver(batch, end === "ETB");
-    batch.statements.push(this.#blocks.adding(before.blocks, part));
+    batch.blocks.push({ number: before.blocks, ...toStored(part) });
   }
 
-  #include(batch: Batch, addition: Addition): void {
-    batch.additions.push(addition);
-    batch.statements.push(...addition.statements);
-  }
-
-  #deliver(batch: Batch, isCutShort: boolean): void {
-    const parts = batch.hasStoredParts ? this.#blocks.parts().concat(batch.parts) : batch.parts;
-    if (parts.length > 1 || isCutShort) batch.statements.push(this.#blocks.removing());
-    this.#include(batch, this.inbox.adding(joinMessage(parts, isCutShort)));
+  async #deliver(batch: Batch, isCutShort: boolean): Promise<void> {
+    const parts = batch.hasStoredParts ? (await this.#storedParts(0)).concat(batch.parts) : batch.parts;
+    if (parts.length > 1 || isCutShort) removeBlocks(batch, 0);
+    batch.messages.push(this.inbox.numbered(joinMessage(parts, isCutShort)));
     batch.parts = [];
     batch.hasStoredParts = false;
     batch.unfinished = undefined;

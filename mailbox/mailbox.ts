@@ -3,13 +3,13 @@ import { ERROR, Refusal } from "../base/errors.ts";
 import { Notifier, type WaitLimit } from "../base/notifier.ts";
 import { CommandRefusal, messageOf } from "../base/refusal.ts";
 import type { Idempotency } from "../lines/calls/idempotency.ts";
-import type { LineSettings } from "../lines/config/attribute.ts";
+import type { Definition, LineSettings } from "../lines/config/attribute.ts";
 import type { Services } from "../lines/services.ts";
 import type { Station } from "../protocols/protocol.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
 import type { Discipline } from "../protocols/row.ts";
-import type { Statement } from "../store/database.ts";
 import { isFull } from "../store/failure.ts";
+import type { LineStore, OutboxRow, StoredMailbox } from "../store/line-store.ts";
 import { ContentionCourier } from "./couriers/contention.ts";
 import { SupervisorCourier } from "./couriers/supervisor.ts";
 import { TributaryCourier } from "./couriers/tributary.ts";
@@ -20,7 +20,6 @@ import { Inbox } from "./inbox.ts";
 import { Intake } from "./intake.ts";
 import { LineCalls } from "./line-calls.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
-import type { OutboxRow } from "./outbox-rows.ts";
 import { Outbox } from "./outbox.ts";
 import { checkOutgoing, type OutgoingMessage } from "./outgoing.ts";
 import { addressListOf, probeStation } from "./probe.ts";
@@ -33,7 +32,15 @@ const COURIERS: Record<Discipline, new (parts: CourierParts) => Courier> = {
   unacknowledged: UnacknowledgedCourier,
 };
 
-const TABLES = ["inbox", "inbox_blocks", "inbox_doubts", "mailbox_marks", "outbox", "outbox_bodies"];
+const EMPTY: StoredMailbox = {
+  inbox: { lastSeq: 0, count: 0, bytes: 0 },
+  hasBlocks: false,
+  unconfirmed: new Map(),
+  flags: [],
+  lastId: 0,
+  held: [],
+  failedBytes: 0,
+};
 /** A timeout of 0 would have the courier spin. */
 const LEAST_TIMEOUT_MS = 10;
 
@@ -61,37 +68,51 @@ function courierSettings(settings: LineSettings): LineSettings {
   return { ...settings, timeoutMs: Math.max(settings.timeoutMs, LEAST_TIMEOUT_MS), pollOnEot: false };
 }
 
-/** Every line has one. It is empty and idle until the line is defined with `mailbox`. */
+/** Every line has one. It is empty and idle until the line is defined with `mailbox`. Call `load` first. */
 export class Mailbox {
   #boxes: Boxes | undefined;
-  #hasRun: boolean;
+  readonly #store: LineStore;
+  #hasRun = false;
   #run: { calls?: LineCalls; isPaused: boolean; ended: Promise<void> } | undefined;
   #probe: { readonly settings: LineSettings; readonly station: Station } | undefined;
   readonly #changes: Notifier;
   readonly #feed: InboxFeed;
 
   constructor(private readonly line: MailboxLine, private readonly services: Services) {
-    this.#changes = new Notifier(services.clock);
-    this.#feed = new InboxFeed(line, () => this.#load().intake, services);
-    this.#hasRun = services.database.one("SELECT 1 FROM mailboxes WHERE line = ?", line.name) !== undefined;
-    if (this.#hasRun) this.#load();
+    const { clock } = services;
+    this.#store = services.store.line(line.name);
+    this.#changes = new Notifier(clock);
+    this.#feed = new InboxFeed(line, () => this.#open().intake, { store: this.#store, flags: [], clock });
   }
 
-  #load(): Boxes {
-    if (this.#boxes) return this.#boxes;
-    const { line, services } = this;
-    const inbox = new Inbox(line, services);
-    return this.#boxes = {
+  /** Reads what the store has of this line. */
+  async load(): Promise<void> {
+    const stored = await this.#store.loadMailbox();
+    if (!stored) return;
+    this.#hasRun = true;
+    this.#boxes = this.#boxesOf(stored);
+    this.#feed.restore({ store: this.#store, flags: stored.flags, clock: this.services.clock });
+  }
+
+  /** A line that has never had a mailbox gets its boxes when it first needs them. */
+  #open(): Boxes {
+    return this.#boxes ??= this.#boxesOf(EMPTY);
+  }
+
+  #boxesOf(stored: StoredMailbox): Boxes {
+    const [{ line, services: { clock } }, store] = [this, this.#store];
+    const inbox = new Inbox(line, store, stored.inbox, clock);
+    return {
       inbox,
-      intake: new Intake(line, inbox, services),
-      outbox: new Outbox(line, services, () => this.wake()),
-      recoveryFlags: recoveryFlagsOf(line.name, services),
+      intake: new Intake(line, inbox, store, stored),
+      outbox: new Outbox(line, store, stored, clock, () => this.wake()),
+      recoveryFlags: recoveryFlagsOf({ store, flags: stored.flags, clock }),
     };
   }
 
   /** What is stored stays readable after the line has stopped being a mailbox line. */
   get #usable(): Boxes {
-    if (this.line.settings.mailbox || this.held > 0) return this.#load();
+    if (this.line.settings.mailbox || this.held > 0) return this.#open();
     throw new Refusal(ERROR.NOT_OFFERED, `line ${this.line.name} has no mailbox: define it with "mailbox": {}`);
   }
 
@@ -113,7 +134,7 @@ export class Mailbox {
 
   status(): MailboxStatus | undefined {
     if (!this.line.settings.mailbox && this.held === 0) return;
-    const { inbox, intake, outbox: { depth: { outbox, outboxBytes, inDoubt, failedBytes } } } = this.#load();
+    const { inbox, intake, outbox: { depth: { outbox, outboxBytes, inDoubt, failedBytes } } } = this.#open();
     const { count, bytes, lastSeq } = inbox.depth;
     const { hasRoom, storeFailure } = intake;
     const inboxFull = !hasRoom && !storeFailure;
@@ -169,29 +190,22 @@ export class Mailbox {
     );
   }
 
-  /** Commit these with a definition that has a mailbox. */
-  registration(): Statement[] {
-    return this.line.settings.mailbox ? [["INSERT OR IGNORE INTO mailboxes (line) VALUES (?)", this.line.name]] : [];
+  /** Stores the line's definition. It goes this way so that a mailbox is stored with the first one that has it. */
+  saveDefinition(definition: Definition): Promise<void> {
+    return this.#store.define(definition, Boolean(this.line.settings.mailbox));
   }
 
   /** Deletes the line's definition and all of its messages: in one commit, unless the disk has no room for that. */
   async eraseWithLine(): Promise<void> {
-    const { name } = this.line;
-    const erase = () =>
-      this.services.database.commitFromReserve([
-        ["DELETE FROM lines WHERE name = ?", name],
-        ...TABLES.map((table): Statement => [`DELETE FROM ${table} WHERE line = ?`, name]),
-        ["UPDATE mailboxes SET inbox_count = 0, inbox_bytes = 0 WHERE line = ?", name],
-      ]);
     try {
-      await erase();
+      await this.#store.erase();
     } catch (error) {
       if (!isFull(error) || !this.#boxes) throw error;
-      const { inbox, intake, outbox } = this.#boxes;
+      const { inbox, outbox } = this.#boxes;
       await inbox.remove(Infinity);
-      await intake.discardBlocks();
+      await this.#store.cutBlocksShort();
       await outbox.withdrawAll();
-      await erase();
+      await this.#store.erase();
     }
   }
 
@@ -224,7 +238,7 @@ export class Mailbox {
 
   async #work(run: { calls?: LineCalls; isPaused: boolean }): Promise<void> {
     const { line, services: { clock } } = this;
-    const { intake, outbox, recoveryFlags } = this.#load();
+    const { intake, outbox, recoveryFlags } = this.#open();
     while (!run.isPaused) {
       if (line.state !== "STARTED") {
         await this.#changes.next({ waitMs: Infinity });
@@ -258,7 +272,7 @@ export class Mailbox {
     if (!line.input.goesToConsumer) await intake.endTransmission();
     const savings = intake.duplicates.savings();
     await Promise.all([
-      savings.length > 0 && this.services.database.commitFromReserve(savings).catch(() => {}),
+      savings.size > 0 && this.#store.saveUnconfirmed(savings).catch(() => {}),
       ...Object.values(recoveryFlags).map((flag) => flag.save()),
     ]);
   }

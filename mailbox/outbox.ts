@@ -4,34 +4,25 @@
  * `sending` is committed before the first byte goes out, and the outcome before anything else does. So after a crash
  * a `queued` message was surely not sent, and a `sending` one may have been, which makes it `in-doubt`.
  */
-import type { Timer } from "../base/clock.ts";
+import type { Clock } from "../base/clock.ts";
 import { ERROR, type ErrorNumber, Refusal } from "../base/errors.ts";
 import { Notifier, type WaitLimit } from "../base/notifier.ts";
 import { CommandRefusal, KeyReuseRefusal } from "../base/refusal.ts";
 import { type Idempotency, RequestLog } from "../lines/calls/idempotency.ts";
 import type { LineSettings } from "../lines/config/attribute.ts";
 import { type MailboxOptions, optionsOf } from "../lines/config/mailbox-options.ts";
-import type { Services } from "../lines/services.ts";
 import type { Payload } from "../protocols/payload.ts";
 import { removeInSteps } from "../store/failure.ts";
+import type { LineStore, OutboxRow, OutboxState, Stored, StoredMailbox } from "../store/line-store.ts";
 import { entryIn, whyUnreachable } from "./addresses.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
-import {
-  isFinished,
-  NO_ENTRY,
-  type OutboxRow,
-  OutboxRows,
-  type OutboxState,
-  PRUNE_ROWS,
-  queueOf,
-  stationOf,
-} from "./outbox-rows.ts";
+import { OutboxRetention, PRUNE_ROWS } from "./outbox-retention.ts";
+import { isFinished, NO_ENTRY, queueOf, stationOf } from "./outbox-rows.ts";
 import type { OutgoingMessage } from "./outgoing.ts";
 import { Queues } from "./queues.ts";
 import type { RecoveryFlag } from "./recovery-flags.ts";
-import { CACHED_BODY_BYTES, fromStored, type Stored, toStored } from "./stored-form.ts";
+import { CACHED_BODY_BYTES, fromStored, toStored } from "./stored-form.ts";
 
-const PRUNE_INTERVAL_MS = 60_000;
 const KEPT_REQUEUE_KEYS = 256;
 
 /** How one try at a message ended. */
@@ -47,7 +38,6 @@ export interface Verdict {
 export class Outbox {
   readonly queues = new Queues();
   readonly requeues = new RequestLog(KEPT_REQUEUE_KEYS);
-  readonly rows: OutboxRows;
   /** The messages that are queued, being sent or in doubt: those that count against the limits. */
   readonly #held = new Map<number, OutboxRow>();
   /** Posts whose commit is under way, by Idempotency-Key. */
@@ -59,21 +49,27 @@ export class Outbox {
   #lastId: number;
   /** A message that is next in its queue, until it is sent. */
   #cached: { readonly id: number; readonly stored: Stored } | undefined;
-  #pruning: Timer | undefined;
+  readonly #retention: OutboxRetention;
 
   constructor(
     private readonly line: MailboxLine,
-    private readonly services: Services,
+    private readonly store: LineStore,
+    stored: Pick<StoredMailbox, "lastId" | "held" | "failedBytes">,
+    clock: Clock,
     private readonly onQueued: () => void,
   ) {
-    this.rows = new OutboxRows(line.name, services.database);
-    this.#news = new Notifier(services.clock);
-    this.#lastId = this.rows.lastId();
-    for (const state of ["queued", "sending", "in-doubt"] as const) {
-      this.rows.list(state).forEach((row) => this.#adopt(row));
-    }
-    this.depth.failedBytes = this.rows.failedBytes();
-    if (this.#lastId > 0) this.#pruneLater();
+    this.#news = new Notifier(clock);
+    this.#lastId = stored.lastId;
+    for (const row of stored.held) this.#adopt(row);
+    this.depth.failedBytes = stored.failedBytes;
+    const retained = {
+      retentionMs: () => this.#options.retentionMs,
+      lastId: () => this.#lastId,
+      // One may have been requeued since the store listed it.
+      remove: (ids: readonly number[]) => this.#remove(ids.filter((id) => !this.#held.has(id))),
+    };
+    this.#retention = new OutboxRetention(retained, store, clock);
+    if (this.#lastId > 0) this.#retention.pruneLater();
   }
 
   get #options(): MailboxOptions {
@@ -134,12 +130,23 @@ export class Outbox {
     resendInDoubt: boolean | undefined,
     idempotency?: Idempotency,
   ): Promise<OutboxRow> {
-    const key = idempotency?.key;
-    while (key !== undefined && this.#posting.has(key)) await this.#posting.get(key);
-    const earlier = key === undefined ? undefined : this.rows.byKey(key);
-    if (earlier && earlier.fingerprint !== idempotency?.fingerprint) throw new KeyReuseRefusal();
-    if (earlier) return earlier;
-    const { entry = NO_ENTRY, address = null, addressKind = null, ...outgoing } = check();
+    if (!idempotency) return await this.#add(check(), resendInDoubt);
+    const { key, fingerprint } = idempotency;
+    while (this.#posting.has(key)) await this.#posting.get(key);
+    const posted = this.store.outgoingByKey(key).then((earlier) => {
+      if (earlier && earlier.fingerprint !== fingerprint) throw new KeyReuseRefusal();
+      return earlier ?? this.#add(check(), resendInDoubt, idempotency);
+    });
+    this.#posting.set(key, posted.catch(() => {}).finally(() => this.#posting.delete(key)));
+    return await posted;
+  }
+
+  async #add(
+    message: OutgoingMessage,
+    resendInDoubt: boolean | undefined,
+    idempotency?: Idempotency,
+  ): Promise<OutboxRow> {
+    const { entry = NO_ENTRY, address = null, addressKind = null, ...outgoing } = message;
     const stored = toStored(outgoing);
     this.#checkRoom(stored.body.length);
     const row: OutboxRow = {
@@ -154,15 +161,14 @@ export class Outbox {
       detail: null,
       size: stored.body.length,
       resend_in_doubt: resendInDoubt === undefined ? null : Number(resendInDoubt),
+      idempotency_key: idempotency?.key ?? null,
       fingerprint: idempotency?.fingerprint ?? null,
       queued_at: Date.now(),
       finished_at: null,
     };
     this.#hold(row.id, row);
-    const committed = this.services.database.commit(this.rows.adding(row, key, stored));
-    if (key !== undefined) this.#posting.set(key, committed.catch(() => {}).finally(() => this.#posting.delete(key)));
     try {
-      await committed;
+      await this.store.post(row, stored);
     } catch (error) {
       this.#hold(row.id, undefined);
       throw error;
@@ -178,7 +184,14 @@ export class Outbox {
   /** The message, once it has finished or the wait has run out. */
   async find(id: number, waitLimit: WaitLimit): Promise<OutboxRow> {
     const isSettled = (row: OutboxRow | undefined) => !row || isFinished(row.state);
-    return found(await this.#news.watch(() => this.#held.get(id) ?? this.rows.byId(id), isSettled, waitLimit));
+    return found(await this.#news.watch(() => this.#held.get(id) ?? this.store.outgoingById(id), isSettled, waitLimit));
+  }
+
+  /** Oldest first. With neither `state` nor `after`, the newest `limit`. */
+  list(state: OutboxState | undefined, after: number | undefined, limit: number): Promise<OutboxRow[]> {
+    return state || after !== undefined
+      ? this.store.listOutgoing(state, after ?? 0, limit)
+      : this.store.newestOutgoing(limit);
   }
 
   async #change(
@@ -187,30 +200,32 @@ export class Outbox {
     allowed: OutboxState[],
     action: (row: OutboxRow) => Promise<void>,
   ): Promise<void> {
-    const row = found(this.#held.get(id) ?? this.rows.byId(id));
-    const isClaimed = row.state === "queued" && allowed.includes("queued") && !this.queues.remove(queueOf(row), id);
-    if (isClaimed || !allowed.includes(row.state) || this.#changing.has(id)) {
-      throw new CommandRefusal(
-        "wrong-state",
-        `message ${id} is ${isClaimed ? "sending" : row.state}, and cannot be ${verb}`,
-      );
-    }
+    // Before the store is read, so that no other request changes the message meanwhile.
+    const isFirst = !this.#changing.has(id);
     this.#changing.add(id);
     try {
-      await action(row);
-    } catch (error) {
-      this.#adopt(row);
-      throw error;
+      const row = found(this.#held.get(id) ?? await this.store.outgoingById(id));
+      const isClaimed = row.state === "queued" && allowed.includes("queued") &&
+        !(isFirst && this.queues.remove(queueOf(row), id));
+      if (isClaimed || !allowed.includes(row.state) || !isFirst) {
+        throw new CommandRefusal(
+          "wrong-state",
+          `message ${id} is ${isClaimed ? "sending" : row.state}, and cannot be ${verb}`,
+        );
+      }
+      await action(row).catch((error) => {
+        this.#adopt(row);
+        throw error;
+      }).finally(this.onQueued);
     } finally {
-      this.#changing.delete(id);
-      this.onQueued();
+      if (isFirst) this.#changing.delete(id);
     }
   }
 
   /** Forgets a message that is not being sent. */
   withdraw(id: number): Promise<void> {
     return this.#change(id, "withdrawn", ["queued", "delivered", "failed", "in-doubt"], async (row) => {
-      await this.services.database.commitFromReserve(this.rows.removing([id]));
+      await this.store.removeOutgoing([id]);
       this.#hold(id, undefined);
       if (row.state === "failed") this.depth.failedBytes -= row.size;
       this.#news.notify();
@@ -228,7 +243,7 @@ export class Outbox {
       if (unreachable) {
         await this.advance(unreachable, undefined);
       } else {
-        await this.services.database.commitFromReserve(this.rows.updating(queued));
+        await this.store.updateOutgoing([queued]);
         this.queues.holdUntil(queueOf(row), 0);
         this.#adopt(queued);
       }
@@ -240,21 +255,20 @@ export class Outbox {
   readAhead(address: string): void {
     const id = this.queues.oldest(address);
     if (id === undefined || id === this.#cached?.id || this.#held.get(id)!.size > CACHED_BODY_BYTES) return;
-    try {
-      this.#cached = { id, stored: this.rows.body(id) };
-    } catch {
-      // It is read again in its turn, and must not break off the message that is being sent.
-    }
+    // If this fails it is read again in its turn, and must not break off the message that is being sent.
+    this.store.contentOf(id).then((stored) => this.#cached = stored && { id, stored }, () => {});
   }
 
   /** With the entry that its address has at present. Refuses a message whose station the line does not have. */
-  payloadOf(row: OutboxRow): Payload {
+  async payloadOf(row: OutboxRow): Promise<Payload> {
     const [{ settings }, station] = [this.line, stationOf(row)];
     const reason = whyUnreachable(settings, station);
     if (reason) throw new Refusal(ERROR.NOT_OFFERED, reason);
-    const atHand = this.#cached?.id === row.id ? this.#cached.stored : undefined;
-    if (atHand) this.#cached = undefined;
-    return { ...fromStored<Payload>(atHand ?? this.rows.body(row.id)), entry: entryIn(settings, station) };
+    const cached = this.#cached?.id === row.id ? this.#cached.stored : undefined;
+    if (cached) this.#cached = undefined;
+    const stored = cached ?? await this.store.contentOf(row.id);
+    if (!stored) throw new Refusal(ERROR.STORE_FAILED, "the store has lost its content");
+    return { ...fromStored<Payload>(stored), entry: entryIn(settings, station) };
   }
 
   resendsInDoubt(row: OutboxRow): boolean {
@@ -273,16 +287,14 @@ export class Outbox {
 
   /**
    * In one commit, records what a message has become and claims the next for the station at `address`, which it gives.
-   * If the disk refuses, nothing has changed.
+   * If the store refuses, nothing has changed.
    */
   async advance(ended: OutboxRow | undefined, address: string | undefined): Promise<OutboxRow | undefined> {
     const id = address === undefined ? undefined : this.queues.take(address);
     const next: OutboxRow | undefined = id === undefined ? undefined : { ...this.#held.get(id)!, state: "sending" };
     const changed = [ended, next].filter((row) => row !== undefined);
     try {
-      if (changed.length > 0) {
-        await this.services.database.commitFromReserve(changed.flatMap((row) => this.rows.updating(row)));
-      }
+      if (changed.length > 0) await this.store.updateOutgoing(changed);
     } catch (error) {
       if (next) this.queues.add(queueOf(next), next.id);
       throw error;
@@ -302,7 +314,7 @@ export class Outbox {
         tries,
       });
     }
-    this.#pruneLater();
+    this.#retention.pruneLater();
   }
 
   /** Settles what was being sent when a courier, or the whole process, ended, and what the line cannot send. */
@@ -325,29 +337,12 @@ export class Outbox {
     }));
   }
 
-  #pruneLater(): void {
-    if (this.#news.closed) return;
-    this.#pruning ??= this.services.clock.after(
-      Math.min(this.#options.retentionMs, PRUNE_INTERVAL_MS) + 1,
-      async () => {
-        // The store reports its own failures, after which this is tried again.
-        const hasMore = await this.#prune().catch(() => true);
-        this.#pruning = undefined;
-        if (hasMore) this.#pruneLater();
-      },
-    );
-  }
-
-  /** Gives whether any finished message is left. */
-  async #prune(): Promise<boolean> {
-    const finishedBy = Date.now() - this.#options.retentionMs;
-    await removeInSteps(PRUNE_ROWS, (most) => this.#remove(this.rows.expired(finishedBy, this.#lastId).slice(0, most)));
-    return this.rows.hasFinished();
-  }
-
   /** For a line that is being deleted. */
   withdrawAll(): Promise<void> {
-    return removeInSteps(PRUNE_ROWS, (most) => this.#remove(this.rows.list(undefined, 0, most).map(({ id }) => id)));
+    return removeInSteps(
+      PRUNE_ROWS,
+      async (most) => this.#remove((await this.list(undefined, 0, most)).map(({ id }) => id)),
+    );
   }
 
   /** Removes those of the messages that no request is changing, and gives their number. */
@@ -356,8 +351,8 @@ export class Outbox {
     if (ids.length === 0 || this.#news.closed) return 0;
     for (const id of ids) this.#changing.add(id);
     try {
-      const failedBytes = this.rows.failedBytes(ids);
-      await this.services.database.commitFromReserve(this.rows.removing(ids));
+      const failedBytes = await this.store.failedBytes(ids);
+      await this.store.removeOutgoing(ids);
       this.depth.failedBytes -= failedBytes;
     } finally {
       for (const id of ids) this.#changing.delete(id);
@@ -371,7 +366,7 @@ export class Outbox {
   }
 
   close(): void {
-    this.#pruning?.cancel();
+    this.#retention.close();
     this.#news.close();
   }
 }

@@ -1,12 +1,8 @@
 /** A message as a row holds it: its text or data as a blob, and everything else as JSON beside it. */
+import type { Stored } from "../store/line-store.ts";
 
 /** The largest body that an inbox or an outbox also keeps in memory, one at a time, to save reading it back. */
 export const CACHED_BODY_BYTES = 4096;
-
-export interface Stored {
-  readonly details: string;
-  readonly body: Uint8Array;
-}
 
 interface HasBody {
   readonly text?: string;

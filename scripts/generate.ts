@@ -4,18 +4,18 @@ import { createApi } from "../api/app.ts";
 import { documentOf } from "../api/openapi.ts";
 import { RealClock } from "../base/real-clock.ts";
 import { Gateway } from "../gateway/gateway.ts";
-import { Database } from "../store/database.ts";
+import { SqliteStore } from "../store/sqlite/sqlite-store.ts";
 import { attributesPage } from "./reference/attributes.ts";
 import { errorsPage } from "./reference/errors.ts";
 import { eventsPage } from "./reference/events.ts";
 import { spiTokensPage } from "./reference/spi-tokens.ts";
 
 async function openApiDocument(): Promise<string> {
-  const database = Database.openInline(":memory:");
-  const gateway = await Gateway.start({ database, clock: new RealClock() });
+  const store = SqliteStore.inMemory();
+  const gateway = await Gateway.start({ store, clock: new RealClock() });
   const document = documentOf(createApi(gateway));
   await gateway.stop();
-  await database.close();
+  await store.close();
   return `${JSON.stringify(document, null, 2)}\n`;
 }
 

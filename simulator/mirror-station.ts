@@ -8,7 +8,7 @@ import type { GatewayLine } from "../gateway/gateway-line.ts";
 import { EVENTS } from "../lines/monitor/events.ts";
 import { isFinished } from "../mailbox/outbox-rows.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
-import { Database } from "../store/database.ts";
+import { SqliteStore } from "../store/sqlite/sqlite-store.ts";
 import type { FarEnd, FarEndOptions, SimulatedMessage, StationAddress } from "./far-end.ts";
 import { faultyPort } from "./faulty-port.ts";
 
@@ -53,7 +53,7 @@ export class MirrorStation implements FarEnd {
     const stations = isAllSilent ? options.stations : answering;
     const gateway = await Gateway.start({
       clock,
-      database: Database.openInline(":memory:"),
+      store: SqliteStore.inMemory(),
       openPort: faultyPort(options.openPort, { ...options.faults, ...isAllSilent && { silent: true } }, settings),
       log: ({ number, critical, message }) => (critical || number === EVENTS.portBack.number) && tell(message),
     });
@@ -98,6 +98,6 @@ export class MirrorStation implements FarEnd {
   async stop(): Promise<void> {
     await this.line.stop("the simulator is stopping", 0);
     await this.gateway.stop();
-    await this.gateway.database.close();
+    await this.gateway.store.close();
   }
 }

@@ -1,17 +1,21 @@
-import { Refusal } from "../base/errors.ts";
+import { ERROR, type ErrorNumber, Refusal } from "../base/errors.ts";
 
 /** `rejected`: the store is sound, and this one change does not fit what it holds. */
 export type FailureKind = "full" | "locked" | "damaged" | "unavailable" | "rejected";
 
 export interface Failure {
   readonly kind: FailureKind;
-  /** Names the file and the cause. */
+  /** Names the store and the cause. */
   readonly reason: string;
   /** The change counts as not made, but a restart may find it. */
   readonly inDoubt: boolean;
 }
 
-const ERROR_OF_KIND = { full: 33, locked: 73, damaged: 59, unavailable: 59, rejected: 59 } as const;
+export const STORE_CLOSED: Failure = { kind: "unavailable", reason: "the gateway is stopping", inDoubt: false };
+
+function errorOf(kind: FailureKind): ErrorNumber {
+  return kind === "full" ? ERROR.NO_ROOM : kind === "locked" ? ERROR.STORE_LOCKED : ERROR.STORE_FAILED;
+}
 
 /** The store could not be read, or did not take a change. Unless `inDoubt`, none of the change is stored. */
 export class StoreFailure extends Refusal implements Failure {
@@ -20,7 +24,7 @@ export class StoreFailure extends Refusal implements Failure {
   readonly inDoubt: boolean;
 
   constructor({ kind, reason, inDoubt }: Failure) {
-    super(ERROR_OF_KIND[kind], inDoubt ? `${reason}; the change may have been kept all the same` : reason);
+    super(errorOf(kind), inDoubt ? `${reason}; the change may have been kept all the same` : reason);
     this.kind = kind;
     this.reason = reason;
     this.inDoubt = inDoubt;

@@ -45,6 +45,17 @@ Deno.test("no file imports itself by way of others, not even for a type", () => 
   assert.deepEqual(circles, []);
 });
 
+Deno.test("all SQL is in store/, and the rest of the gateway knows only the store's interface", () => {
+  const SQL =
+    /\b(SELECT\b[^;]*?\bFROM|INSERT (OR \w+ )?INTO|UPDATE \w+ SET|DELETE FROM|CREATE TABLE|PRAGMA) |"node:sqlite"|"pg"/;
+  const sources = files(`{${Object.keys(MAY_IMPORT)},scripts}/**/*.ts`);
+  const [inside, outside] = [true, false].map((is) => sources.filter((file) => file.startsWith("store/") === is));
+  assert.ok(inside.some((file) => SQL.test(read(file))));
+  assert.deepEqual(outside.filter((file) => SQL.test(read(file))), []);
+  const choosesStore = (file) => importsOf(file).some((path) => /^store\/\w+\//.test(path));
+  assert.deepEqual(outside.filter((file) => !/^(cli|simulator|scripts)\//.test(file) && choosesStore(file)), []);
+});
+
 Deno.test("protocols use neither the runtime nor a real clock", () => {
   const sources = files("protocols/**/*.ts");
   assert.ok(sources.length > 0);

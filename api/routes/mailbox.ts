@@ -87,9 +87,8 @@ function addOutboxRoutes(api: Api): void {
       },
     },
     refusals: { 400: NO_MAILBOX },
-  }, ({ line, query: { state, after, limit } }) => {
-    const { rows } = line.mailbox.outbox;
-    const listed = state || after !== undefined ? rows.list(state, after, limit) : rows.newest(limit);
+  }, async ({ line, query: { state, after, limit } }) => {
+    const listed = await line.mailbox.outbox.list(state, after, limit);
     return json({ messages: listed.map((row) => toMessage(row, line.settings)) });
   });
 

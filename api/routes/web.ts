@@ -63,7 +63,7 @@ export function addWebRoutes({ app, accessControl }: Api): void {
   function serve(path: string, locate: () => URL, policy = CONSOLE_POLICY): void {
     let asset: Asset | undefined;
     app.get(path, async ({ req }) => {
-      accessControl.admit(req.raw, "public", undefined);
+      await accessControl.admit(req.raw, "public", undefined);
       const { bytes, headers } = asset ??= await load(locate(), policy);
       const isFresh = req.header("if-none-match")?.includes(headers.etag);
       return new Response(isFresh ? null : bytes, { status: isFresh ? 304 : 200, headers });

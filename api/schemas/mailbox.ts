@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { OUTBOX_STATES } from "../../mailbox/outbox-rows.ts";
+import { OUTBOX_STATES } from "../../store/line-store.ts";
 import { timeSchema } from "./common.ts";
 import { basicPayloadFields, blockFields, contentFields, tinetPayloadFields } from "./content.ts";
 

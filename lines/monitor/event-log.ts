@@ -1,6 +1,6 @@
 import type { Clock, Timer } from "../../base/clock.ts";
 import { Notifier, type WaitLimit } from "../../base/notifier.ts";
-import type { EventRow, EventRows, EventScan } from "../../store/event-rows.ts";
+import type { EventRow, EventScan, EventStore } from "../../store/event-store.ts";
 import { excessOfStored, excessOver, sourceOf } from "./event-retention.ts";
 import { type EventData, type EventKind, EVENTS, type EventSubject, type LoggedEvent } from "./events.ts";
 
@@ -68,14 +68,19 @@ export class EventLog {
   #saving: Promise<void> | undefined;
   #retry: Timer | undefined;
 
-  constructor(
-    private readonly rows: EventRows,
+  private constructor(
+    private readonly store: EventStore,
+    lastSeq: number,
     private readonly clock: Clock,
     private readonly log: (event: LoggedEvent) => void,
   ) {
     this.#news = new Notifier(clock);
-    this.#lastSeq = this.#triedSeq = this.#reservedSeq = rows.lastSeq();
+    this.#lastSeq = this.#triedSeq = this.#reservedSeq = lastSeq;
     this.#save();
+  }
+
+  static async open(store: EventStore, clock: Clock, log: (event: LoggedEvent) => void): Promise<EventLog> {
+    return new EventLog(store, await store.lastSeq(), clock, log);
   }
 
   get closed(): boolean {
@@ -118,7 +123,7 @@ export class EventLog {
   #save(): void {
     this.#saving ??= Promise.resolve().then(async () => {
       const through = this.#lastSeq;
-      const outcomes = await Promise.allSettled([this.#reserveAhead(through), this.#store(through)]);
+      const outcomes = await Promise.allSettled([this.#reserveAhead(through), this.#saveRows(through)]);
       if (outcomes.some(({ status }) => status === "rejected")) this.#retryLater();
       this.#triedSeq = through;
       this.#saving = undefined;
@@ -129,18 +134,18 @@ export class EventLog {
 
   async #reserveAhead(seq: number): Promise<void> {
     if (this.#reservedSeq - seq > RESERVED_SEQS / 2) return;
-    await this.rows.reserveThrough(seq + RESERVED_SEQS);
+    await this.store.reserveThrough(seq + RESERVED_SEQS);
     this.#reservedSeq = seq + RESERVED_SEQS;
   }
 
-  async #store(through: number): Promise<void> {
+  async #saveRows(through: number): Promise<void> {
     if (this.#unsaved.length === 0) return;
-    await this.rows.add([...this.#unsaved]);
+    await this.store.add([...this.#unsaved]);
     this.#unsaved = this.#unsaved.filter(({ seq }) => seq > through);
     if (through - this.#prunedAtSeq < PRUNE_EVERY) return;
     this.#prunedAtSeq = through;
-    const excess = [...excessOfStored(this.rows.countsBySource())];
-    await Promise.all(excess.map(([source, count]) => this.rows.removeOldest(source, count)));
+    const excess = [...excessOfStored(await this.store.countsBySource())];
+    await Promise.all(excess.map(([source, count]) => this.store.removeOldest(source, count)));
   }
 
   #retryLater(): void {
@@ -161,7 +166,7 @@ export class EventLog {
     let cursor = Math.min(first.cursor, this.#visibleSeq);
     while (events.length === 0 && !signal?.aborted) {
       if (cursor < this.#visibleSeq) {
-        const scanned = this.#scan(query, { after: cursor, through: this.#visibleSeq, newestFirst: false });
+        const scanned = await this.#scan(query, { after: cursor, through: this.#visibleSeq, newestFirst: false });
         events = scanned.events;
         cursor = events.length === query.limit ? events.at(-1)!.seq : scanned.through;
         if (events.length === 0 && cursor < this.#visibleSeq) await this.#news.next({ waitMs: 0 });
@@ -180,7 +185,7 @@ export class EventLog {
     for (let through = cursor; through > 0 && events.length < query.limit;) {
       if (through < cursor) await this.#news.next({ waitMs: 0 });
       const limit = query.limit - events.length;
-      const scanned = this.#scan({ ...query, limit }, { after: 0, through, newestFirst: true });
+      const scanned = await this.#scan({ ...query, limit }, { after: 0, through, newestFirst: true });
       events.unshift(...scanned.events);
       through = scanned.after;
     }
@@ -188,13 +193,15 @@ export class EventLog {
   }
 
   /** The first or the last `limit` matches, stored or not, in as much of the range as one look takes. Oldest first. */
-  #scan(
+  async #scan(
     query: EventQuery,
     range: Pick<EventScan, "after" | "through" | "newestFirst">,
-  ): { events: LoggedEvent[]; after: number; through: number } {
+  ): Promise<{ events: LoggedEvent[]; after: number; through: number }> {
     const [{ lines, limit }, numbers] = [query, numbersOf(query)];
-    const { rows: stored, after, through } = this.rows.scan({ ...range, limit, numbers, lines });
-    const unsaved = this.#unsaved.filter(({ seq, number, line }) =>
+    // Those that are stored during the scan may be in neither place afterwards.
+    const waiting = [...this.#unsaved];
+    const { rows: stored, after, through } = await this.store.scan({ ...range, limit, numbers, lines });
+    const unsaved = waiting.filter(({ seq, number, line }) =>
       seq > after && seq <= through && (numbers?.includes(number) ?? true) && (lines?.includes(line ?? "") ?? true)
     );
     const rows = [...new Map([...stored, ...unsaved].map((row) => [row.seq, row])).values()]
@@ -208,6 +215,6 @@ export class EventLog {
     this.#news.close();
     this.#retry?.cancel();
     this.#reservedSeq = Math.min(this.#reservedSeq, this.#lastSeq);
-    await this.rows.reserveThrough(this.#lastSeq).catch(() => {});
+    await this.store.reserveThrough(this.#lastSeq).catch(() => {});
   }
 }

@@ -4,17 +4,17 @@ import { listen, type ListenOptions } from "../../api/server.ts";
 import { RealClock } from "../../base/real-clock.ts";
 import { Gateway, type GatewayOptions } from "../../gateway/gateway.ts";
 import { createToken, revokeToken, TokenRing } from "../../gateway/tokens.ts";
-import { Database } from "../../store/database.ts";
+import { SqliteStore } from "../../store/sqlite/sqlite-store.ts";
 import { type Answer, clientOf, eventually } from "../support/gateway-process.ts";
 import { contractOf } from "./contract.ts";
 
 let contract: ReturnType<typeof contractOf> | undefined;
 
 export async function served(options: Partial<GatewayOptions> = {}) {
-  const [database, clock] = [Database.openInline(":memory:"), new RealClock()];
-  const tokens = new TokenRing(database, clock);
+  const [store, clock] = [SqliteStore.inMemory(), new RealClock()];
+  const tokens = new TokenRing(store, clock);
   const server = listen({ hostname: "127.0.0.1", port: 0 } satisfies ListenOptions);
-  const gateway = await Gateway.start({ database, clock, ...options });
+  const gateway = await Gateway.start({ store, clock, ...options });
   server.serve(gateway, tokens);
   contract ??= contractOf(await clientOf(server.url).ok("GET", "/openapi.json"));
   /** The ids of the operations that have answered with success. */
@@ -35,20 +35,20 @@ export async function served(options: Partial<GatewayOptions> = {}) {
     clientWith,
     /** Creates a token, and gives a client that has it. */
     async grant(name: string, role, lines?: string[]) {
-      const token = await createToken(database, { name, role, lines });
-      await eventually(() => tokens.find(token));
+      const token = await createToken(store, { name, role, lines });
+      await eventually(() => tokens.refresh().then(() => tokens.find(token)));
       return {
         ...clientWith(token),
         async revoke() {
-          await revokeToken(database, name);
-          await eventually(() => !tokens.find(token));
+          await revokeToken(store, name);
+          await eventually(() => tokens.refresh().then(() => !tokens.find(token)));
         },
       };
     },
     async [Symbol.asyncDispose]() {
       await gateway.stop();
       await server.close();
-      await database.close();
+      await store.close();
     },
   };
 }

@@ -2,8 +2,9 @@
 import assert from "node:assert/strict";
 import { PortPolicy } from "../../gateway/port-policy.ts";
 import { ATTRIBUTES } from "../../lines/config/attributes.ts";
-import { Database } from "../../store/database.ts";
+import { SqliteStore } from "../../store/sqlite/sqlite-store.ts";
 import { FakePort } from "../support/fake-port.ts";
+import { rowsIn } from "../support/faulty-disk.ts";
 import { virtualGateway } from "../support/virtual-gateway.ts";
 
 const LINE = "/v1/lines/ENV1";
@@ -103,13 +104,13 @@ Deno.test("a port that is absent suspends a new line, but START leaves a stopped
 });
 
 Deno.test("each layer overrides the one above, and only the profile and the device survive a restart", async () => {
-  const database = Database.openInline(":memory:");
+  const store = SqliteStore.inMemory();
   const timeouts = async (host: Awaited<ReturnType<typeof virtualGateway>>) => {
     const { settings } = (await host.request("GET", LINE)).body;
     return [settings.timeoutMs, settings.retries, settings.threshold, settings.speed];
   };
   {
-    await using host = await virtualGateway({ database });
+    await using host = await virtualGateway({ store });
     const operator = host.gateway.operator("test");
     await operator.addProfile("mine", "PENVASC", { timeoutMs: 10, retries: 1, threshold: 1, speed: 110 });
     await operator.define("ENV1", { ...ASYNC, profile: "mine", retries: 2, threshold: 2, speed: 220 });
@@ -122,7 +123,7 @@ Deno.test("each layer overrides the one above, and only the profile and the devi
     assert.deepEqual(await timeouts(host), [10, 2, 3, 440]);
     await assert.rejects(operator.deleteProfile("mine"), { fault: "in-use" });
   }
-  await using host = await virtualGateway({ database });
+  await using host = await virtualGateway({ store });
   assert.deepEqual(await timeouts(host), [10, 2, 2, 220]);
 });
 
@@ -170,7 +171,7 @@ Deno.test("concurrent definitions of one name take turns", async () => {
   const results = await host.settle(Promise.all([1, 2, 3].map(define)));
   assert.deepEqual(results.map(({ created }) => created), [true, false, false]);
   assert.deepEqual(
-    host.database.all<{ definition: string }>("SELECT * FROM lines").map((row) => JSON.parse(row.definition).retries),
+    rowsIn(host.store, "SELECT * FROM lines").map((row) => JSON.parse(row.definition).retries),
     [3],
   );
 });

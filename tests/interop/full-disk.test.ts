@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { DatabaseSync } from "node:sqlite";
-import { diskOf } from "../../store/reserve.ts";
+import { diskOf } from "../../store/sqlite/reserve.ts";
 import { format1Folder } from "../support/format-1.ts";
 import { eventually, scratchFolder, startGateway } from "../support/gateway-process.ts";
 

@@ -10,9 +10,9 @@ const AT_ONCE = { waitMs: 0 };
 const seqs = (items: { seq: number }[]) => items.map(({ seq }) => seq);
 
 Deno.test("events are read by cursor and filter, waited for, and numbered on after a restart", async () => {
-  const { database } = faultyDisk();
+  const { store } = faultyDisk();
   {
-    await using host = await virtualGateway({ database });
+    await using host = await virtualGateway({ store });
     for (const name of ["A", "B", "A"]) {
       host.gateway.events.raise(name === "B" ? "portFailed" : "portBack", { name }, "text");
     }
@@ -27,14 +27,14 @@ Deno.test("events are read by cursor and filter, waited for, and numbered on aft
     host.clock.after(500, () => host.gateway.events.raise("portBack", { name: "B" }, "awaited"));
     assert.deepEqual([await read("after=3&line=B&waitMs=9000"), host.clock.now()], [[5], 500]);
   }
-  await using host = await virtualGateway({ database });
+  await using host = await virtualGateway({ store });
   host.gateway.events.raise("portBack", undefined, "text");
   assert.deepEqual(seqs((await host.request("GET", "/v1/events?after=4")).body.events), [5, 6]);
 });
 
 /** Stores so many events of one source, after those that are there. */
-function flood({ database }, count, number, line, source) {
-  database.all(
+function flood({ sqlite }, count, number, line, source) {
+  sqlite.all(
     `WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < ?)
      INSERT INTO events SELECT NULL, 0, ?, ?, NULL, '', '{}', ? FROM n`,
     ...[count, number, line, source],
@@ -47,7 +47,7 @@ Deno.test("a line that floods the log loses its own oldest events, and a rare on
   flood(disk, EVENT_RETENTION / 2, 1001, "A", "A 1001");
   flood(disk, 1, 1001, "RARE", "RARE 1001");
   flood(disk, EVENT_RETENTION / 2, 1001, "A", "A 1001");
-  await using host = await virtualGateway({ database: disk.database });
+  await using host = await virtualGateway({ store: disk.store });
   host.gateway.events.raise("portBack", undefined, "one more");
   const read = async (query) => seqs((await host.request("GET", `/v1/events?${query}`)).body.events);
   assert.deepEqual(await read("line=RARE"), [1, 50_002]);
@@ -57,7 +57,7 @@ Deno.test("a line that floods the log loses its own oldest events, and a rare on
 
 Deno.test("a caller that floods the log erases only its own commands, stored or not", async () => {
   const disk = faultyDisk();
-  await using host = await virtualGateway({ database: disk.database });
+  await using host = await virtualGateway({ store: disk.store });
   const { events } = host.gateway;
   const command = (by) => events.raise("command", { name: by.toUpperCase() }, "a command", { by });
   const read = async (line) =>
@@ -65,7 +65,7 @@ Deno.test("a caller that floods the log erases only its own commands, stored or 
   command("olga");
   await host.settle(events.settled());
   flood(disk, COMMAND_RETENTION, 2001, "APP", "by app");
-  disk.database.all("UPDATE events SET seq = -seq WHERE line = 'APP'");
+  disk.sqlite.all("UPDATE events SET seq = -seq WHERE line = 'APP'");
   disk.isFull = true;
   command("olga");
   for (let count = 0; count < 12_000; count++) command("app");
@@ -73,7 +73,7 @@ Deno.test("a caller that floods the log erases only its own commands, stored or 
   disk.isFull = false;
   await host.clock.run(6000);
   assert.deepEqual(seqs(await read("OLGA")), [1, 2]);
-  assert.equal(disk.database.one("SELECT count(*) count FROM events WHERE line = 'APP'").count, COMMAND_RETENTION);
+  assert.equal(disk.sqlite.all("SELECT count(*) count FROM events WHERE line = 'APP'")[0].count, COMMAND_RETENTION);
 });
 
 Deno.test("only the largest sources lose events, down to one size", () => {
@@ -85,14 +85,14 @@ Deno.test("only the largest sources lose events, down to one size", () => {
 
 Deno.test("events that a full disk refuses can be read, and are stored when it has room", async () => {
   const disk = faultyDisk();
-  await using host = await virtualGateway({ database: disk.database });
+  await using host = await virtualGateway({ store: disk.store });
   const read = async (query) => seqs((await host.request("GET", `/v1/events?number=2003&${query}`)).body.events);
   disk.isFull = true;
   host.gateway.events.raise("inboxFull", undefined, "the disk is full");
   assert.deepEqual(await read("after=0"), [1]);
   disk.isFull = false;
   await host.clock.run(6000);
-  assert.equal(disk.database.all("SELECT * FROM events WHERE number = 2003").length, 1);
+  assert.equal(disk.sqlite.all("SELECT * FROM events WHERE number = 2003").length, 1);
   assert.deepEqual(await read(""), [1]);
 });
 
@@ -103,7 +103,7 @@ for (const ending of ["a crash", "a stop"]) {
     for (const fullness of ["later", "from the start", "never", "later", "never"]) {
       const disk = faultyDisk(undefined, sqlite);
       disk.isFull = fullness === "from the start";
-      const host = await virtualGateway({ database: disk.database });
+      const host = await virtualGateway({ store: disk.store });
       disk.isFull = fullness !== "never";
       for (let count = 0; count < 5; count++) host.gateway.events.raise("portBack", undefined, `run ${seen.length}`);
       const { events } = (await host.request("GET", `/v1/events?number=-10003&limit=5`)).body;

@@ -13,7 +13,7 @@ const COMMIT_MS = 100;
 async function slowGateway(definition) {
   const clock = new VirtualClock();
   const [disk, port] = [faultyDisk(clock), new FakePort()];
-  const host = await virtualGateway({ clock, database: disk.database, openPort: port.open });
+  const host = await virtualGateway({ clock, store: disk.store, openPort: port.open });
   assert.equal((await host.request("PUT", LINE, { ...definition, port: "virtual://fake" })).status, 201);
   await clock.run(1000);
   disk.commitMs = COMMIT_MS;
@@ -85,7 +85,7 @@ for (
     await clock.run(COMMIT_MS);
     port.listener?.data(Uint8Array.of(ACK));
     await host.settle(stopped);
-    assert.equal(line.mailbox.outbox.rows.byId(1).state, "delivered");
+    assert.equal((await line.mailbox.outbox.find(1, { waitMs: 0 })).state, "delivered");
   });
 }
 

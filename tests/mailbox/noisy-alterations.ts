@@ -27,11 +27,11 @@ async function changeRole(site: Site, role: object, isAllowedWithMessages: boole
   if (!isAllowedWithMessages) {
     if (outbox.depth.outbox + outbox.depth.inDoubt > 0) await assert.rejects(change(), /would strand/);
     for (let ms = 0; outbox.depth.outbox > 0 && ms < DRAINING_MS; ms += 1000) await site.sleep(1000);
-    for (const row of outbox.rows.list("in-doubt")) await site.withdraw(row);
+    for (const row of site.outgoing().filter(({ state }) => state === "in-doubt")) await site.withdraw(row);
   }
   if (isAllowedWithMessages || outbox.depth.outbox + outbox.depth.inDoubt === 0) {
     await change();
-    for (const { id } of outbox.rows.list("failed")) {
+    for (const { id } of site.outgoing().filter(({ state }) => state === "failed")) {
       await outbox.requeue(id);
       const { state, error, detail } = await outbox.find(id, { waitMs: DRAINING_MS });
       assert.deepEqual([state, error], ["failed", 2]);

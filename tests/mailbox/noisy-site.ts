@@ -161,7 +161,7 @@ export class Site {
     life.gateway = await Gateway.start({
       clock,
       openPort,
-      database: this.#disk.database,
+      store: this.#disk.store,
       lines: { L: { ...this.definition, port: ON_THE_WIRE } },
       log: ({ number, message }) => {
         if (number > 2002) chance.note(`${this.name}: ${message}`);
@@ -176,6 +176,11 @@ export class Site {
 
   define(definition: object) {
     return this.#life.gateway!.operator("a test").define("L", { port: ON_THE_WIRE, ...definition });
+  }
+
+  /** What its store has in the outbox, oldest first. */
+  outgoing(): OutboxRow[] {
+    return this.#disk.sqlite.all("SELECT * FROM outbox ORDER BY id");
   }
 
   async withdraw(row: OutboxRow) {

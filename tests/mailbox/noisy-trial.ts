@@ -119,7 +119,7 @@ export class Trial {
       posted.push([text, await site.post(outgoingOf(text), text)]);
     });
     return () =>
-      posted.map(([text, id]) => sentOf(text, site.withdrawn.get(id) ?? site.mailbox!.outbox.rows.byId(id)!));
+      posted.map(([text, id]) => sentOf(text, site.withdrawn.get(id) ?? site.outgoing().find((row) => row.id === id)!));
   }
 
   requeueDoubts(site: Site) {
@@ -133,7 +133,7 @@ export class Trial {
       while (this.chance.clock.now() < REQUEUEING_MS) {
         await this.sleep(1000);
         const outbox = site.mailbox?.outbox;
-        const row = outbox?.rows.list(state).find(({ id }) => !requeued.has(id));
+        const row = site.outgoing().find((row) => row.state === state && !requeued.has(row.id));
         if (!outbox || !row || site.holdsPosts) continue;
         requeued.add(row.id);
         // A crash leaves the request without an answer, and a full disk refuses it.

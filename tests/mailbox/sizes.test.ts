@@ -7,7 +7,8 @@ import { Intake } from "../../mailbox/intake.ts";
 import { cutIntoBlocks } from "../../mailbox/outgoing.ts";
 import { probeStation } from "../../mailbox/probe.ts";
 import { PROTOCOLS } from "../../protocols/registry.ts";
-import { Database } from "../../store/database.ts";
+import { SqliteStore } from "../../store/sqlite/sqlite-store.ts";
+import { rowsIn } from "../support/faulty-disk.ts";
 import { settingsFor } from "../support/settings.ts";
 import { VirtualClock } from "../support/virtual-clock.ts";
 
@@ -24,9 +25,10 @@ function lineWith(mailbox) {
 /** Stores blocks as a receiving line does, with no wire between. Gives the inbox, and the most rows that they took. */
 async function receive(blocks) {
   const line = lineWith({});
-  const world = { clock: new VirtualClock(), database: Database.openInline(":memory:") };
-  const inbox = new Inbox(line, world);
-  const intake = new Intake(line, inbox, world);
+  const store = SqliteStore.inMemory();
+  const own = store.line(line.name);
+  const inbox = new Inbox(line, own, { lastSeq: 0, count: 0, bytes: 0 }, new VirtualClock());
+  const intake = new Intake(line, inbox, own, { hasBlocks: false, unconfirmed: new Map() });
   const [messages, batch] = [[], []];
   let mostRows = 0;
   for (let index = 0; index < blocks.length; index++) {
@@ -34,10 +36,10 @@ async function receive(blocks) {
     const content = PROTOCOLS[line.settings.protocol].explain(message, 0, line.settings);
     if (batch.push({ completion: { message }, content }) < BLOCKS_PER_COMMIT && index + 1 < blocks.length) continue;
     assert.ok(await intake.keep(batch.splice(0), false));
-    mostRows = Math.max(mostRows, world.database.one("SELECT count(*) count FROM inbox_blocks").count);
+    mostRows = Math.max(mostRows, rowsIn(store, "SELECT count(*) count FROM inbox_blocks")[0].count);
   }
   while (messages.length < inbox.depth.count) messages.push(...await inbox.read(messages.length, 1, { waitMs: 0 }));
-  await world.database.close();
+  await store.close();
   return { messages, mostRows };
 }
 

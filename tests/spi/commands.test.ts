@@ -245,9 +245,9 @@ Deno.test("a profile comes from a template or another, and stays while it is use
 });
 
 Deno.test("each of the four layers overrides the one before, and lasts as long as it should", async () => {
-  const { database } = faultyDisk();
+  const { store } = faultyDisk();
   {
-    await using host = await managedGateway({ database });
+    await using host = await managedGateway({ store });
     const retries = async (object = "LINE $ENV1") => (await host.ok(`INFO ${object}`, { DETAIL: true })).RETRIES;
     const give = async (...commands: string[]) => {
       for (const words of commands) await host.ok(words);
@@ -270,7 +270,7 @@ Deno.test("each of the four layers overrides the one before, and lasts as long a
     assert.equal(await retries(), 5);
     await host.ok("ALTER LINE $ENV1", { RETRIES: 6 });
   }
-  await using restarted = await managedGateway({ database });
+  await using restarted = await managedGateway({ store });
   assert.equal((await restarted.ok("INFO LINE $ENV1", { DETAIL: true })).RETRIES, 5);
   assert.equal((await restarted.ok("INFO PROFILE #MINE", { DETAIL: true })).RETRIES, 4);
 });
@@ -287,7 +287,7 @@ Deno.test("RESET takes the named modifiers, or all, back to their defaults", asy
 
 Deno.test("an ALTER is applied whole or not at all", async () => {
   const disk = faultyDisk();
-  await using host = await managedGateway({ database: disk.database });
+  await using host = await managedGateway({ store: disk.store });
   await host.ok(`ADD ${DEVICE}`, BSC);
   const faults: [object, number, string?][] = [
     [{ SYNCS: 16 }, -30, "ZENV-TKN-SYNCS"],

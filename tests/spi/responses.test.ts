@@ -135,7 +135,7 @@ Deno.test("an object whose record cannot fit gets -14, and is left alone", async
 Deno.test("CMD-TIMEOUT gives warning -2, and the command goes on", async () => {
   const clock = new VirtualClock();
   const disk = faultyDisk(clock);
-  await using host = await managedGateway({ clock, database: disk.database });
+  await using host = await managedGateway({ clock, store: disk.store });
   disk.commitMs = 500;
   const record = await host.one("ADD DEV #A", { "DEV-SUBTYPE": 0, PORT: "virtual://a", "CMD-TIMEOUT": 1000 });
   assert.deepEqual([record.warning, host.stored()], [-2, {}]);
@@ -168,9 +168,9 @@ Deno.test("an application sees its own lines only", async () => {
 });
 
 Deno.test("the routes give SPI and SCF the role of the bearer token", async () => {
-  const { database } = faultyDisk();
-  const headers = { authorization: `Bearer ${await createToken(database, { name: "olga", role: "observer" })}` };
-  await using host = await managedGateway({ database });
+  const { store } = faultyDisk();
+  const headers = { authorization: `Bearer ${await createToken(store, { name: "olga", role: "observer" })}` };
+  await using host = await managedGateway({ store });
   const { status, body } = await host.request("POST", "/v1/spi", commandOf("STOP LINE *"), headers);
   assert.deepEqual([status, summariesOf(body)[0].RETCODE], [200, -22]);
   assert.match((await host.request("POST", "/v1/scf", { command: "STOP LINE *" }, headers)).body.output, /ERROR -22/);

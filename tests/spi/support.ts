@@ -19,6 +19,7 @@ import {
 import { Dispatcher } from "../../spi/dispatch.ts";
 import { Interpreter } from "../../spi/scf/interpreter.ts";
 import { FakePort } from "../support/fake-port.ts";
+import { rowsIn } from "../support/faulty-disk.ts";
 import { virtualGateway } from "../support/virtual-gateway.ts";
 
 export const OPERATOR: Principal = { name: "alice", role: "operator" };
@@ -184,9 +185,9 @@ export async function managedGateway(options: Parameters<typeof virtualGateway>[
       app ??= createApi(host.gateway).app;
       return host.settle(Promise.resolve(app.request("/v1/spi", { method: "POST", body, headers })));
     },
-    /** The definitions in the database, by name. */
+    /** The definitions in the store, by name. */
     stored() {
-      const rows = host.database.all<{ name: string; definition: string }>("SELECT * FROM lines");
+      const rows = rowsIn(host.store, "SELECT * FROM lines");
       return Object.fromEntries(rows.map(({ name, definition }) => [name, JSON.parse(definition)]));
     },
     /** Opens a line, and gives the path that its calls begin with. */

@@ -2,9 +2,9 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { DatabaseSync } from "node:sqlite";
-import { holdDataFolder } from "../../store/data-folder.ts";
-import { failureOf } from "../../store/sqlite-errors.ts";
-import { faultyDisk } from "../support/faulty-disk.ts";
+import { holdDataFolder } from "../../store/sqlite/data-folder.ts";
+import { failureOf } from "../../store/sqlite/errors.ts";
+import { faultyDisk, rowsIn } from "../support/faulty-disk.ts";
 import { clientOf, fromRoot, linegate, scratchFolder, startGateway } from "../support/gateway-process.ts";
 import { virtualGateway } from "../support/virtual-gateway.ts";
 import { watch } from "../support/watched-process.ts";
@@ -14,7 +14,7 @@ const endOf = (station, mailbox = {}) => ({ protocol: "bisync-point-to-point", p
 
 Deno.test("a POST whose fsync fails is in doubt and is logged, and a repeat with its key settles it", async () => {
   const disk = faultyDisk();
-  await using host = await virtualGateway({ database: disk.database });
+  await using host = await virtualGateway({ store: disk.store });
   await host.request("PUT", "/v1/lines/A", { ...endOf("primary"), autostart: false });
   const post = () => host.request("POST", "/v1/lines/A/outbox", { text: "PAY" }, { "idempotency-key": "k" });
   disk.isFull = true;
@@ -31,7 +31,7 @@ Deno.test("a POST whose fsync fails is in doubt and is logged, and a repeat with
 
 Deno.test("a read that fails in the outbox's pruning is reported, and the pruning is tried again", async () => {
   const disk = faultyDisk();
-  await using host = await virtualGateway({ database: disk.database });
+  await using host = await virtualGateway({ store: disk.store });
   await host.request("PUT", "/v1/lines/A", endOf("primary", { retentionMs: 1000 }));
   await host.request("PUT", "/v1/lines/B", endOf("secondary"));
   assert.equal((await host.request("POST", "/v1/lines/A/outbox?waitMs=9000", { text: "PAY" })).body.state, "delivered");
@@ -116,9 +116,9 @@ async function unshrinkableFolder() {
 }
 
 async function assertWholeAndShrinkable(folder) {
-  const { database, close } = holdDataFolder(folder.path);
-  const found = [database.one("PRAGMA auto_vacuum").auto_vacuum, database.one("SELECT name FROM lines").name];
-  await close();
+  const store = holdDataFolder(folder.path);
+  const found = [rowsIn(store, "PRAGMA auto_vacuum")[0].auto_vacuum, (await store.lines())[0].name];
+  await store.close();
   assert.deepEqual(found, [2, "A"]);
   assert.deepEqual(readdirSync(folder.path).sort(), ["linegate.db", "linegate.lock"]);
   assert.equal(Deno.statSync(`${folder.path}/linegate.db`).mode & 0o777, 0o600);

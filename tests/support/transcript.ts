@@ -86,7 +86,7 @@ class Player {
     this.#disk = faultyDisk(clock, this.#disk?.sqlite);
     this.host = await virtualGateway({
       clock,
-      database: this.#disk.database,
+      store: this.#disk.store,
       openPort: this.port.open,
       log: ({ number, message, data }) => [5, 6].includes(number) && this.faults.push(`${message} ${data.where}`),
     });

@@ -1,12 +1,12 @@
 import { createApi } from "../../api/app.ts";
 import { Gateway, type GatewayOptions } from "../../gateway/gateway.ts";
-import { Database } from "../../store/database.ts";
+import { SqliteStore } from "../../store/sqlite/sqlite-store.ts";
 import { VirtualClock } from "./virtual-clock.ts";
 
-/** A whole gateway, routes and all, on a virtual clock and an in-memory database. It opens no socket. */
+/** A whole gateway, routes and all, on a virtual clock and an in-memory store. It opens no socket. */
 export async function virtualGateway(options: Partial<GatewayOptions> & { clock?: VirtualClock } = {}) {
   const clock = options.clock ?? new VirtualClock();
-  const database = options.database ?? Database.openInline(":memory:");
+  const store = options.store ?? SqliteStore.inMemory();
 
   /** Moves time on until the promise settles. */
   async function settle<T>(promise: Promise<T>, limitMs = 600_000): Promise<T> {
@@ -16,7 +16,7 @@ export async function virtualGateway(options: Partial<GatewayOptions> & { clock?
     return promise;
   }
 
-  const gateway = await settle(Gateway.start({ ...options, clock, database }));
+  const gateway = await settle(Gateway.start({ ...options, clock, store }));
   const { app } = createApi(gateway);
 
   async function send(method: string, path: string, body?: unknown, headers?: Record<string, string>) {
@@ -31,14 +31,14 @@ export async function virtualGateway(options: Partial<GatewayOptions> & { clock?
 
   return {
     clock,
-    database,
+    store,
     gateway,
     settle,
     /** Makes a request, and moves time on until it is answered. */
     request: (...request: Parameters<typeof send>) => settle(send(...request)),
     async [Symbol.asyncDispose]() {
       await settle(gateway.stop());
-      if (!options.database) await database.close();
+      if (!options.store) await store.close();
     },
   };
 }

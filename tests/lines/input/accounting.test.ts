@@ -53,7 +53,7 @@ class Trial {
       if (number === 5 || number === 6) this.faults.push(message);
       if (number === 2010) this.losses++;
     };
-    const options = { clock: this.clock, database: this.disk.database, openPort: this.device.openPort, log };
+    const options = { clock: this.clock, store: this.disk.store, openPort: this.device.openPort, log };
     await this.settle(Gateway.start(options).then((gateway) => this.gateway = gateway));
     this.operator = this.gateway.operator("a test");
     if (!this.gateway.catalogue.find("T")) await this.settle(this.operator.define("T", this.definition));

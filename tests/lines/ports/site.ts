@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { RealClock } from "../../../base/real-clock.ts";
 import { Gateway } from "../../../gateway/gateway.ts";
-import { Database } from "../../../store/database.ts";
+import { SqliteStore } from "../../../store/sqlite/sqlite-store.ts";
 import { assertHas, served } from "../../api/served.ts";
 import { WIRE } from "./cables.ts";
 
@@ -19,10 +19,10 @@ export async function site() {
 
 /** A gateway with no HTTP in front of it, for tests that make thousands of calls. */
 export async function bareGateway(clock) {
-  const gateway = await Gateway.start({ clock, database: Database.openInline(":memory:") });
+  const gateway = await Gateway.start({ clock, store: SqliteStore.inMemory() });
   return {
     operator: gateway.operator("a test"),
-    [Symbol.asyncDispose]: () => gateway.stop().then(() => gateway.database.close()),
+    [Symbol.asyncDispose]: () => gateway.stop().then(() => gateway.store.close()),
   };
 }
 

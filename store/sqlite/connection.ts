@@ -1,7 +1,7 @@
 import { DatabaseSync, type StatementSync } from "node:sqlite";
-import { type Failure, StoreFailure } from "./failure.ts";
+import { type Failure, StoreFailure } from "../failure.ts";
 import { migrate } from "./migrations.ts";
-import { failureOf } from "./sqlite-errors.ts";
+import { failureOf } from "./errors.ts";
 
 export type SqlValue = string | number | null | Uint8Array;
 export type Statement = readonly [sql: string, ...values: SqlValue[]];

@@ -7,10 +7,10 @@
  * can make up.
  */
 import { dirname } from "node:path";
-import type { Failure } from "./failure.ts";
+import type { Failure } from "../failure.ts";
 import { diskOf, Reserve, sizeOf } from "./reserve.ts";
-import { failureOf, noRoom } from "./sqlite-errors.ts";
-import { type Change, commitGroup, type Failures, LOCK_WAIT_MS, type Sqlite } from "./sqlite.ts";
+import { failureOf, noRoom } from "./errors.ts";
+import { type Change, commitGroup, type Failures, LOCK_WAIT_MS, type Sqlite } from "./connection.ts";
 
 /** What a commit writes beside its values: the pages of tables and indexes that it touches. */
 const COMMIT_OVERHEAD_BYTES = 64 * 1024;

@@ -1,4 +1,4 @@
-import type { Change, Failures, Writer } from "./sqlite.ts";
+import type { Change, Failures, Writer } from "./connection.ts";
 import type { WriterRequest } from "./writer.worker.ts";
 
 /** Commits on a thread of their own, so that no line's timer waits for the disk. A thread that fails is replaced. */

@@ -1,7 +1,7 @@
 /** The thread that waits for the disk. */
 import { FileWriter } from "./file-writer.ts";
-import { failureOf } from "./sqlite-errors.ts";
-import { type Change, type Failures, Sqlite } from "./sqlite.ts";
+import { failureOf } from "./errors.ts";
+import { type Change, type Failures, Sqlite } from "./connection.ts";
 
 export type WriterRequest = { readonly path: string; readonly commit: Change[] } | { readonly close: true };
 

@@ -1,21 +1,17 @@
 import { existsSync, linkSync, renameSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { messageOf } from "../base/refusal.ts";
+import { messageOf } from "../../base/refusal.ts";
+import { Sqlite } from "./connection.ts";
 import { Database } from "./database.ts";
-import { isFull } from "./failure.ts";
+import { isFull } from "../failure.ts";
 import { Reserve, sizeOf } from "./reserve.ts";
 import { finishRewrite, flush, isBeingRewritten, rewriteIfUnshrinkable } from "./rewrite.ts";
-import { Sqlite } from "./sqlite.ts";
+import { SqliteStore } from "./sqlite-store.ts";
 
 const DATABASE_FILE = "linegate.db";
 const LOCK_FILE = "linegate.lock";
 /** SQLite takes a file of one byte or none for a new one, and then discards its log. */
 const LEAST_FILE_BYTES = 2;
-
-export interface DataFolder {
-  readonly database: Database;
-  close(): Promise<void>;
-}
 
 /** The file appears whole, so an empty one is always a damaged one. It holds messages, so it is private to its owner. */
 function create(path: string): void {
@@ -68,7 +64,7 @@ function inFolder<T>(folder: string, open: (path: string) => T): T {
 }
 
 /** Opens the folder for a gateway. The lock is the kernel's, so it goes with the process, however that ends. */
-export function holdDataFolder(folder: string): DataFolder {
+export function holdDataFolder(folder: string): SqliteStore {
   return inFolder(folder, (path) => {
     const lock = Deno.openSync(join(folder, LOCK_FILE), { create: true, write: true });
     try {
@@ -76,8 +72,7 @@ export function holdDataFolder(folder: string): DataFolder {
       finishRewrite(path);
       ensureFile(path);
       rewriteIfUnshrinkable(path);
-      const database = openWithReserve(path, Database.open);
-      return { database, close: () => database.close().finally(() => lock.close()) };
+      return new SqliteStore(openWithReserve(path, Database.open), () => lock.close());
     } catch (error) {
       lock.close();
       throw error;
@@ -86,9 +81,9 @@ export function holdDataFolder(folder: string): DataFolder {
 }
 
 /** Opens the folder for a short command, beside a gateway that may be running. */
-export function visitDataFolder(folder: string): Database {
+export function visitDataFolder(folder: string): SqliteStore {
   return inFolder(folder, (path) => {
     ensureFile(path);
-    return openWithReserve(path, Database.openInline);
+    return new SqliteStore(openWithReserve(path, Database.openInline));
   });
 }

@@ -1,9 +1,9 @@
 /** The store on a real file, with its writer's thread. */
 import assert from "node:assert/strict";
 import { DatabaseSync } from "node:sqlite";
-import { Database } from "../../store/database.ts";
+import { Database } from "../../store/sqlite/database.ts";
 import { StoreFailure } from "../../store/failure.ts";
-import { sizeOf } from "../../store/reserve.ts";
+import { sizeOf } from "../../store/sqlite/reserve.ts";
 import { eventually, scratchFolder } from "../support/gateway-process.ts";
 
 async function scratchDatabase() {
@@ -14,7 +14,7 @@ async function scratchDatabase() {
     database,
     path: `${folder.path}/test.db`,
     add: (id, value) => database.commit([["INSERT INTO things VALUES (?, ?)", id, value]]),
-    values: () => database.all("SELECT value FROM things ORDER BY id").map(({ value }) => value),
+    values: () => database.reader.all("SELECT value FROM things ORDER BY id").map(({ value }) => value),
     [Symbol.asyncDispose]: () => database.close().finally(folder[Symbol.dispose]),
   };
 }
@@ -48,7 +48,7 @@ Deno.test("closing waits for the commits that were asked for, even before the th
   const committed = database.commit([["INSERT INTO lines VALUES ('A', '{}')"]]);
   await Promise.all([database.close(), committed]);
   const again = Database.openInline(`${folder.path}/test.db`);
-  assert.equal(again.one("SELECT name FROM lines").name, "A");
+  assert.equal(again.reader.all("SELECT name FROM lines")[0].name, "A");
   await again.close();
 });
 

@@ -1,5 +1,5 @@
 /** What SQLite's errors mean to the gateway. The codes are those of https://sqlite.org/rescode.html. */
-import { type Failure, type FailureKind, StoreFailure } from "./failure.ts";
+import { type Failure, type FailureKind, StoreFailure } from "../failure.ts";
 
 const SQLITE = { BUSY: 5, CORRUPT: 11, FULL: 13, CONSTRAINT: 19, NOTADB: 26, IOERR_WRITE: 778, IOERR_SHMSIZE: 4874 };
 const PRIMARY_CODE_MASK = 0xff;

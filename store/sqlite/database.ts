@@ -1,12 +1,8 @@
-import { messageOf } from "../base/refusal.ts";
-import { type Failure, StoreFailure } from "./failure.ts";
+import { messageOf } from "../../base/refusal.ts";
+import { type Failure, STORE_CLOSED, StoreFailure } from "../failure.ts";
 import { FileWriter } from "./file-writer.ts";
-import { type Change, IN_MEMORY, Sqlite, type SqlValue, type Statement, type Writer } from "./sqlite.ts";
+import { type Change, IN_MEMORY, Sqlite, type SqlValue, type Statement, type Writer } from "./connection.ts";
 import { ThreadWriter } from "./thread-writer.ts";
-
-export type { SqlValue, Statement } from "./sqlite.ts";
-
-const CLOSED: Failure = { kind: "unavailable", reason: "the gateway is stopping", inDoubt: false };
 
 interface QueuedChange {
   readonly change: Change;
@@ -15,7 +11,7 @@ interface QueuedChange {
 }
 
 /**
- * The gateway's one SQLite file. Reads are immediate and see what is committed. Changes are made in the order given;
+ * The gateway's one SQLite file. Reads are made at once, and see what is committed. Changes are made in the order given;
  * those that come while the disk is busy are committed together. Whatever fails, fails with a `StoreFailure`.
  */
 export class Database {
@@ -25,7 +21,7 @@ export class Database {
   #draining: Promise<void> | undefined;
   #closed = false;
 
-  constructor(private readonly reader: Sqlite, private readonly writer: Writer) {}
+  constructor(readonly reader: Sqlite, private readonly writer: Writer) {}
 
   /** For the gateway: commits run on a thread of their own. */
   static open(path: string): Database {
@@ -42,17 +38,14 @@ export class Database {
     });
   }
 
-  all<Row>(sql: string, ...values: SqlValue[]): Row[] {
+  read<Row>(sql: string, ...values: SqlValue[]): Promise<Row[]> {
+    if (this.#closed) return Promise.reject(new StoreFailure(STORE_CLOSED));
     try {
-      return this.reader.all<Row>(sql, ...values);
+      return Promise.resolve(this.reader.all<Row>(sql, ...values));
     } catch (error) {
-      if (error instanceof StoreFailure && !this.#closed) this.onFailure(error);
-      throw error;
+      if (error instanceof StoreFailure) this.onFailure(error);
+      return Promise.reject(error);
     }
-  }
-
-  one<Row>(sql: string, ...values: SqlValue[]): Row | undefined {
-    return this.all<Row>(sql, ...values)[0];
   }
 
   /** Resolves once the change would survive a power cut. */
@@ -66,7 +59,7 @@ export class Database {
   }
 
   #enqueue(change: Change): Promise<void> {
-    if (this.#closed) return Promise.reject(new StoreFailure(CLOSED));
+    if (this.#closed) return Promise.reject(new StoreFailure(STORE_CLOSED));
     return new Promise((resolve, reject) => {
       this.#queue.push({ change, resolve, reject });
       this.#draining ??= Promise.resolve().then(() => this.#drain());
