@@ -227,8 +227,9 @@ export abstract class Courier {
    * receiver that we heard its acknowledgment, and it would then not mark the block's repeat.
    */
   async #letReceiverTimeOut(): Promise<void> {
-    if (!this.recoveryFlags.doubting.isSet) return;
-    if (this.endsTurnsWithEot) await this.calls.sleep(UNKNOWN_FATE_TIMEOUTS * this.timeoutMs);
+    // A courier that sends no EOT leaves the flag set, in case the line is given its former role again.
+    if (!this.recoveryFlags.doubting.isSet || !this.endsTurnsWithEot) return;
+    await this.calls.sleep(UNKNOWN_FATE_TIMEOUTS * this.timeoutMs);
     if (!this.calls.aborted) this.recoveryFlags.doubting.clear();
   }
 

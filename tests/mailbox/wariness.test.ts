@@ -109,4 +109,17 @@ crash
 ask POST /outbox/1/requeue
 quiet 19000
 > ENQ
+
+scenario a short spell in another role does not cut short the wait after a block whose fate is unknown
+line {"protocol": "bisync-point-to-point", "mailbox": {}}
+ask POST /outbox {"text": "A"}
+> ENQ
+< ACK0
+> STX ['A' ETX] BCC
+ask PUT . {"protocol": "async", "port": "virtual://fake", "mailbox": {}}
+wait 100
+ask PUT . {"protocol": "bisync-point-to-point", "port": "virtual://fake", "mailbox": {}}
+quiet 4000
+> EOT
+> EOT
 `);
