@@ -52,7 +52,7 @@ export function cutIntoBlocks(given: Payload, settings: LineSettings, station: S
   };
 }
 
-/** Refuses a letter that this line could never send. Gives it with its station settled. */
+/** Refuses a message that this line could never send. Gives it with its station settled. */
 export function checkOutgoing(given: OutgoingMessage, settings: LineSettings, station: Station): OutgoingMessage {
   if (settings.readOnly || settings.unit === "read") throw new Refusal(ERROR.NOT_OFFERED, "this line only receives");
   checkPayload(given);

@@ -31,7 +31,7 @@ function periodsByLine(connection: DatabaseSync): Map<string, Period[]> {
   return periods;
 }
 
-/** Gives every stored message of a multipoint line its address, and files doubts by address. */
+/** Gives every stored message of a multipoint line its address, and keeps unconfirmed blocks by address. */
 export function addAddresses(connection: DatabaseSync): void {
   const periods = periodsByLine(connection);
   // A time of null stands for the present.
