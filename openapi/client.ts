@@ -8,14 +8,16 @@
  * for await (const message of line.receive()) console.log(message.text);
  */
 import { type Abortable, Line } from "./line.ts";
-import { type ClientOptions, follow, type Routes, Transport } from "./transport.ts";
+import { type ClientOptions, settingsOf, type Urls } from "./options.ts";
+import { follow, type Routes, Transport } from "./transport.ts";
 import type { EventFilter, GatewayEvent } from "./types.ts";
 
 export { LinegateError } from "./error.ts";
 export type { Abortable, Line, SendOptions } from "./line.ts";
 export type { Open } from "./open.ts";
+export type { ClientOptions, Urls } from "./options.ts";
 export type { components, operations, paths } from "./schema.gen.ts";
-export type { ClientOptions, Routes } from "./transport.ts";
+export type { Routes } from "./transport.ts";
 export type {
   EventFilter,
   GatewayEvent,
@@ -31,8 +33,9 @@ export class Linegate {
   readonly api: Routes;
   readonly #transport: Transport;
 
-  constructor(options: ClientOptions = {}) {
-    this.#transport = new Transport(options);
+  /** A URL, or a list of them, can stand for `{url}`. */
+  constructor(options: ClientOptions | Urls = {}) {
+    this.#transport = new Transport(settingsOf(options));
     this.api = this.#transport.api;
   }
 

@@ -119,7 +119,7 @@ export class Open implements AsyncDisposable {
     try {
       // The next tick is the retry.
       await this.#transport.ask((signal) => api.GET(OPEN, { params: { path: this.#path }, signal }), {
-        mayRepeat: () => false,
+        retryForMs: 0,
       });
     } catch (error) {
       if (isRefusal(error, NOT_OPEN)) clearInterval(this.#renewals);

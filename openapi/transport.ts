@@ -1,42 +1,34 @@
-/** Requests that are safe to repeat, repeated until they are answered. */
+/**
+ * Requests that are safe to repeat, repeated until they are answered.
+ *
+ * With several URLs, a request that one node cannot answer goes to the next. Its Idempotency-Key is in the store that
+ * they share, so it still takes effect once. For that reason no request goes to a gateway on another store.
+ */
 import { setTimeout as sleep } from "node:timers/promises";
 import createClient, { type Client } from "openapi-fetch";
 import { type Failure, LinegateError } from "./error.ts";
+import { neverConnected, reasonOf, sentOnlyOnce } from "./fetch-failure.ts";
+import type { Settings } from "./options.ts";
 import type { paths } from "./schema.gen.ts";
 import type { Schemas } from "./types.ts";
 
 const FIRST_PAUSE_MS = 50;
 const LONGEST_PAUSE_MS = 2000;
-const LONGEST_WAIT_MS = 120_000;
-/** The longest delay that a timer takes. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1 - LONGEST_WAIT_MS;
 /** What a proxy answers when it has lost the gateway. */
 const PROXY_FAILURES = [502, 503, 504];
-/** The gateway has no room now, and has done nothing. */
-const NO_ROOM = [429, 503];
+const UNAVAILABLE = 503;
+/** The gateway has no room now. */
+const NO_ROOM = [429, UNAVAILABLE];
 
 /** The generated client. Answers are typed as JSON; a route's other forms are there with `parseAs`. */
 export type Routes = Client<paths, `application/${string}json`>;
-
-export interface ClientOptions {
-  /** Default `http://127.0.0.1:8470`. */
-  readonly url?: string;
-  /** From `linegate token create`. */
-  readonly token?: string;
-  /** How long a request is repeated after its first failure. Default 60000; `Infinity` never gives up. */
-  readonly retryForMs?: number;
-  /** The length of one long poll. Keep it below the idle limit of any proxy. Default 25000. */
-  readonly waitMs?: number;
-  /** A connection counts as dead when its answer is this late, beyond any long poll. Default 15000. */
-  readonly timeoutMs?: number;
-  /** In place of the global one, for a private certificate authority or a proxy. */
-  readonly fetch?: (request: Request) => Promise<Response>;
-}
 
 export interface Asking {
   readonly signal?: AbortSignal;
   /** How long the gateway has been asked to wait. */
   readonly waitMs?: number;
+  /** In place of the client's own. */
+  readonly retryForMs?: number;
   /** Also repeat after a refusal for lack of room. */
   readonly waitsForRoom?: boolean;
   /** False once a repeat is no longer safe. */
@@ -45,21 +37,31 @@ export interface Asking {
 
 type Attempt<Data> = (signal: AbortSignal) => Promise<{ data?: Data; error?: unknown; response: Response }>;
 
-type Setback = Omit<Failure, "inDoubt"> & { readonly message: string };
-
-function inRange(name: string, value: number, least: number, most: number): number {
-  if ((Number.isInteger(value) || value === Infinity) && value >= least && value <= most) return value;
-  throw new RangeError(`${name} must be a whole number from ${least} to ${most}, not ${value}`);
+/** One try that failed. */
+interface Setback extends Failure {
+  readonly message: string;
+  /** It says nothing of the request itself, so a repeat may succeed. */
+  readonly isUnanswered: boolean;
 }
 
 function isProblem(body: unknown): body is Schemas["Problem"] {
   return typeof body === "object" && body !== null && "errorName" in body && "detail" in body;
 }
 
-/** Node's fetch says only "fetch failed", and keeps the reason in `cause`. */
-function reasonOf(thrown: unknown): string {
-  if (!(thrown instanceof Error)) return String(thrown);
-  return thrown.cause instanceof Error && thrown.cause.message ? reasonOf(thrown.cause) : thrown.message;
+function setbackOf(url: string, status: number, body: unknown): Setback {
+  if (!isProblem(body)) {
+    const isUnanswered = PROXY_FAILURES.includes(status);
+    const message = `${url} answered ${status}, but not as a gateway does`;
+    return { status, message, isUnanswered, inDoubt: isUnanswered || status === 500 };
+  }
+  const isUnanswered = "inDoubt" in body && body.inDoubt === true;
+  const message = `${body.detail} (error ${body.error}, ${body.errorName})`;
+  return { status, problem: body, message, isUnanswered, inDoubt: isUnanswered || status === 500 };
+}
+
+/** Another node may do better. One that has lost the database answers 503. */
+function isAboutNode({ isUnanswered, status }: Setback): boolean {
+  return isUnanswered || status === UNAVAILABLE;
 }
 
 async function pause(ms: number, signal?: AbortSignal): Promise<void> {
@@ -74,41 +76,49 @@ export function keyHeader(key: string = crypto.randomUUID()): { "Idempotency-Key
 export class Transport {
   readonly api: Routes;
   readonly waitMs: number;
-  readonly #url: string;
-  readonly #retryForMs: number;
-  readonly #timeoutMs: number;
+  readonly #settings: Settings;
+  /** Where requests go. */
+  #url: string;
+  /** Of the first node that answered. */
+  #store: { readonly id: unknown; readonly url: string } | undefined;
 
-  constructor({ url = "http://127.0.0.1:8470", token, fetch, ...times }: ClientOptions) {
-    if (!/^https?:\/\//i.test(url) || !URL.canParse(url)) {
-      throw new TypeError(`url must be like http://127.0.0.1:8470, not ${JSON.stringify(url)}`);
-    }
-    if (token && !/^[!-~]+$/.test(token)) throw new TypeError("token has white space or a character beyond ASCII");
-    this.#url = url;
-    this.waitMs = inRange("waitMs", times.waitMs ?? 25_000, 1, LONGEST_WAIT_MS);
-    this.#retryForMs = inRange("retryForMs", times.retryForMs ?? 60_000, 0, Infinity);
-    this.#timeoutMs = inRange("timeoutMs", times.timeoutMs ?? 15_000, 1, LONGEST_TIMER_MS);
-    this.api = createClient({ baseUrl: url, fetch, headers: token ? { authorization: `Bearer ${token}` } : {} });
+  constructor(settings: Settings) {
+    const { urls, token, fetch, waitMs } = settings;
+    [this.#settings, this.#url, this.waitMs] = [settings, urls[0], waitMs];
+    // A subclass would not do: what a user's middleware returns must be an instance of this.
+    const toCurrentUrl = new Proxy(Request, {
+      construct: (_, [path, init]) => new Request(path.startsWith("/") ? this.#url + path : path, sentOnlyOnce(init)),
+    });
+    const headers = token ? { authorization: `Bearer ${token}` } : {};
+    this.api = createClient({ Request: toCurrentUrl, fetch, headers });
   }
 
   /** Gives the body of a successful answer. `attempt` must make the very same request each time. */
   async ask<Data>(attempt: Attempt<Data>, asking: Asking = {}): Promise<Data> {
+    const { urls, retryForMs } = this.#settings;
     let giveUpAt: number | undefined;
     let inDoubt = false;
     for (let pauseMs = FIRST_PAUSE_MS;; pauseMs = Math.min(pauseMs * 2, LONGEST_PAUSE_MS)) {
-      const outcome = await this.#tryOnce(attempt, asking);
-      if ("data" in outcome) return outcome.data;
-      const { status, problem } = outcome;
-      const isUnanswered = status === undefined || (!problem && PROXY_FAILURES.includes(status));
-      inDoubt ||= isUnanswered || status === 500;
-      giveUpAt ??= performance.now() + this.#retryForMs;
+      const setbacks: Setback[] = [];
+      const first = urls.indexOf(this.#url);
+      for (const url of [...urls.slice(first), ...urls.slice(0, first)]) {
+        const outcome = await this.#tryAt(url, attempt, asking);
+        if ("data" in outcome) return outcome.data;
+        setbacks.push(outcome);
+        inDoubt ||= outcome.inDoubt;
+        if (!isAboutNode(outcome) || asking.mayRepeat?.() === false) break;
+      }
+      const last = setbacks.findLast(({ problem }) => problem) ?? setbacks.at(-1)!;
+      giveUpAt ??= performance.now() + (asking.retryForMs ?? retryForMs);
       const leftMs = giveUpAt - performance.now();
-      const isPassing = isUnanswered || (asking.waitsForRoom && NO_ROOM.includes(status));
+      const isPassing = last.isUnanswered || (asking.waitsForRoom && NO_ROOM.includes(last.status ?? 0));
       if (isPassing && leftMs > 0) {
         // Clients that lost the gateway together should not all come back together.
         await pause(Math.min(pauseMs * (0.5 + Math.random() / 2), leftMs), asking.signal);
         if (asking.mayRepeat?.() ?? true) continue;
       }
-      throw new LinegateError(outcome.message, { ...outcome, inDoubt });
+      const causes = new Set((isAboutNode(last) ? setbacks : [last]).map(({ message }) => message));
+      throw new LinegateError([...causes].join("; "), { ...last, inDoubt });
     }
   }
 
@@ -123,22 +133,39 @@ export class Transport {
     }
   }
 
-  async #tryOnce<Data>(attempt: Attempt<Data>, { signal, waitMs = 0 }: Asking): Promise<{ data: Data } | Setback> {
+  /** A node is taken up only once it has shown that it is on the same store as the first. */
+  async #tryAt<Data>(url: string, attempt: Attempt<Data>, asking: Asking): Promise<{ data: Data } | Setback> {
+    if (this.#settings.urls.length > 1 && (url !== this.#url || !this.#store)) {
+      const askHealth = (signal: AbortSignal) => this.api.GET("/healthz", { baseUrl: url, signal });
+      const health = await this.#tryOnce(url, askHealth, { signal: asking.signal });
+      if (!("data" in health)) return { ...health, isUnanswered: true, inDoubt: false };
+      const id = (health.data as { storeId?: string }).storeId;
+      this.#store ??= { id, url };
+      if (id !== this.#store.id) {
+        const message = `${url} is not on the same database as ${this.#store.url}, so it was not used`;
+        return { message, isUnanswered: true, inDoubt: false };
+      }
+      this.#url = url;
+    }
+    return this.#tryOnce(url, attempt, asking);
+  }
+
+  async #tryOnce<Data>(url: string, attempt: Attempt<Data>, asking: Asking): Promise<{ data: Data } | Setback> {
+    const { signal, waitMs = 0 } = asking;
     signal?.throwIfAborted();
     const connection = new AbortController();
-    const limitMs = waitMs + this.#timeoutMs;
+    const limitMs = waitMs + this.#settings.timeoutMs;
     const timer = setTimeout(() => connection.abort(new Error(`nothing came in ${limitMs} ms`)), limitMs);
     const abort = () => connection.abort(signal?.reason);
     signal?.addEventListener("abort", abort);
     try {
       const { data, error, response: { ok, status } } = await attempt(connection.signal);
       if (ok && data === undefined && status !== 204) throw new Error("the answer was cut short");
-      if (ok) return { data: data as Data };
-      if (!isProblem(error)) return { status, message: `${this.#url} answered ${status}, but not as a gateway does` };
-      return { status, problem: error, message: `${error.detail} (error ${error.error}, ${error.errorName})` };
+      return ok ? { data: data as Data } : setbackOf(url, status, error);
     } catch (cause) {
       signal?.throwIfAborted();
-      return { cause, message: `no answer from ${this.#url}: ${reasonOf(cause)}` };
+      const message = `no answer from ${url}: ${reasonOf(cause)}`;
+      return { cause, message, isUnanswered: true, inDoubt: !neverConnected(cause) };
     } finally {
       clearTimeout(timer);
       signal?.removeEventListener("abort", abort);

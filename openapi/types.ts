@@ -25,6 +25,9 @@ function convert<From, To>(source: object, change: (value: From) => To): unknown
 }
 
 export function toJson<Json extends object>(value: WithBytes<Json>): Json {
+  if (typeof value !== "object" || value === null || Array.isArray(value) || ArrayBuffer.isView(value)) {
+    throw new TypeError('a message is an object, such as {text: "HELLO"} or {data: bytes}');
+  }
   return convert(value, (bytes: unknown) => {
     // A string could be meant as text or as base64, and a wrong guess would send other bytes.
     if (!(bytes instanceof Uint8Array)) throw new TypeError("data and message take a Uint8Array; a string is text");
