@@ -6,13 +6,14 @@
  * @typedef {import("../../gateway/status.ts").LineStatus} LineStatus
  * @typedef {import("../../gateway/status.ts").LineDetail} Line
  * @typedef {import("../../lines/config/reference.ts").ProtocolReference} Protocol
+ * @typedef {import("../../openapi/schema.gen.ts").components["schemas"]} Schemas
  * @typedef {{ name: string, role: import("../../gateway/tokens.ts").Role }} Caller
  * @typedef {{ body?: unknown, signal?: AbortSignal, headers?: Record<string, string> }} Options
  */
 
 /**
  * What a view is given. `signal` aborts when the user leaves it.
- * @typedef {{ caller: Caller, signal: AbortSignal, name: string }} Visit
+ * @typedef {{ caller: Caller, signal: AbortSignal, name: string, query: URLSearchParams }} Visit
  */
 
 /** How long a request waits for news. */

@@ -1,11 +1,12 @@
 // @ts-check
-/** Signing in, and choosing the view from the address: `#/lines/ENV1`. */
+/** Signing in, and choosing the view from the address: `#/lines/ENV1`, `#/lines?state=attention`. */
 import { connection, Problem, repeat, request, token } from "./api.js";
 import { alertBox, field, form, h, heading, update } from "./dom.js";
 import { eventsView } from "./events.js";
 import { lineFormView } from "./line-form.js";
 import { lineView } from "./line.js";
 import { linesView } from "./lines.js";
+import { nodesView, readNodes } from "./nodes.js";
 import { scfView } from "./scf.js";
 
 /** @import { Caller, Visit } from "./api.js" */
@@ -16,6 +17,7 @@ const PAGES = {
   "": { view: linesView, tab: "Lines" },
   lines: { view: (visit) => visit.name ? lineView(visit) : linesView(visit), tab: "Lines" },
   define: { view: lineFormView, tab: "Lines", roles: ["operator"] },
+  nodes: { view: nodesView, tab: "Nodes" },
   events: { view: eventsView, tab: "Events" },
   scf: { view: scfView, tab: "SCF" },
 };
@@ -26,6 +28,7 @@ const [main, pages, callerBox, offline] = ["view", "pages", "caller", "offline"]
 
 /** @type {Caller | undefined} */
 let caller;
+let hasNodes = false;
 let leaving = new AbortController();
 
 /** @param {string} page */
@@ -65,13 +68,19 @@ async function identify(signal) {
 
 /** @param {string} current */
 function showHeader(current) {
-  const tabs = ["lines", "events", "scf"].filter(mayVisit).map((page) =>
+  const tabs = ["lines", ...hasNodes ? ["nodes"] : [], "events", "scf"].filter(mayVisit).map((page) =>
     h("a", { href: `#/${page}`, "aria-current": PAGES[page].tab === current && "page" }, PAGES[page].tab)
   );
   update(pages, ...tabs, h("a", { href: "docs" }, "API reference"));
   callerBox.replaceChildren();
   if (!caller || !token.get()) return;
   callerBox.append(`${caller.name} (${caller.role})`, h("button", { click: signOut }, "Sign out"));
+}
+
+/** A gateway that stands alone has no such tab. The view itself shows any fault. @param {string} tab @param {AbortSignal} signal */
+async function lookForNodes(tab, signal) {
+  hasNodes = (await readNodes(signal).catch(() => [])).length > 0;
+  if (hasNodes && !signal.aborted) showHeader(tab);
 }
 
 function navigate() {
@@ -82,10 +91,13 @@ function navigate() {
   main.replaceChildren(status);
   repeat({ signal: AbortSignal.any([signal, shown.signal]), pauseMs: 0, status }, async () => {
     caller ??= await identify(signal);
-    const [, wanted = "", name = ""] = location.hash.split("/");
+    const [path, search] = location.hash.split(/\?(.*)/s);
+    const [, wanted = "", name = ""] = path.split("/");
     const { view, tab } = PAGES[mayVisit(wanted) ? wanted : ""];
     showHeader(tab);
-    const content = caller ? await view({ caller, signal, name: name.toUpperCase().replace(/^\$/, "") }) : signInView();
+    if (caller && !hasNodes) lookForNodes(tab, signal);
+    const visit = { signal, name: name.toUpperCase().replace(/^\$/, ""), query: new URLSearchParams(search) };
+    const content = caller ? await view({ caller, ...visit }) : signInView();
     if (signal.aborted) return;
     shown.abort();
     main.replaceChildren(...content.filter((child) => child instanceof Node));

@@ -86,7 +86,7 @@ export function badge(text, tone = text.toLowerCase()) {
   return h("span", { class: `badge ${tone}` }, text);
 }
 
-/** @param {string} label @param {string} value @param {boolean} [isWarning] */
+/** @param {string} label @param {Child} value @param {boolean} [isWarning] */
 export function tile(label, value, isWarning) {
   return h("div", {}, h("dt", {}, label), h("dd", { class: isWarning && "warning" }, value));
 }
@@ -105,22 +105,6 @@ export function heading(title, ...rest) {
 /** Where a fault shows. It takes no room while it is empty. */
 export function alertBox() {
   return h("p", { class: "error", role: "alert" });
-}
-
-/**
- * A table. A column whose title starts with `>` holds numbers.
- * @param {string[]} columns
- * @param {{ key: string | number, cells: (Child | Child[])[] }[]} rows
- * @param {string} whenEmpty
- */
-export function table(columns, rows, whenEmpty) {
-  if (rows.length === 0) return h("p", { class: "empty" }, whenEmpty);
-  const styles = columns.map((title) => ({ class: title.startsWith(">") && "number" }));
-  const titles = columns.map((title, index) => h("th", { scope: "col", ...styles[index] }, title.replace(/^>/, "")));
-  const body = rows.map(({ key, cells }) =>
-    h("tr", { "data-key": key }, ...cells.map((cell, index) => h("td", styles[index], ...[cell].flat())))
-  );
-  return h("table", {}, h("thead", {}, h("tr", {}, ...titles)), h("tbody", {}, ...body));
 }
 
 /** @param {string[][]} options Each is a value and its words. */

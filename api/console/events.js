@@ -1,7 +1,8 @@
 // @ts-check
 /** The event log, newest first, as it grows. */
 import { LONG_POLL_MS, repeat, request } from "./api.js";
-import { alertBox, badge, h, heading, table, time, update, visible } from "./dom.js";
+import { alertBox, badge, h, heading, time, update, visible } from "./dom.js";
+import { table } from "./table.js";
 
 /** @import { Visit } from "./api.js" */
 /** @import { LoggedEvent } from "../../lines/monitor/events.ts" */
@@ -22,7 +23,7 @@ function rowOf({ seq, time: at, line, name, number, critical, message }) {
 
 /** @param {Visit} visit */
 export function eventsView({ signal, name }) {
-  const [status, list] = [alertBox(), h("div", { class: "scroll" })];
+  const [status, list] = [alertBox(), h("div", { class: "scroll events" })];
   const critical = h("input", { type: "checkbox", change: follow });
   const paused = h("input", { type: "checkbox", change: follow });
   let following = new AbortController();

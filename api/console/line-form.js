@@ -12,11 +12,14 @@ import { choices, field, form, h, heading } from "./dom.js";
 /** These come first, in this order, where the protocol has them. The rest are folded away. */
 const COMMON = ["port", "speed", "station", "code", "dataBits", "parity", "stopBits", "timeoutMs", "autostart"];
 const SCHEMES = ["pty://", "tcp://", "tcp-listen://", "rfc2217://", "virtual://"];
+/** An attribute of any other kind is typed as JSON. */
+const PLAIN_KINDS = ["string", "boolean", "bytes", "integer", "number", "enum"];
 const BAD_NAME = 13;
 
 /** @param {unknown} value */
 function textOf(value) {
-  return Array.isArray(value) ? value.join(" ") : String(value ?? "");
+  if (Array.isArray(value) && value.every(Number.isFinite)) return value.join(" ");
+  return typeof value === "object" && value !== null ? JSON.stringify(value) : String(value ?? "");
 }
 
 /** What is no number goes as it was typed, for the gateway to refuse by name. @param {string} text */
@@ -25,10 +28,16 @@ function numberOf(text) {
 }
 
 /** @param {Attribute} attribute @param {string} text */
-function valueOf({ type }, text) {
+function valueOf({ name, type }, text) {
   if (type.kind === "string") return text;
   if (type.kind === "boolean") return text === "true";
-  return type.kind === "bytes" ? text.split(/[\s,]+/).filter(Boolean).map(numberOf) : numberOf(text);
+  if (type.kind === "bytes") return text.split(/[\s,]+/).filter(Boolean).map(numberOf);
+  if (PLAIN_KINDS.includes(type.kind)) return numberOf(text);
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new Problem({ key: name, detail: "this is no JSON" });
+  }
 }
 
 /** @param {Line["definition"]} definition @returns {Typed} */
@@ -97,7 +106,7 @@ function attributeField({ name, meaning, type, default: standard, inert }, typed
     ? h("select", { name }, ...choices([["", `default (${fallback})`], ...values.map((value) => [String(value)])]))
     : h("input", { name, placeholder: fallback, list: /^(port|backupPort)$/.test(name) && "ports" });
   control.value = typed[name] ?? "";
-  const example = type.kind === "bytes" ? " Such as `13 0x0A`." : "";
+  const example = type.kind === "bytes" ? " Such as `13 0x0A`." : PLAIN_KINDS.includes(type.kind) ? "" : " As JSON.";
   return field(name, control, `${meaning}.${example}${inert ? " It has no effect on this line." : ""}`);
 }
 

@@ -1,19 +1,23 @@
 // @ts-check
 /** One line: its state and commands, with its trace and messages for those who may see them. */
 import { linePath, Problem, repeat, request } from "./api.js";
-import { alertBox, badge, button, card, confirmed, count, h, heading, table, tile, update, visible } from "./dom.js";
-import { mailboxAlerts, portOf } from "./lines.js";
-import { mailboxCards } from "./mailbox.js";
+import { chartOf } from "./chart.js";
+import { alertBox, badge, button, card, confirmed, count, h, heading, tile, update, visible } from "./dom.js";
+import { inboxOf } from "./inbox.js";
+import { mailboxAlerts, portOf } from "./line-columns.js";
+import { moveLine } from "./nodes.js";
+import { outboxOf } from "./outbox.js";
 import { sendCard } from "./send.js";
+import { table } from "./table.js";
 import { traceCard } from "./trace.js";
-import { Meter, rate, trafficOf } from "./traffic.js";
+import { meter, rate, trafficOf } from "./traffic.js";
 
 /** @import { Line, Protocol, Visit } from "./api.js" */
 
 const REFRESH_MS = 1000;
 
-/** @param {Line} line @param {Meter} meter */
-function tilesOf(line, meter) {
+/** @param {Line} line */
+function tilesOf(line) {
   const rates = meter.ratesOf(line.name);
   return [
     tile("Line state", line.lineState),
@@ -22,7 +26,17 @@ function tilesOf(line, meter) {
     tile("Messages/s", rate(rates?.messages)),
     tile("Errors", count(trafficOf(line).errors)),
     tile("Errors/s", rate(rates?.errors), Boolean(rates?.errors)),
+    tile("Last minute", chartOf(line.name)),
   ];
+}
+
+/** What is wrong, and what to try. @param {Line} line */
+function problemsOf({ health, problems, reason }) {
+  const notices = problems.map(({ code, detail }) =>
+    h("p", { class: `notice health-${health}` }, h("strong", {}, code), ": ", ...visible(detail))
+  );
+  const isTold = problems.some(({ detail }) => reason && detail.includes(reason));
+  return [reason && !isTold && h("p", { class: "notice" }, reason), ...notices];
 }
 
 /** @param {Line} line */
@@ -55,7 +69,13 @@ function commandsFor(current, show) {
   const fault = alertBox();
   const command = async (/** @type {string} */ verb) => show(await request("POST", `${linePath(name)}/${verb}`));
   // One button for both, so that it keeps the focus.
-  const toggle = button("Stop", fault, () => command(current().state === "STOPPED" ? "start" : "stop"));
+  const toggle = button("Stop", fault, () => current().state === "STOPPED" ? command("start") : stop());
+  const move = current().node !== undefined && button("Move", fault, () => moveLine(current()));
+
+  async function stop() {
+    const consequence = "It lets go of its port. Nothing is sent or received until it is started again.";
+    if (await confirmed("Stop", name, consequence)) await command("stop");
+  }
 
   async function abort() {
     const consequence = "The line stops at once. Pending calls fail, and a message under way may be left in doubt.";
@@ -71,7 +91,8 @@ function commandsFor(current, show) {
   }
 
   const alter = h("a", { class: "button", href: `#/define/${name}` }, "Alter");
-  return { fault, toggle, buttons: [toggle, alter, button("Abort", fault, abort), button("Delete", fault, remove)] };
+  const buttons = [toggle, move, alter, button("Abort", fault, abort), button("Delete", fault, remove)];
+  return { fault, toggle, buttons };
 }
 
 /** @param {Visit} visit */
@@ -84,20 +105,21 @@ export async function lineView({ caller: { role }, signal, name }) {
   const shape = shapeOf(line);
   const multipoint = protocols.some((each) => each.name === line.definition.protocol && each.multipoint);
 
-  const meter = new Meter();
-  const [status, reason, about] = [alertBox(), h("p", { class: "notice" }), h("span", { class: "about" })];
+  const [status, problems, about] = [alertBox(), h("div", { class: "problems" }), h("span", { class: "about" })];
   const [tiles, stations] = [h("dl", { class: "tiles" }), h("div", { class: "scroll short", tabindex: 0 })];
   const [definition, counters] = [h("div"), h("div")];
   const commands = role === "operator" ? commandsFor(() => line, show) : undefined;
-  const mailbox = role !== "observer" && line.mailbox ? mailboxCards(name, signal) : undefined;
+  const boxes = role !== "observer" && line.mailbox ? [outboxOf(name, signal), inboxOf(name, signal)] : [];
 
   /** @param {Line} next */
   function show(next) {
     line = next;
-    const { state, farEnd, signals, opens } = line;
-    update(about, badge(state), ...mailboxAlerts(line), line.definition.protocol, h("code", {}, portOf(line)));
-    update(reason, line.reason);
-    update(tiles, ...tilesOf(line, meter));
+    const { state, health, node, farEnd, signals, opens } = line;
+    const badges = [badge(state), badge(health, `health-${health}`), ...mailboxAlerts(line)];
+    const place = [h("code", {}, portOf(line)), node && h("span", {}, `on node ${node}`)];
+    update(about, ...badges, line.definition.protocol, ...place);
+    update(problems, ...problemsOf(line));
+    update(tiles, ...tilesOf(line));
     update(stations, stationsOf(line));
     update(definition, factsOf(line.definition));
     const up = signals && (Object.entries(signals).flatMap(([lead, isUp]) => isUp ? lead : []).join(" ") || "none");
@@ -114,7 +136,8 @@ export async function lineView({ caller: { role }, signal, name }) {
     if (shapeOf(next) !== shape) return dispatchEvent(new HashChangeEvent("hashchange"));
     meter.add([next]);
     show(next);
-    await mailbox?.refresh(next);
+    const { mailbox } = next;
+    if (mailbox) await Promise.all(boxes.map((box) => box.refresh(mailbox)));
   }
 
   show(line);
@@ -127,12 +150,12 @@ export async function lineView({ caller: { role }, signal, name }) {
     card("Definition", [], definition),
     card("Status and totals", [], counters),
   ];
-  const right = role === "observer" ? [] : [sendCard(() => line, multipoint), ...mailbox?.cards ?? []];
+  const right = role === "observer" ? [] : [sendCard(() => line, multipoint), ...boxes.map((box) => box.card)];
   return [
     heading(name, about, h("span", { class: "actions push" }, events, ...commands?.buttons ?? [])),
     status,
     commands?.fault,
-    reason,
+    problems,
     tiles,
     h("div", { class: "columns" }, h("div", {}, ...left), h("div", {}, ...right)),
   ];

@@ -1,7 +1,7 @@
 // @ts-check
 /** Sending one message: through the outbox, or by OPEN, WRITE and CLOSE on a line that has no mailbox. */
 import { linePath, Problem, request } from "./api.js";
-import { card, choices, field, form, h, update } from "./dom.js";
+import { card, choices, field, form, h, update, visible } from "./dom.js";
 
 /** @import { Line } from "./api.js" */
 /**
@@ -9,6 +9,9 @@ import { card, choices, field, form, h, update } from "./dom.js";
  */
 
 const WRITE_WAIT_MS = 60_000;
+/** A browser's Enter key types only LF. @type {Record<string, string>} */
+const LINE_BREAKS = { LF: "\n", CR: "\r", "CR LF": "\r\n" };
+const PREVIEW_CHARACTERS = 200;
 
 /** @param {string} typed @param {boolean} isHex @param {Line} line */
 function payloadOf(typed, isHex, { definition }) {
@@ -49,11 +52,11 @@ async function write(name, body) {
   }
 }
 
-/** The entries that a message can go to, or on a tributary come from. @param {Line} line */
-function entriesOf({ definition: { protocol, mailbox } }) {
+/** The stations that a message can go to, or on a tributary come from. @param {Line} line */
+function stationsOf({ definition: { protocol, mailbox } }) {
   const { poll = [], select = [] } = mailbox ?? {};
   const [addresses, first] = protocol === "bisync-tributary" ? [poll, 0] : [select, poll.length];
-  return addresses.map((address, index) => [String(first + index), `${address} (entry ${first + index})`]);
+  return addresses.map((address, index) => [address, `${address} (entry ${first + index})`]);
 }
 
 /** @param {() => Line} current @param {boolean} multipoint */
@@ -65,8 +68,11 @@ export function sendCard(current, multipoint) {
   }
   const text = h("textarea", { name: "text", rows: 2 });
   const format = h("select", { "aria-label": "Format" }, ...choices([["Text"], ["Hex"]]));
-  const entries = entriesOf(current());
-  const entry = h("select", { name: "entry" }, ...choices(entries));
+  const breaks = Object.keys(LINE_BREAKS).map((name) => [name, `Enter is ${name}`]);
+  const lineBreak = h("select", { "aria-label": "Line break" }, ...choices(breaks));
+  const preview = h("p", { class: "hint content" });
+  const stations = stationsOf(current());
+  const station = h("select", { name: "address" }, ...choices(stations));
   const result = h("span", { class: "hint", role: "status" });
   /** A message that got no answer keeps its key, so that pressing Send again cannot double it. */
   let unanswered = { json: "", key: "" };
@@ -82,13 +88,25 @@ export function sendCard(current, multipoint) {
     return `Stored as message ${id}.`;
   }
 
+  const withLineBreaks = () => text.value.replaceAll("\n", LINE_BREAKS[lineBreak.value]);
+
+  /** Line breaks cannot be seen in the box. */
+  function showPreview() {
+    lineBreak.hidden = format.value === "Hex";
+    const shown = !lineBreak.hidden && text.value.includes("\n");
+    update(preview, ...shown ? ["Goes as ", ...visible(withLineBreaks().slice(0, PREVIEW_CHARACTERS))] : []);
+  }
+
+  for (const control of [text, format, lineBreak]) control.addEventListener("input", showPreview);
+
   async function send() {
     update(result);
     const typed = text.value;
-    const payload = payloadOf(typed, format.value === "Hex", current());
-    const body = { ...payload, entry: entry.value ? Number(entry.value) : undefined };
+    const payload = payloadOf(withLineBreaks(), format.value === "Hex", current());
+    const body = { ...payload, address: station.value || undefined };
     update(result, await (mailbox ? post(body) : write(name, body)));
     if (text.value === typed) text.value = "";
+    showPreview();
   }
 
   return card(
@@ -96,9 +114,10 @@ export function sendCard(current, multipoint) {
     [],
     form(
       send,
-      entries.length > 0 && field("Station", entry),
+      stations.length > 0 && field("Station", station),
       field("Message", text, mailbox ? "" : "The line has no mailbox, so this does OPEN, WRITE and CLOSE."),
-      h("div", { class: "actions" }, format, h("button", { class: "primary" }, "Send"), result),
+      preview,
+      h("div", { class: "actions" }, format, lineBreak, h("button", { class: "primary" }, "Send"), result),
     ),
   );
 }

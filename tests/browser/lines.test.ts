@@ -2,14 +2,10 @@
 import assert from "node:assert/strict";
 import { eventually, startGateway } from "../support/gateway-process.ts";
 import { launchBrowser } from "./browser.ts";
+import { card, field, press, title } from "./controls.ts";
 
 const PROTOCOL = "bisync-point-to-point";
 const MARKUP = `<script>alert(1)</script><img src=x onerror=alert(2)>`;
-
-const field = (page, name) => page.getByLabel(name, { exact: true });
-const card = (page, name) => page.getByRole("region", { name, exact: true });
-const press = (within, name) => within.getByRole("button", { name, exact: true }).click();
-const title = (page, name) => page.getByRole("heading", { name, exact: true, level: 1 }).waitFor();
 
 async function tabTo(page, target) {
   await target.waitFor();
@@ -99,6 +95,18 @@ Deno.test("the console", async ({ step }) => {
     assert.equal((await show("RAW")).opens, 0);
   });
 
+  await step("sends Enter as CR when told to, and shows that first", async () => {
+    await farEnd("CR");
+    await define("CR", { port: "virtual://CR", mailbox: {} });
+    await using tab = await visit("lines/CR");
+    const { page } = tab;
+    await field(page, "Line break").selectOption("CR");
+    await field(page, "Message").fill("A\nB\n");
+    await page.getByText("Goes as ACRBCR").waitFor();
+    await press(page, "Send");
+    assert.equal((await inboxOf("CR-FAR"))[0].text, "A\rB\r");
+  });
+
   await step("stores a message once when its answer is lost and Send is pressed again", async () => {
     await define("LOST", { port: "virtual://LOST", mailbox: {}, autostart: false });
     await using tab = await visit("lines/LOST");
@@ -144,11 +152,16 @@ Deno.test("the console", async ({ step }) => {
     await title(page, "LIFE");
     const { definition } = await show("LIFE");
     assert.deepEqual(definition, { protocol: PROTOCOL, port: "virtual://LIFE", retries: 5, timeoutMs: 5000 });
-    for (const [verb, state] of [["Stop", "STOPPED"], ["Start", "STARTED"]]) {
-      await press(page, verb);
-      await page.getByText(state, { exact: true }).waitFor();
-      assert.equal((await show("LIFE")).state, state);
-    }
+    await press(page, "Stop");
+    await press(page.getByRole("dialog"), "Cancel");
+    assert.equal((await show("LIFE")).state, "STARTED");
+    await press(page, "Stop");
+    await press(page.getByRole("dialog"), "Stop");
+    await page.getByText("STOPPED", { exact: true }).waitFor();
+    assert.equal((await show("LIFE")).state, "STOPPED");
+    await press(page, "Start");
+    await page.getByText("STARTED", { exact: true }).waitFor();
+    assert.equal((await show("LIFE")).state, "STARTED");
     await press(page, "Delete");
     await page.keyboard.press("Escape");
     await press(page, "Delete");
@@ -170,6 +183,9 @@ Deno.test("the console", async ({ step }) => {
     await field(page, "Message").fill("FOR B");
     await press(page, "Send");
     assert.equal((await inboxOf("B"))[0].text, "FOR B");
+    await card(page, "Outbox").getByText("station bb (entry 3)").waitFor();
+    await gateway.ok("POST", "/v1/lines/B/outbox", { text: "FROM B" });
+    await card(page, "Inbox").getByText("station BB (entry 1)").waitFor();
 
     const idlePoll = page.locator(".frame.out", { hasText: /"BB" ENQ/ }).locator("+ .in", { hasText: "EOT" }).first();
     await idlePoll.waitFor();
