@@ -11,22 +11,15 @@ import {
   YAMLMap,
 } from "yaml";
 import { messageOf } from "../base/refusal.ts";
-import { ATTRIBUTE_NAMES, ATTRIBUTES } from "../lines/config/attributes.ts";
-import type { AttributeName } from "../lines/config/attribute.ts";
-import { mailboxSchema } from "../lines/config/mailbox-options.ts";
+import { isMapping, type Mapping, readDefinition, sameWord, withKnownKeys, WrittenNumber } from "./config-values.ts";
 
 /** Enough for every line of a full gateway to take its defaults from an anchor. */
 const MOST_ALIASES = 200_000;
 
-type Mapping = Record<string, unknown>;
-
-function isMapping(value: unknown): value is Mapping {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
-function sameWord(a: unknown, b: unknown): boolean {
-  return typeof a === "string" && typeof b === "string" && a.toLowerCase() === b.toLowerCase();
-}
+/** Quoted text and YAML's comments, which are passed over, or else the start of a comment of JavaScript's. */
+const QUOTED = /"(?:[^"\\\n]|\\.)*"|(?<=^|[\s[,])'[^'\n]*'|(?<=^|\s)#.*/.source;
+const COMMENT_IN_JSON = new RegExp(`${QUOTED}|(?<!:)(/[/*])`, "gm");
+const COMMENT_IN_YAML = new RegExp(`${QUOTED}|((?<=^ *)//|(?<=\\s)//(?=\\s))`, "gm");
 
 function causeOf({ code, pos, message }: YAMLError, text: string): string {
   if (code === "DUPLICATE_KEY") return `${text.slice(pos[0]).split(/[:\n]/)[0]} is given twice`;
@@ -44,6 +37,14 @@ function fillBareMailboxes(document: Document): void {
   });
 }
 
+function keepSpellingOfNumbers(document: Document): void {
+  visit(document, {
+    Scalar(_, node) {
+      if (typeof node.value === "number") node.value = new WrittenNumber(node.value, node.source ?? String(node.value));
+    },
+  });
+}
+
 export class ConfigFile {
   /** Definitions by name. The gateway checks them. */
   readonly lines: Mapping;
@@ -53,10 +54,12 @@ export class ConfigFile {
   constructor(private readonly name: string, text: string) {
     const options = { lineCounter: this.#lineCounter, stringKeys: true, merge: true, prettyErrors: false };
     this.#document = parseDocument(text, options);
+    this.#checkComments(text);
     const [problem] = [...this.#document.errors, ...this.#document.warnings];
     if (problem) throw this.#faultAt(problem.pos[0], causeOf(problem, text));
     this.#checkAliases();
     fillBareMailboxes(this.#document);
+    keepSpellingOfNumbers(this.#document);
     this.lines = this.#readLines();
   }
 
@@ -75,6 +78,12 @@ export class ConfigFile {
 
   #faultAt(offset: number, cause: string): Error {
     return new Error(`${this.name}:${Math.max(this.#lineCounter.linePos(offset).line, 1)}: ${cause}`);
+  }
+
+  /** Refuses JavaScript's comments. The parser takes them for keys or values, and fails elsewhere or not at all. */
+  #checkComments(text: string): void {
+    const comment = text.matchAll(/^\s*[{/]/.test(text) ? COMMENT_IN_JSON : COMMENT_IN_YAML).find(([, mark]) => mark);
+    if (comment) throw this.#faultAt(comment.index, `${comment[1]} starts no comment here: remove it, or use #`);
   }
 
   /** Refuses a bad alias with its line number. The parser finds these too, but does not say where. */
@@ -98,37 +107,14 @@ export class ConfigFile {
       throw this.fault([], messageOf(error));
     }
     if (!isMapping(root)) throw this.fault([], "expected a mapping with the key `lines`");
-    const { lines = null, ...others } = this.#respell(root, ["lines"], []);
+    const fault = this.fault.bind(this);
+    const { lines = null, ...others } = withKnownKeys(root, ["lines"], [], fault);
     const [unknown] = Object.keys(others);
     if (unknown !== undefined) throw this.fault([unknown], "this key is unknown; the only one here is `lines`");
     if (lines === null) return {};
     if (!isMapping(lines)) throw this.fault(["lines"], "expected a mapping of names to definitions");
     return Object.fromEntries(
-      Object.entries(lines).map(([name, line]) => [name, this.#respellLine(line, ["lines", name])]),
+      Object.entries(lines).map(([name, line]) => [name, readDefinition(line, ["lines", name], fault)]),
     );
-  }
-
-  #respellLine(line: unknown, path: string[]): unknown {
-    if (!isMapping(line)) return line;
-    const definition = this.#respell(line, ATTRIBUTE_NAMES, path);
-    for (const [key, value] of Object.entries(definition)) {
-      const type = Object.hasOwn(ATTRIBUTES, key) ? ATTRIBUTES[key as AttributeName].type : undefined;
-      if (type?.kind === "enum") definition[key] = type.values.find((choice) => sameWord(choice, value)) ?? value;
-      if (type?.kind === "mailbox" && isMapping(value)) {
-        definition[key] = this.#respell(value, Object.keys(mailboxSchema.shape), [...path, key]);
-      }
-    }
-    return definition;
-  }
-
-  /** Gives known keys their proper case, and leaves the others for the checks to name. */
-  #respell(mapping: Mapping, known: readonly string[], path: string[]): Mapping {
-    const respelt = new Map<string, unknown>();
-    for (const [given, value] of Object.entries(mapping)) {
-      const key = known.includes(given) ? given : known.find((name) => sameWord(name, given)) ?? given;
-      if (respelt.has(key)) throw this.fault([...path, key], "is given twice");
-      respelt.set(key, value);
-    }
-    return Object.fromEntries(respelt);
   }
 }

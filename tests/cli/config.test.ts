@@ -60,6 +60,30 @@ Deno.test("a bare `mailbox:` is a mailbox, and one that is spelt null is none", 
   assert.equal(mailboxOf('{"lines": {"A": {"mailbox": null}}}'), null);
 });
 
+Deno.test("digits are text where text is wanted, as they were written, and yes and no are truth", () => {
+  const lines = parse(`lines:
+  A: &usual
+    autostart: no
+    switched: On
+    profile: no
+    speed: 134.5
+    terminators: [13, 0x0A]
+    mailbox: {poll: [1, 02, 1E1, A], select: &same [3], resendInDoubt: YES, maxTries: 010}
+  B: {<<: *usual, mailbox: {poll: *same}}
+`);
+  const usual = { autostart: false, switched: true, profile: "no", speed: 134.5, terminators: [13, 10] };
+  assert.deepEqual(lines, {
+    A: { ...usual, mailbox: { poll: ["1", "02", "1E1", "A"], select: ["3"], resendInDoubt: true, maxTries: 10 } },
+    B: { ...usual, mailbox: { poll: ["3"] } },
+  });
+});
+
+Deno.test("// is left alone in a port, in quotes and in a comment", () => {
+  const A = { port: "tcp://host:1", backupPort: "a // b" };
+  assert.deepEqual(parse("# see // this\nlines:\n  A:\n    port: tcp://host:1\n    backupPort: 'a // b'\n"), { A });
+  assert.deepEqual(parse(JSON.stringify({ lines: { A } })), { A });
+});
+
 Deno.test("a file that cannot be read as a configuration names its line and the cause", () => {
   const cases = [
     ["", /^c:1: expected a mapping/],
@@ -72,6 +96,12 @@ Deno.test("a file that cannot be read as a configuration names its line and the 
     ["lines:\n  A: {}\n  B: *nowhere\n", /^c:3: .*nowhere/],
     ["lines:\n  A:\n    speed:\u00a0300\n    retries: 1\n", /^c:3: .*ordinary space/],
     ["lines: {}\n---\nlines: {}\n", /^c:2: .*one document/],
+    ["lines:\n  A:\n    timeoutMs: 30.000\n", /^c:3: lines.A.timeoutMs: 30.000 could mean 30000 or 30:/],
+    ['{"lines": {"A": {\n"speed": 9.600}}}', /^c:2: lines.A.speed: 9.600 could mean 9600 or 9.6:/],
+    ["lines:\n  A:\n    mailbox:\n      poll: [0x41]\n", /^c:4: lines.A.mailbox.poll.0: this takes text/],
+    ['{\n  // ours\n  "lines": {}\n}', /^c:2: \/\/ starts no comment here/],
+    ['{"lines": {\n"A": {"speed": 300 /* slow */}}}', /^c:2: \/\* starts no comment here/],
+    ["lines:\n  A:\n    port: /dev/ttyS9 // the till\n", /^c:3: \/\/ starts no comment here/],
     [Buffer.from("lines:\n  # Zürich\n", "latin1"), /^c:2: .*UTF-8/],
   ];
   for (const [text, message] of cases) assert.throws(() => parse(text), { message });
