@@ -28,6 +28,10 @@ function wholeNumber(text: string, least: number, most: number): number {
 }
 
 function unquoted(text: string): string {
+  // A word processor puts these in place of straight quotes, and they would go out as a part of the text.
+  if (/^[“”„‘’‚«»]/.test(text)) {
+    throw new Error(`${text[0]} is a curly quote: put the text in straight ones, as in "A"`);
+  }
   try {
     return text.startsWith('"') ? JSON.parse(text) : text;
   } catch {

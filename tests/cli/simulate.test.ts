@@ -83,6 +83,8 @@ Deno.test("a bad script is refused with its line and the cause", () => {
     ["station", /s:1: station takes an address/],
     ["expect OK", /s:1: expect takes nothing/],
     ["# nothing\nrepeat", /s:2: there is nothing to repeat/],
+    ["wait 1\nsend “HELLO”", /s:2: “ is a curly quote/],
+    ["station ‘A’", /s:1: ‘ is a curly quote/],
     ["send A\nrepeat\nsend B", /s:3: no step can follow repeat/],
   ];
   for (const [script, cause] of BAD) assert.throws(() => parseScript(script, "s"), cause);
