@@ -2,6 +2,8 @@ import { Counter, Gauge, Registry } from "prom-client";
 import { VERSION } from "../base/version.ts";
 import type { Gateway } from "../gateway/gateway.ts";
 import type { GatewayLine } from "../gateway/gateway-line.ts";
+import { healthOf } from "../gateway/health.ts";
+import { HEALTHS, PROBLEMS } from "../lines/diagnosis/problems.ts";
 import { SUMMARY_STATES } from "../lines/line.ts";
 import { COUNTER_NAMES, COUNTERS, type Statistics } from "../lines/monitor/statistics.ts";
 import type { MailboxStatus } from "../mailbox/mailbox.ts";
@@ -42,18 +44,24 @@ function registryOf(lines: readonly GatewayLine[]): Registry {
   gauge("start_time_seconds", "When the process started, since 1970").set(Math.round(performance.timeOrigin / 1000));
   const info = gauge("line_info", "Each line's protocol", "line", "protocol");
   const states = gauge("line_state", "1 for the state that the line is in", "line", "state");
+  const healths = gauge("line_health", "1 for the health that the line has", "line", "health");
+  const problems = gauge("line_problem", "1 for each problem that the line has", "line", "code", "health");
   const opens = gauge("line_opens", "Opens of the line", "line");
   const operations = counter("operations", "Operations that have ended, by error number", "line", "error");
   const totals = TOTALS.map(([key, name, help]) => [key, counter(name, help, "line")] as const);
   const depths = DEPTHS.map(([key, name, help]) => [key, gauge(name, help, "line")] as const);
 
-  for (const { name: line, state: current, settings, statistics, mailbox, opens: { count } } of lines) {
+  for (const each of lines) {
+    const { name: line, state: current, settings, statistics, mailbox, opens: { count } } = each;
     info.set({ line, protocol: settings.protocol }, 1);
     for (const state of SUMMARY_STATES) states.set({ line, state }, Number(state === current));
     opens.set({ line }, count);
     for (const [error, count] of statistics.completions) operations.inc({ line, error }, count);
     for (const [key, metric] of totals) metric.inc({ line }, statistics.totals[key]);
     const status = mailbox.status();
+    const found = healthOf(each, status);
+    for (const health of HEALTHS) healths.set({ line, health }, Number(health === found.health));
+    for (const { code } of found.problems) problems.set({ line, code, health: PROBLEMS[code] }, 1);
     if (status) { for (const [key, metric] of depths) metric.set({ line }, Number(status[key])); }
   }
   return registry;

@@ -7,12 +7,13 @@ import type { Statistics } from "../lines/monitor/statistics.ts";
 import type { MailboxStatus } from "../mailbox/mailbox.ts";
 import type { LineState, ListEntryStatus } from "../protocols/protocol.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
+import { healthOf, type LineHealth } from "./health.ts";
 
 /** Guardian's device type of every Envoy line. */
 export const DEVICE_TYPE = 7;
 
 /** DEVICEINFO and STATUS in one. */
-export interface LineStatus {
+export interface LineStatus extends LineHealth {
   readonly name: string;
   readonly state: SummaryState;
   readonly reason?: string;
@@ -44,10 +45,12 @@ export function statusOf(line: GatewayLine): LineStatus {
   const { session } = line.opens;
   const settings = session?.settings ?? line.settings;
   const port = line.connection?.port;
+  const mailbox = line.mailbox.status();
   return {
     name: line.name,
     state: line.state,
     reason: line.reason,
+    ...healthOf(line, mailbox),
     lineState: session?.lineState ?? "CONTROL",
     definition: line.definition,
     deviceType: DEVICE_TYPE,
@@ -61,7 +64,7 @@ export function statusOf(line: GatewayLine): LineStatus {
     signals: port && { dsr: port.signals.dsr, cts: port.signals.cts, dcd: port.signals.dcd },
     tracing: line.trace.capturing,
     totals: line.statistics.totals,
-    mailbox: line.mailbox.status(),
+    mailbox,
   };
 }
 

@@ -11,6 +11,7 @@ import { type OpenRequest, Opens } from "./calls/opens.ts";
 import type { Open } from "./calls/open.ts";
 import type { Attributes, Definition, LineSettings } from "./config/attribute.ts";
 import { Connection, type ConnectionListener } from "./connection.ts";
+import { Diagnosis } from "./diagnosis/diagnosis.ts";
 import { isUnrepeated, LineInput } from "./input.ts";
 import type { EventData, EventKind } from "./monitor/events.ts";
 import { type ReportCause, Statistics, type StatisticsReport } from "./monitor/statistics.ts";
@@ -51,14 +52,17 @@ export class Line {
   readonly statistics: Statistics;
   readonly trace: Trace;
   readonly input: LineInput;
+  readonly diagnosis = new Diagnosis(this);
   protected application: LineApplication | undefined;
+  #layers: Layers;
   #state: SummaryState = "STOPPED";
   #reason: string | undefined;
   #path: "primary" | "backup" = "primary";
   #connection: Connection | undefined;
   #lastReceiver: Line | undefined;
 
-  constructor(readonly name: string, public layers: Layers, private readonly services: Services) {
+  constructor(readonly name: string, layers: Layers, private readonly services: Services) {
+    this.#layers = layers;
     this.opens = new Opens(this, services.clock);
     this.statistics = new Statistics((cause, report) => this.#publishStatistics(cause, report));
     this.trace = new Trace(
@@ -67,6 +71,15 @@ export class Line {
       (action) => this.raise("trace", `trace ${action}`, { action }),
     );
     this.input = new LineInput(this, services.clock);
+  }
+
+  get layers(): Layers {
+    return this.#layers;
+  }
+
+  set layers(layers: Layers) {
+    this.#layers = layers;
+    this.diagnosis.reset();
   }
 
   get definition(): Definition {
@@ -146,6 +159,7 @@ export class Line {
     if (state === oldState) return;
     for (const unit of this.units) {
       const message = `${oldState} to ${state}${reason ? `: ${reason}` : ""}`;
+      if (state === "STOPPED") unit.diagnosis.reset();
       unit.raise("stateChanged", message, { oldState, state, cause, reason });
       unit.application?.wake();
     }
@@ -175,9 +189,13 @@ export class Line {
         const line = receiver();
         if (!line) return;
         line.statistics.totals.bytesReceived += bytes.length;
+        if (line.layers.settings.parityBy === "gateway") line.diagnosis.noteParityBits(bytes);
         line.input.receive(bytes);
       },
-      fault: (fault, byte) => receiver()?.input.receiveFault(fault, byte),
+      fault: (fault, byte) => {
+        receiver()?.diagnosis.noteFault(fault);
+        receiver()?.input.receiveFault(fault, byte);
+      },
       signalsChanged: () => {
         for (const unit of this.units) {
           unit.trace.note("MDMSTATE", JSON.stringify(this.#connection?.port?.signals ?? {}));
@@ -297,6 +315,7 @@ export class Line {
     this.#connection = next;
     this.#interrupt(ERROR.PATH_SWITCHED, `the line moved to its ${path} port`);
     for (const unit of this.units) {
+      unit.diagnosis.reset();
       unit.raise("pathSwitched", `now on the ${path} port`, { path });
       unit.statistics.report("UNKWN");
     }

@@ -12,6 +12,7 @@ export const NO_ENTRY = -1;
 export interface OutboxMessage {
   readonly id: string;
   readonly state: OutboxState;
+  readonly idempotencyKey?: string;
   readonly address?: string;
   readonly entry?: number;
   readonly size: number;
@@ -40,6 +41,7 @@ export function toMessage(row: OutboxRow, settings: LineSettings): OutboxMessage
   return {
     id: String(row.id),
     state: row.state,
+    idempotencyKey: row.idempotency_key ?? undefined,
     address: row.address ?? undefined,
     entry: entryIn(settings, stationOf(row)),
     size: row.size,

@@ -20,6 +20,7 @@ import { OutboxRetention, PRUNE_ROWS } from "./outbox-retention.ts";
 import { isFinished, NO_ENTRY, queueOf, stationOf } from "./outbox-rows.ts";
 import type { OutgoingMessage } from "./outgoing.ts";
 import { Queues } from "./queues.ts";
+import { MOST_RECENT_FAILURES, RecentFailures } from "./recent-failures.ts";
 import type { RecoveryFlag } from "./recovery-flags.ts";
 import { CACHED_BODY_BYTES, fromStored, toStored } from "./stored-form.ts";
 
@@ -37,6 +38,7 @@ export interface Verdict {
 
 export class Outbox {
   readonly queues = new Queues();
+  readonly failures = new RecentFailures();
   readonly requeues = new RequestLog(KEPT_REQUEUE_KEYS);
   /** The messages that are queued, being sent or in doubt: those that count against the limits. */
   readonly #held = new Map<number, OutboxRow>();
@@ -47,6 +49,8 @@ export class Outbox {
   readonly #news: Notifier;
   readonly depth = { outbox: 0, outboxBytes: 0, inDoubt: 0, inDoubtBytes: 0, failedBytes: 0 };
   #lastId: number;
+  /** When a message last ended, or came to an empty outbox. */
+  #movedAt = 0;
   /** A message that is next in its queue, until it is sent. */
   #cached: { readonly id: number; readonly stored: Stored } | undefined;
   readonly #retention: OutboxRetention;
@@ -55,7 +59,7 @@ export class Outbox {
     private readonly line: MailboxLine,
     private readonly store: LineStore,
     stored: Pick<StoredMailbox, "lastId" | "held" | "failedBytes">,
-    clock: Clock,
+    private readonly clock: Clock,
     private readonly onQueued: () => void,
   ) {
     this.#news = new Notifier(clock);
@@ -70,6 +74,20 @@ export class Outbox {
     };
     this.#retention = new OutboxRetention(retained, store, clock);
     if (this.#lastId > 0) this.#retention.pruneLater();
+    if (stored.failedBytes > 0) this.#recallFailures();
+  }
+
+  /** If the store fails here, the line's health says so in its own way. */
+  async #recallFailures(): Promise<void> {
+    const rows = await this.store.newestOutgoing(MOST_RECENT_FAILURES).catch(() => []);
+    const finished = rows.filter(({ id, finished_at }) => finished_at !== null && !this.#held.has(id));
+    for (const row of finished.sort((a, b) => a.finished_at! - b.finished_at!)) this.failures.note(row.id, row);
+  }
+
+  /** Messages are queued, and for so long none has ended and none is being sent. */
+  hasWaited(ms: number): boolean {
+    return this.depth.outbox > 0 && this.clock.now() - this.#movedAt >= ms &&
+      !this.#held.values().some(({ state }) => state === "sending");
   }
 
   get #options(): MailboxOptions {
@@ -98,6 +116,8 @@ export class Outbox {
   }
 
   #hold(id: number, row: OutboxRow | undefined): void {
+    this.failures.note(id, row);
+    if (this.depth.outbox === 0 || (row && isFinished(row.state))) this.#movedAt = this.clock.now();
     const former = this.#held.get(id);
     if (former) this.#tally(former, -1);
     if (!row || row.state === "delivered" || row.state === "failed") return void this.#held.delete(id);
@@ -185,6 +205,17 @@ export class Outbox {
   async find(id: number, waitLimit: WaitLimit): Promise<OutboxRow> {
     const isSettled = (row: OutboxRow | undefined) => !row || isFinished(row.state);
     return found(await this.#news.watch(() => this.#held.get(id) ?? this.store.outgoingById(id), isSettled, waitLimit));
+  }
+
+  /** The message that was posted with this Idempotency-Key, while it is kept. */
+  findByKey(key: string): Promise<OutboxRow | undefined> {
+    return this.store.outgoingByKey(key);
+  }
+
+  /** What was posted. That of a delivered message is not kept. */
+  async contentOf({ id, state }: OutboxRow): Promise<OutgoingMessage | undefined> {
+    const stored = state === "delivered" ? undefined : await this.store.contentOf(id);
+    return stored && fromStored<OutgoingMessage>(stored);
   }
 
   /** Oldest first. With neither `state` nor `after`, the newest `limit`. */

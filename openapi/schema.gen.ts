@@ -10,7 +10,7 @@ export interface paths {
         };
         /**
          * List the outbox
-         * @description With `state=in-doubt`, the messages that need a decision.
+         * @description With `state=in-doubt`, the messages that need a decision. With `content`, a page may hold fewer than `limit` messages when they are large.
          *
          *     Roles: application, operator.
          */
@@ -878,6 +878,8 @@ export interface components {
         OutboxMessage: {
             id: string;
             state: components["schemas"]["OutboxState"];
+            /** @description The Idempotency-Key that it was posted with */
+            idempotencyKey?: string;
             /** @description Multipoint lines: the station that it is for */
             address?: string;
             /** @description The entry that `address` has at present, if the line still lists it */
@@ -893,9 +895,40 @@ export interface components {
             queuedAt: string;
             /** Format: date-time */
             finishedAt?: string;
+            /** @description With `content=true`, as are the fields below: what was posted, until it is delivered */
+            text?: string;
+            /**
+             * Format: byte
+             * @description In place of `text`: the bytes that were posted, as base64
+             */
+            data?: string;
+            heading?: string;
+            /** @description TINET: the data to write */
+            fields?: components["schemas"]["TinetField"][];
+            /** @description TINET: a tutorial mask to write */
+            mask?: {
+                /** @description The FIELD ID light that prompts for the field */
+                light: number;
+                /** @description The most characters; 0 or none is no limit */
+                length?: number;
+            }[];
+            /** @description TINET: the indicators to turn on */
+            indicators?: ("reenter" | "alarm" | "enter" | "valid")[];
+            /** @description TINET: the sequence count */
+            sequence?: number;
         };
         /** @enum {string} */
         OutboxState: "queued" | "sending" | "delivered" | "failed" | "in-doubt";
+        TinetField: {
+            text: string;
+            /**
+             * @description Default `terminal`
+             * @enum {string}
+             */
+            device?: "terminal" | "aux1" | "aux2";
+            /** @description The FIELD ID light to turn on; 0 or none turns them all off */
+            light?: number;
+        };
         /** @description A request that was refused before anything started (RFC 9457). */
         Problem: {
             type: string;
@@ -956,16 +989,6 @@ export interface components {
             /** @description Send it again although it may have arrived. Default: the line's choice */
             resendInDoubt?: boolean;
         };
-        TinetField: {
-            text: string;
-            /**
-             * @description Default `terminal`
-             * @enum {string}
-             */
-            device?: "terminal" | "aux1" | "aux2";
-            /** @description The FIELD ID light to turn on; 0 or none turns them all off */
-            light?: number;
-        };
         InboxMessage: {
             /** @description Only grows, across restarts and deletions */
             seq: number;
@@ -1015,6 +1038,9 @@ export interface components {
             state: "STARTED" | "STOPPED" | "SUSPENDED";
             /** @description Why the line is SUSPENDED */
             reason?: string;
+            health: components["schemas"]["Health"];
+            /** @description Empty while `health` is `ok`. Those that bring the line down come first */
+            problems: components["schemas"]["LineProblem"][];
             lineState: components["schemas"]["LineState"];
             definition: components["schemas"]["LineDefinition"];
             deviceType: number;
@@ -1041,6 +1067,17 @@ export interface components {
             tracing: boolean;
             totals: components["schemas"]["LineTotals"];
             mailbox?: components["schemas"]["MailboxStatus"];
+        };
+        /**
+         * @description `down`: no message can pass. `warning`: look at `problems`
+         * @enum {string}
+         */
+        Health: "ok" | "warning" | "down";
+        LineProblem: {
+            /** @description One of `stopped`, `port-absent`, `signal-down`, `store-failing`, `all-stations-silent`, `stations-silent`, `no-caller`, `settings-differ`, `framing-errors`, `parity-errors`, `own-echo`, `nothing-heard`, `writes-failing`, `messages-failed`, `messages-in-doubt`, `outbox-waiting`, `inbox-full`. More may be added */
+            code: string;
+            /** @description What is wrong, and what to try. It never holds a payload */
+            detail: string;
         };
         /** @description A line: its protocol, its port, and whatever differs from the defaults. Times are milliseconds and speeds bit/s. An unknown key, or one that the protocol lacks, is refused by name. */
         LineDefinition: {
@@ -1323,6 +1360,9 @@ export interface components {
             state: "STARTED" | "STOPPED" | "SUSPENDED";
             /** @description Why the line is SUSPENDED */
             reason?: string;
+            health: components["schemas"]["Health"];
+            /** @description Empty while `health` is `ok`. Those that bring the line down come first */
+            problems: components["schemas"]["LineProblem"][];
             lineState: components["schemas"]["LineState"];
             definition: components["schemas"]["LineDefinition"];
             deviceType: number;
@@ -2408,6 +2448,10 @@ export interface operations {
         parameters: {
             query?: {
                 state?: components["schemas"]["OutboxState"];
+                /** @description Give only the message that was posted with this Idempotency-Key */
+                key?: string;
+                /** @description Also give what was posted, unless it was delivered */
+                content?: boolean;
                 /** @description Give the messages after this id. With neither this nor `state`: the newest ones */
                 after?: number;
                 /** @description The most messages to give */
@@ -2668,6 +2712,8 @@ export interface operations {
             query?: {
                 /** @description How long to wait for the message to be delivered, to fail or to be in doubt */
                 waitMs?: number;
+                /** @description Also give what was posted, unless it was delivered */
+                content?: boolean;
             };
             header?: never;
             path: {
@@ -3186,6 +3232,8 @@ export interface operations {
                      *         {
                      *           "name": "ENV1",
                      *           "state": "STARTED",
+                     *           "health": "ok",
+                     *           "problems": [],
                      *           "lineState": "CONTROL",
                      *           "definition": {
                      *             "protocol": "bisync-point-to-point",
@@ -3288,6 +3336,8 @@ export interface operations {
                      * @example {
                      *       "name": "ENV1",
                      *       "state": "STARTED",
+                     *       "health": "ok",
+                     *       "problems": [],
                      *       "lineState": "CONTROL",
                      *       "definition": {
                      *         "protocol": "bisync-point-to-point",
@@ -3422,6 +3472,8 @@ export interface operations {
                      * @example {
                      *       "name": "ENV1",
                      *       "state": "STARTED",
+                     *       "health": "ok",
+                     *       "problems": [],
                      *       "lineState": "CONTROL",
                      *       "definition": {
                      *         "protocol": "bisync-point-to-point",
@@ -3477,6 +3529,8 @@ export interface operations {
                      * @example {
                      *       "name": "ENV1",
                      *       "state": "STARTED",
+                     *       "health": "ok",
+                     *       "problems": [],
                      *       "lineState": "CONTROL",
                      *       "definition": {
                      *         "protocol": "bisync-point-to-point",
@@ -3724,6 +3778,8 @@ export interface operations {
                      * @example {
                      *       "name": "ENV1",
                      *       "state": "STARTED",
+                     *       "health": "ok",
+                     *       "problems": [],
                      *       "lineState": "CONTROL",
                      *       "definition": {
                      *         "protocol": "bisync-point-to-point",
@@ -3883,6 +3939,8 @@ export interface operations {
                      * @example {
                      *       "name": "ENV1",
                      *       "state": "STARTED",
+                     *       "health": "ok",
+                     *       "problems": [],
                      *       "lineState": "CONTROL",
                      *       "definition": {
                      *         "protocol": "bisync-point-to-point",
@@ -4015,6 +4073,8 @@ export interface operations {
                      * @example {
                      *       "name": "ENV1",
                      *       "state": "STARTED",
+                     *       "health": "ok",
+                     *       "problems": [],
                      *       "lineState": "CONTROL",
                      *       "definition": {
                      *         "protocol": "bisync-point-to-point",
@@ -4147,6 +4207,8 @@ export interface operations {
                      * @example {
                      *       "name": "ENV1",
                      *       "state": "STARTED",
+                     *       "health": "ok",
+                     *       "problems": [],
                      *       "lineState": "CONTROL",
                      *       "definition": {
                      *         "protocol": "bisync-point-to-point",
@@ -4270,6 +4332,8 @@ export interface operations {
                      * @example {
                      *       "name": "ENV1",
                      *       "state": "STARTED",
+                     *       "health": "ok",
+                     *       "problems": [],
                      *       "lineState": "CONTROL",
                      *       "definition": {
                      *         "protocol": "bisync-point-to-point",

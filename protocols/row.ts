@@ -104,6 +104,13 @@ interface MailboxFacts {
   needsApplication?(settings: Settings): Objection | undefined;
 }
 
+export interface JudgedFrame {
+  /** A `block` has a good check. A `sequence` is any other sound frame. */
+  readonly kind: "block" | "bad block" | "sequence" | "noise";
+  /** The offset just past it. */
+  readonly end: number;
+}
+
 interface WireFacts {
   createStation(settings: Settings, link: Link): Station;
   /** On a protocol whose input nobody repeats: what reads it where no station does. */
@@ -112,6 +119,8 @@ interface WireFacts {
   explain(message: Uint8Array, mcw: number, settings: Settings): Content;
   /** A traced transmission in words, such as `ACK1` or `STX "HELLO" ETX, check ok`. Takes any bytes. */
   describe(wire: Uint8Array, settings: Settings): string;
+  /** On a synchronous protocol: the frames that a line with these settings would find. Takes any bytes. */
+  judgeFrames?(wire: Uint8Array, settings: Settings): JudgedFrame[];
   /** On a protocol whose messages are bare bytes: the character set in which they are also text. */
   charsetOf?(settings: Settings): string;
   /** On a protocol with transparent text: the wire bytes that ordinary, translated text came as. */

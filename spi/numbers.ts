@@ -157,6 +157,8 @@ export const TOKEN_ROWS = {
   "ZENV-TKN-TRACING": { type: "BOOLEAN", number: 2012, meaning: "A trace is running" },
   "ZENV-TKN-PATH": { type: "ENUM", number: 2013, values: { primary: 1, backup: 2 }, meaning: "The port in use. SWITCH: the one to move to; default the other" },
   "ZENV-TKN-LINE-STATE": { type: "ENUM", number: 2014, values: { CONTROL: 1, READ: 2, WRITE: 3, DISCONNECT: 4, CONVERSATIONAL: 5 }, meaning: "Who has the line" },
+  "ZENV-TKN-HEALTH": { type: "ENUM", number: 2050, values: { OK: 1, WARNING: 2, DOWN: 3 }, meaning: "Whether the line needs attention" },
+  "ZENV-TKN-PROBLEM": { type: "STRING", number: 2051, meaning: "A problem's code, a colon, and what to try. It may repeat" },
   "ZENV-TKN-TRACE-TO": { type: "STRING", number: 2101, meaning: "Starts a trace with this label. No file is written" },
   "ZENV-TKN-TRACE-STOP": { type: "BOOLEAN", number: 2102, meaning: "Stops the trace" },
   "ZENV-TKN-TRACE-COUNT": { type: "INT", number: 2103, meaning: "Records after which the trace stops; -1 is no limit" },

@@ -52,7 +52,7 @@ export function lineInfo(line: GatewayLine, type: "LINE" | "DEV", depth: Depth, 
 }
 
 export function lineStatus(line: GatewayLine, inDetail: boolean): Token[] {
-  const { ldev, farEnd, reason, opens, tracing, path, lineState } = statusOf(line);
+  const { ldev, farEnd, reason, opens, tracing, path, lineState, health, problems } = statusOf(line);
   const { port, backupPort } = line.units[0].settings;
   const summary = [
     ...tokenIf("ZENV-TKN-LDEV", ldev),
@@ -60,6 +60,10 @@ export function lineStatus(line: GatewayLine, inDetail: boolean): Token[] {
     ...attributeTokens({ port: path === "backup" ? backupPort : port }),
     ...tokenIf("ZENV-TKN-FAR-END", farEnd),
     ...tokenIf("ZENV-TKN-REASON", cutText(reason, TEXT_LIMIT)),
+    ...tokenIf("ZENV-TKN-HEALTH", health.toUpperCase()),
+    // The state says that much.
+    ...problems.filter(({ code }) => code !== "stopped" && code !== "port-absent")
+      .flatMap(({ code, detail }) => tokenIf("ZENV-TKN-PROBLEM", cutText(`${code}: ${detail}`, TEXT_LIMIT))),
   ];
   if (!inDetail) return summary;
   return [

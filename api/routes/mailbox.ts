@@ -4,7 +4,7 @@ import { MESSAGE_LIMIT } from "../../lines/config/mailbox-options.ts";
 import type { InboxMessage } from "../../mailbox/inbox.ts";
 import { isFinished, type OutboxRow, toMessage } from "../../mailbox/outbox-rows.ts";
 import { type Api, type CheckedRequest, json, noContent } from "../route.ts";
-import { cursorSchema, queryInteger, waitMsSchema } from "../schemas/common.ts";
+import { cursorSchema, queryFlag, queryInteger, waitMsSchema } from "../schemas/common.ts";
 import { toPayload } from "../schemas/content.ts";
 import { eventStreamContent, resumePoint, streamOf } from "../stream.ts";
 import { LINE_PATH } from "./lines.ts";
@@ -12,12 +12,16 @@ import * as schemas from "../schemas/mailbox.ts";
 
 /** The largest message as base64, and room for the other fields. */
 const POST_LIMIT = MESSAGE_LIMIT / 4 * 6;
+/** A page with content ends before it would pass this, unless it has only one message. */
+const PAGE_BYTES = 1024 * 1024;
 const NO_MAILBOX = "The line has no mailbox (2)";
 const NO_MESSAGE = "There is no such message: it was withdrawn, or is past its retention (14)";
 const DISK_FULL = "The disk is full (33)";
 
 const finishQuery = z.object({ waitMs: waitMsSchema(0, "the message to be delivered, to fail or to be in doubt") });
 const limitSchema = queryInteger(1, 1000).default(100).describe("The most messages to give");
+
+const contentSchema = queryFlag().optional().describe("Also give what was posted, unless it was delivered");
 
 const POSTED = {
   200: { description: "The message has finished.", schema: schemas.outboxMessage, example: schemas.DELIVERED_EXAMPLE },
@@ -40,6 +44,18 @@ function posted({ line }: CheckedRequest, row: OutboxRow): Response {
   return json(toMessage(row, line.settings), isFinished(row.state) ? 200 : 202, {
     location: `/v1/lines/${line.name}/outbox/${row.id}`,
   });
+}
+
+async function shown({ line }: CheckedRequest, row: OutboxRow, withContent?: boolean): Promise<object> {
+  const content = withContent ? await line.mailbox.outbox.contentOf(row) : undefined;
+  return { ...content, data: content?.data?.toBase64(), ...toMessage(row, line.settings) };
+}
+
+function firstPageOf(rows: readonly OutboxRow[]): OutboxRow[] {
+  let bytes = 0;
+  return rows.filter(({ state, size }, index) =>
+    (bytes += state === "delivered" ? 0 : size) <= PAGE_BYTES || index === 0
+  );
 }
 
 function addOutboxRoutes(api: Api): void {
@@ -73,9 +89,12 @@ function addOutboxRoutes(api: Api): void {
     method: "get",
     operationId: "listOutbox",
     summary: "List the outbox",
-    description: "With `state=in-doubt`, the messages that need a decision.",
+    description: "With `state=in-doubt`, the messages that need a decision. With `content`, a page may hold " +
+      "fewer than `limit` messages when they are large.",
     query: z.object({
       state: schemas.outboxState.optional(),
+      key: z.string().max(255).optional().describe("Give only the message that was posted with this Idempotency-Key"),
+      content: contentSchema,
       after: cursorSchema("Give the messages after this id. With neither this nor `state`: the newest ones"),
       limit: limitSchema,
     }),
@@ -87,9 +106,13 @@ function addOutboxRoutes(api: Api): void {
       },
     },
     refusals: { 400: NO_MAILBOX },
-  }, async ({ line, query: { state, after, limit } }) => {
-    const listed = await line.mailbox.outbox.list(state, after, limit);
-    return json({ messages: listed.map((row) => toMessage(row, line.settings)) });
+  }, async (request) => {
+    const { line: { mailbox: { outbox } }, query: { state, key, content, after, limit } } = request;
+    let rows = key === undefined ? await outbox.list(state, after, limit) : [await outbox.findByKey(key) ?? []].flat();
+    rows = rows.filter((row) => row.state === (state ?? row.state) && row.id > (after ?? 0));
+    const wantsNewest = state === undefined && after === undefined;
+    if (content) rows = wantsNewest ? firstPageOf(rows.toReversed()).reverse() : firstPageOf(rows);
+    return json({ messages: await Promise.all(rows.map((row) => shown(request, row, content))) });
   });
 
   api.route({
@@ -99,12 +122,12 @@ function addOutboxRoutes(api: Api): void {
     summary: "Show what became of a message",
     description: "`delivered`: the far end acknowledged it; on async and full-duplex lines, its last byte left. " +
       "`failed`: it surely did not arrive. `in-doubt`: all or a part of it may have.",
-    query: finishQuery,
+    query: finishQuery.extend({ content: contentSchema }),
     answers: { 200: { ...POSTED[200], description: "The message." } },
     refusals: { 400: NO_MAILBOX, 404: NO_MESSAGE },
   }, async (request) => {
-    const { line } = request;
-    return json(toMessage(await line.mailbox.outbox.find(idOf(request), request.waitLimit()), line.settings));
+    const row = await request.line.mailbox.outbox.find(idOf(request), request.waitLimit());
+    return json(await shown(request, row, request.query.content));
   });
 
   api.route({

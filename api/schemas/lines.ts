@@ -1,5 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { attributesSchema, definitionSchema } from "../../lines/config/schema.ts";
+import { HEALTHS, PROBLEMS } from "../../lines/diagnosis/problems.ts";
 import { SUMMARY_STATES } from "../../lines/line.ts";
 import { COUNTER_NAMES, COUNTERS } from "../../lines/monitor/statistics.ts";
 import { PROTOCOL_NAMES } from "../../protocols/settings.ts";
@@ -32,10 +33,22 @@ const mailboxStatusSchema = z.object({
   failedBytes: z.int().describe("Of the failed messages that are kept. They count against `outboxBytes`"),
 }).meta({ id: "MailboxStatus" });
 
+const problemSchema = z.object({
+  code: z.string().describe(
+    `One of ${Object.keys(PROBLEMS).map((code) => `\`${code}\``).join(", ")}. More may be added`,
+  ),
+  detail: z.string().describe("What is wrong, and what to try. It never holds a payload"),
+}).meta({ id: "LineProblem" });
+
 export const lineStatusSchema = z.object({
   name: z.string(),
   state: z.enum(SUMMARY_STATES),
   reason: z.string().optional().describe("Why the line is SUSPENDED"),
+  health: z.enum(HEALTHS).meta({
+    id: "Health",
+    description: "`down`: no message can pass. `warning`: look at `problems`",
+  }),
+  problems: z.array(problemSchema).describe("Empty while `health` is `ok`. Those that bring the line down come first"),
   lineState: lineStateSchema,
   definition: definitionSchema,
   deviceType: z.int(),
@@ -80,6 +93,8 @@ export const DEFINITION_EXAMPLE = { protocol: PROTOCOL_NAMES[0], port: "/dev/tty
 export const STATUS_EXAMPLE = {
   name: "ENV1",
   state: "STARTED",
+  health: "ok",
+  problems: [],
   lineState: "CONTROL",
   definition: DEFINITION_EXAMPLE,
   deviceType: 7,

@@ -25,6 +25,7 @@ export const outboxState = z.enum(OUTBOX_STATES).meta({ id: "OutboxState" });
 export const outboxMessage = z.object({
   id: z.string(),
   state: outboxState,
+  idempotencyKey: z.string().optional().describe("The Idempotency-Key that it was posted with"),
   address: z.string().optional().describe("Multipoint lines: the station that it is for"),
   entry: presentEntry,
   size: z.int().describe("Of the text or data, in bytes"),
@@ -34,6 +35,12 @@ export const outboxMessage = z.object({
   detail: z.string().optional(),
   queuedAt: timeSchema,
   finishedAt: timeSchema.optional(),
+  text: z.string().optional().describe(
+    "With `content=true`, as are the fields below: what was posted, until it is delivered",
+  ),
+  data: contentFields.data.describe("In place of `text`: the bytes that were posted, as base64"),
+  heading: contentFields.heading,
+  ...tinetPayloadFields,
 }).meta({ id: "OutboxMessage" });
 
 export const inboxMessage = z.object({

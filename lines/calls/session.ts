@@ -10,6 +10,7 @@ import { ATTRIBUTES } from "../config/attributes.ts";
 import type { AttributeName, Attributes, LineSettings } from "../config/attribute.ts";
 import { attributesSchema } from "../config/schema.ts";
 import { checkKeys, checkRules, traitsOf } from "../config/settings.ts";
+import type { Diagnosis } from "../diagnosis/diagnosis.ts";
 import type { EventData, EventKind } from "../monitor/events.ts";
 import { portFormatOf } from "../port-format.ts";
 import { LineLink, type LinkedLine } from "./link.ts";
@@ -21,6 +22,7 @@ const LINE_TYPE_FUNCTION = 16;
 const LINE_TYPE_ATTRIBUTES: readonly string[] = ["swift", "multileaving", "idExchange", "station", "switched"];
 
 export interface SessionLine extends LinkedLine {
+  readonly diagnosis: Diagnosis;
   raise(kind: EventKind, message: string, data?: EventData): void;
 }
 
@@ -75,6 +77,7 @@ export class Session {
     const protocol = PROTOCOLS[settings.protocol];
     const { error, message, mcw } = completion;
     statistics.countCompletion(error);
+    if (call.kind === "write" || call.kind === "writeread") this.line.diagnosis.noteWrite(completion);
     const isNewModemError = error === ERROR.MODEM_ERROR && this.#lastError !== ERROR.MODEM_ERROR &&
       this.line.connection?.port;
     if (isNewModemError) this.line.raise("modemError", completion.detail ?? "a call ended with a modem error");

@@ -55,6 +55,12 @@ export interface TraceRecord {
   readonly decoded: string;
 }
 
+export interface Transmission {
+  readonly isSent: boolean;
+  /** Valid until the line next sends or hears anything. */
+  readonly bytes: Uint8Array;
+}
+
 export interface TraceQuery {
   /** Left out: the newest `limit` records. */
   readonly after?: number;
@@ -98,6 +104,15 @@ export class Trace {
 
   get closed(): boolean {
     return this.#news.closed;
+  }
+
+  get lastSeq(): number {
+    return this.#lastSeq;
+  }
+
+  /** Those after `seq` that are still kept, oldest first, as they were on the wire. */
+  transmissions(seq: number): Transmission[] {
+    return Array.from(this.#recent.read(seq), ({ kind, bytes }) => ({ isSent: kind === TRACE_KINDS.LINESEND, bytes }));
   }
 
   transmission(kind: "LINERCVD" | "LINESEND", wire: Uint8Array): void {

@@ -14,6 +14,7 @@ import {
   word,
 } from "../setmode.ts";
 import { describe } from "./describe.ts";
+import { judgeFrames } from "./judge.ts";
 import { explain, wireBytesOf } from "./message.ts";
 import { PointToPoint } from "./point-to-point.ts";
 import { CONTROLS } from "./station.ts";
@@ -29,6 +30,7 @@ export const FRAMING = {
   explain: (message, _mcw, settings) => explain(message, settings),
   wireBytesOf,
   describe,
+  judgeFrames,
 } as const satisfies Partial<Protocol>;
 
 export const bisyncPointToPoint: Protocol = {

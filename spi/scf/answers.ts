@@ -23,6 +23,7 @@ export interface Answer {
   readonly name?: string;
   readonly state?: string;
   readonly attributes?: Attributes;
+  readonly problems?: readonly string[];
   readonly notice?: string;
   readonly warning?: Trouble;
   readonly error?: Trouble;
@@ -45,6 +46,7 @@ function answerOf(record: readonly Token[]): Answer {
     if (name === "ZSPI-TKN-ERRLIST") {
       answer[valueIn(record, "ZSPI-TKN-RETCODE") ? "error" : "warning"] = troubleOf(tokens);
     } else if (name === "ZENV-TKN-UNSET") attributes[String(value)] = null;
+    else if (name === "ZENV-TKN-PROBLEM") answer.problems = [...answer.problems as string[] ?? [], value];
     else if (entry?.attribute) attributes[entry.attribute] = value;
     else if (entry?.type === "TIMESTAMP") answer[key] = dateOf(value as string).toISOString();
     else if (entry?.type === "ENUM" && typeof value === "string") answer[key] = FULL_WORDS[value] ?? value;

@@ -49,6 +49,7 @@ const COLUMNS: { readonly [Command in CommandName]?: readonly Column[] } = {
     attribute("Port", "port"),
     field("Far End", "farEnd"),
     field("Reason", "reason"),
+    field("Health", "health"),
   ],
 };
 
@@ -99,6 +100,10 @@ export function showAnswers(command: CommandName, all: readonly Answer[], inDeta
   // One line's counters are easier to read down the page.
   const isTurned = columns === STATISTICS && answers.length === 1;
   return alignedTable(isTurned ? rows[0].map((heading, column) => [heading, rows[1][column]]) : rows);
+}
+
+export function showProblems({ name, problems = [] }: Answer): string[] {
+  return problems.map((problem) => escapeControls(`${name} ${problem}`));
 }
 
 export function showTrouble(kind: "ERROR" | "WARNING", { type, name }: Answer, trouble: Trouble): string {

@@ -7,7 +7,7 @@
 import { messageOf } from "../../base/refusal.ts";
 import { escapeControls, type Statement, statementsOf, TextFault, writePhrase } from "../syntax.ts";
 import { type Answer, ask, type Exchange } from "./answers.ts";
-import { showAnswers, showTrouble } from "./display.ts";
+import { showAnswers, showProblems, showTrouble } from "./display.ts";
 import { obeyform } from "./obeyform.ts";
 import { type Action, type Assumption, NO_ASSUMPTION, parseStatement } from "./parser.ts";
 
@@ -176,6 +176,11 @@ function textOf({ buffer, notice }: Action & { kind: "spi" }, answers: readonly 
     if (answer.warning) return showTrouble("WARNING", answer, answer.warning);
     return answer.notice && escapeControls(`NOTICE: ${answer.type} ${answer.name}: ${answer.notice}`);
   });
-  return [showAnswers(buffer.command, answers, inDetail), ...remarks, notice && `NOTICE: ${notice}`].filter(Boolean)
+  return [
+    showAnswers(buffer.command, answers, inDetail),
+    ...answers.flatMap(showProblems),
+    ...remarks,
+    notice && `NOTICE: ${notice}`,
+  ].filter(Boolean)
     .join("\n");
 }

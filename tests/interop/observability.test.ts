@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { facingMailboxes, facingOpens } from "../support/facing-lines.ts";
-import { startGateway } from "../support/gateway-process.ts";
+import { fromRoot, startGateway } from "../support/gateway-process.ts";
 
 function run(command: string, args: string[], input?: string) {
   const { error, status, stdout, stderr } = spawnSync(command, args, { input, encoding: "utf8" });
@@ -19,6 +19,19 @@ Deno.test("promtool finds no fault in the metrics, with no line and with busy on
   const { text } = await gateway.request("GET", "/metrics");
   assert.match(text, /^linegate_messages_sent_total\{line="FROM"\} 1$/m);
   run("promtool", ["check", "metrics"], text);
+});
+
+Deno.test("promtool finds no fault in the alert rules, each fires as it should, and their metrics exist", async () => {
+  const rules = fromRoot("deploy/prometheus-alerts.yml");
+  run("promtool", ["check", "rules", rules]);
+  run("promtool", ["test", "rules", fromRoot("tests/interop/prometheus-alerts.test.yml")]);
+  await using gateway = await startGateway();
+  await facingMailboxes(gateway);
+  await gateway.ok("POST", "/v1/lines/TO/stop");
+  const { text } = await gateway.request("GET", "/metrics");
+  run("promtool", ["check", "metrics"], text);
+  const used = Deno.readTextFileSync(rules).match(/linegate_\w+/g)!;
+  assert.deepEqual(used.filter((name) => !text.includes(`\n${name}{`)), []);
 });
 
 Deno.test("tshark reads each frame of a trace and of a capture: time, direction, bytes and meaning", async () => {

@@ -31,6 +31,7 @@
  * | `takeover` | OPEN a backup, then CLOSE the primary with its calls uncollected |
  * | `ask METHOD PATH [JSON] [=> JSON]` | Any request below the line's path; `httpStatus` can be compared too |
  * | `inbox JSON` | The inbox is exactly this array, as far as the given fields go |
+ * | `problems JSON` | The codes of the line's problems |
  * | `events JSON` | The numbers of the mailbox's events so far |
  * | `disk JSON` | Sets the disk's `isFull` or `commitMs` |
  * | `crash`, `restart` | The gateway dies, or is stopped; then it starts again on the same disk and port |
@@ -142,6 +143,11 @@ class Player {
         const [{ messages }, wanted] = [(await host.request("GET", `${LINE}/inbox`)).body, parseJson(rest)];
         assert.equal(messages.length, wanted.length, JSON.stringify(messages));
         return wanted.forEach((fields: Record<string, unknown>, index: number) => compare(messages[index], fields));
+      }
+      case "problems": {
+        await clock.run(0);
+        const { problems } = (await host.request("GET", LINE)).body;
+        return assert.deepEqual(problems.map(({ code }: Answer["body"]) => code), parseJson(rest));
       }
       case "events": {
         const numbers = (await host.request("GET", "/v1/events")).body.events.map((event: Answer["body"]) =>

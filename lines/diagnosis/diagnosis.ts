@@ -1,0 +1,132 @@
+/**
+ * Why a line and its far end do not understand each other.
+ *
+ * It works when the line's status is asked for, from the trace that every line keeps anyway. Meanwhile it only notes
+ * failures, so a healthy line does nothing for it. It names settings and counts, never what the bytes were, and it
+ * says nothing where other causes would look the same.
+ */
+import { concat, NO_BYTES } from "../../base/bytes.ts";
+import { ERROR, type ErrorNumber, ERRORS } from "../../base/errors.ts";
+import type { CharacterFault, Completion } from "../../protocols/protocol.ts";
+import type { LineSettings } from "../config/attribute.ts";
+import type { Statistics } from "../monitor/statistics.ts";
+import type { Trace, Transmission } from "../monitor/trace.ts";
+import { FaultRun, findGatewayParity, findSevenBits } from "./characters.ts";
+import { findCoding } from "./coding.ts";
+import { findEcho } from "./echo.ts";
+import { counted, type Problem, settingsDiffer } from "./problems.ts";
+
+/** Enough for a bid and a block with all of its retries, and the replies between. */
+const RECENT_TRANSMISSIONS = 32;
+/** The latest characters whose parity is looked at. */
+const PARITY_SAMPLE_BYTES = 64;
+
+const SILENCES: readonly ErrorNumber[] = [ERROR.NO_RESPONSE, ERROR.TIMED_OUT];
+
+/** What to try when writes end with an error. Errors that are not here are no sign of a fault on the wire. */
+const ADVICE: Partial<Record<ErrorNumber, string>> = {
+  [ERROR.TIMED_OUT]: "the far end does not answer. Check that it reads, and timeoutMs",
+  [ERROR.NO_RESPONSE]: "the far end does not answer. Check that it reads, and timeoutMs",
+  [ERROR.EOT_TO_BID]: "the far end turns the bid or select down. Check that it is ready to receive",
+  [ERROR.NAK_TO_BID]: "the far end turns the bid or select down. Check that it is ready to receive",
+  [ERROR.WACK_TO_BID]: "the far end is busy. Check that it is ready to receive",
+  [ERROR.BAD_RESPONSE]: "the answers are garbled or out of place. Check protocol and speed, and read the trace",
+  [ERROR.NAK_LIMIT]: "the far end refuses every block. Check blockCheck, parity and the block size at both ends",
+  [ERROR.WRONG_ACK]: "the far end gives the wrong acknowledgment. Read the trace",
+};
+
+export interface DiagnosedLine {
+  readonly statistics: Statistics;
+  readonly trace: Trace;
+}
+
+export class Diagnosis {
+  /** The trace up to here is from other settings or another port. */
+  #afterSeq = 0;
+  #bytesBefore = 0;
+  #faults = new FaultRun();
+  #withParityBits: Uint8Array = NO_BYTES;
+  #failedWrites: { readonly error: ErrorNumber; readonly count: number } | undefined;
+  #lastLook: { readonly seq: number; readonly settings: LineSettings; readonly problem?: Problem } | undefined;
+
+  constructor(private readonly line: DiagnosedLine) {}
+
+  get #bytesReceived(): number {
+    return this.line.statistics.totals.bytesReceived;
+  }
+
+  /** The line has other settings or another port, so what has been heard says nothing about it. */
+  reset(): void {
+    this.#afterSeq = this.line.trace.lastSeq;
+    this.#bytesBefore = this.#bytesReceived;
+    this.#faults = new FaultRun();
+    this.#withParityBits = NO_BYTES;
+    this.#failedWrites = this.#lastLook = undefined;
+  }
+
+  noteFault(fault: CharacterFault): void {
+    this.#faults.note(fault, this.#bytesReceived);
+  }
+
+  /** For a line whose parity the gateway checks: its trace has the characters without their parity bits. */
+  noteParityBits(bytes: Uint8Array): void {
+    const latest = concat(this.#withParityBits, bytes.subarray(-PARITY_SAMPLE_BYTES));
+    this.#withParityBits = latest.subarray(-PARITY_SAMPLE_BYTES);
+  }
+
+  noteWrite({ error }: Completion): void {
+    if (error === ERROR.OK || error === ERROR.RVI_RECEIVED) return void (this.#failedWrites = undefined);
+    if (!(error in ADVICE)) return;
+    this.#failedWrites = { error, count: (this.#failedWrites?.count ?? 0) + 1 };
+  }
+
+  /** The likeliest cause only, since one wrong setting has several signs. */
+  problem(settings: LineSettings): Problem | undefined {
+    return this.#faults.problem(this.#bytesReceived, settings) ?? this.#gatewayParity(settings) ??
+      this.#inTraffic(settings) ?? this.#inWrites(settings);
+  }
+
+  #gatewayParity(settings: LineSettings): Problem | undefined {
+    const { parity, checkParity, dataBits } = settings;
+    const isChecked = this.#withParityBits.length > 0 && parity !== "none" && checkParity && dataBits < 8;
+    return isChecked ? findGatewayParity(this.#withParityBits, settings) : undefined;
+  }
+
+  #traffic(): Transmission[] {
+    const { trace } = this.line;
+    return trace.transmissions(Math.max(this.#afterSeq, trace.lastSeq - RECENT_TRANSMISSIONS));
+  }
+
+  #inTraffic(settings: LineSettings): Problem | undefined {
+    if (this.#bytesReceived === this.#bytesBefore) return;
+    const seq = this.line.trace.lastSeq;
+    if (this.#lastLook?.seq !== seq || this.#lastLook.settings !== settings) {
+      this.#lastLook = { seq, settings, problem: examine(this.#traffic(), settings) };
+    }
+    return this.#lastLook.problem;
+  }
+
+  #inWrites({ synchronous }: LineSettings): Problem | undefined {
+    if (!this.#failedWrites) return;
+    const { error, count } = this.#failedWrites;
+    const failure = `${counted(count, "write")} in a row ended with ${error} (${ERRORS[error].name})`;
+    if (!SILENCES.includes(error) || this.#bytesReceived > this.#bytesBefore) {
+      return { code: "writes-failing", detail: `${failure}: ${ADVICE[error]}` };
+    }
+    const keys = synchronous ? "code, envelope and speed" : "speed, dataBits and parity";
+    const detail = `${failure}, and nothing at all has been heard: check the cable and that the far end is on. ` +
+      `One that is set differently stays silent too, so check ${keys}`;
+    return { code: "nothing-heard", detail };
+  }
+}
+
+function examine(traffic: readonly Transmission[], settings: LineSettings): Problem | undefined {
+  const echo = findEcho(traffic, settings);
+  if (echo) return echo;
+  const heard = concat(...traffic.filter(({ isSent }) => !isSent).map(({ bytes }) => bytes));
+  if (!settings.synchronous) {
+    return settings.dataBits === 8 ? findSevenBits(heard.subarray(-PARITY_SAMPLE_BYTES)) : undefined;
+  }
+  const finding = findCoding(heard, settings);
+  return finding && settingsDiffer(finding);
+}
