@@ -8,6 +8,7 @@
 import { concat, NO_BYTES } from "../../base/bytes.ts";
 import { ERROR, type ErrorNumber, ERRORS } from "../../base/errors.ts";
 import type { CharacterFault, Completion } from "../../protocols/protocol.ts";
+import { PROTOCOLS } from "../../protocols/registry.ts";
 import type { LineSettings } from "../config/attribute.ts";
 import type { Statistics } from "../monitor/statistics.ts";
 import type { Trace, Transmission } from "../monitor/trace.ts";
@@ -20,6 +21,9 @@ import { counted, type Problem, settingsDiffer } from "./problems.ts";
 const RECENT_TRANSMISSIONS = 32;
 /** The latest characters whose parity is looked at. */
 const PARITY_SAMPLE_BYTES = 64;
+/** What is shorter is a control sequence, or too small to be worth passing over. */
+const LEAST_BLOCK_BYTES = 16;
+const PAD_BYTES = 1;
 
 const SILENCES: readonly ErrorNumber[] = [ERROR.NO_RESPONSE, ERROR.TIMED_OUT];
 
@@ -120,7 +124,18 @@ export class Diagnosis {
   }
 }
 
-function examine(traffic: readonly Transmission[], settings: LineSettings): Problem | undefined {
+/** A good block shows that the settings were right up to there. */
+function sinceGoodBlock(traffic: readonly Transmission[], settings: LineSettings): readonly Transmission[] {
+  const { judgeFrames } = PROTOCOLS[settings.protocol];
+  const isGoodBlock = ({ isSent, bytes }: Transmission) => {
+    const last = isSent || bytes.length < LEAST_BLOCK_BYTES ? undefined : judgeFrames?.(bytes, settings).at(-1);
+    return last?.kind === "block" && bytes.length - last.end <= PAD_BYTES;
+  };
+  return traffic.slice(traffic.findLastIndex(isGoodBlock) + 1);
+}
+
+function examine(recent: readonly Transmission[], settings: LineSettings): Problem | undefined {
+  const traffic = settings.synchronous ? sinceGoodBlock(recent, settings) : recent;
   const echo = findEcho(traffic, settings);
   if (echo) return echo;
   const heard = concat(...traffic.filter(({ isSent }) => !isSent).map(({ bytes }) => bytes));

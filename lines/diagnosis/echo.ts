@@ -8,6 +8,8 @@ import type { Problem } from "./problems.ts";
 const LEAST_ECHOES = 3;
 /** The pad, and SYN in each code and parity. A receiver does not trace all of these that it hears. */
 const IDLES: readonly number[] = [0xff, 0x32, 0x16, 0x96];
+/** Bids and polls show an echo, so the search need not go back through a line's blocks. */
+const LONGEST_SIGNAL_BYTES = 64;
 const CHARACTER_BITS = 0x7f;
 
 /** Where `wanted` is in `bytes`, beginning from `first` to `last`; or -1. */
@@ -23,6 +25,7 @@ function echoedRun(traffic: readonly Transmission[], { synchronous }: LineSettin
     bytes: synchronous ? bytes.filter((byte) => !IDLES.includes(byte)) : bytes.map((byte) => byte & CHARACTER_BITS),
   }));
   const heard = concat(...pieces.filter(({ isSent }) => !isSent).map(({ bytes }) => bytes));
+  const newest = pieces.findLast(({ isSent }) => isSent)?.bytes;
   let run: Uint8Array[] = [];
   let [heardBefore, echoEnd, previousLength] = [0, 0, 0];
   for (const { isSent, bytes } of pieces) {
@@ -33,7 +36,7 @@ function echoedRun(traffic: readonly Transmission[], { synchronous }: LineSettin
     const first = Math.max(heardBefore, echoEnd);
     // The rest of the echo before may come first, since a station can take its beginning for an answer.
     const at = find(heard, bytes, first, Math.max(first, heardBefore + previousLength));
-    const isOnItsWay = bytes === pieces.findLast(({ isSent }) => isSent)?.bytes && first + bytes.length > heard.length;
+    const isOnItsWay = bytes === newest && first + bytes.length > heard.length;
     if (at >= 0) [run, echoEnd] = [[...run, bytes], at + bytes.length];
     else if (!isOnItsWay) run = [];
     previousLength = bytes.length;
@@ -45,7 +48,8 @@ export function findEcho(traffic: readonly Transmission[], settings: LineSetting
   const { discipline } = PROTOCOLS[settings.protocol];
   // Where nothing is acknowledged, a far end may well send back what it gets.
   if (discipline === "unacknowledged") return;
-  const run = echoedRun(traffic, settings);
+  const lastBlock = traffic.findLastIndex(({ bytes }) => bytes.length > LONGEST_SIGNAL_BYTES);
+  const run = echoedRun(traffic.slice(lastBlock + 1), settings);
   if (run.length < LEAST_ECHOES) return;
   const areAlike = run.every((bytes) => sameBytes(bytes, run[0]));
   // An idle tributary says only EOT, and the supervisor begins its next poll with one.
