@@ -25,6 +25,18 @@ export function fromCheckedBase64(base64: string): Uint8Array {
   return bytes;
 }
 
+/** Pairs of hex digits in either case, with any white space between the pairs. */
+export const HEX_PATTERN = /^\s*(?:[0-9A-Fa-f]{2}\s*)*$/;
+
+/** As `HEX_PATTERN`, but for text of any length, which would overflow that expression's stack. */
+export function isHex(text: string): boolean {
+  return text.replace(/[0-9A-Fa-f]{2}/g, "").trim() === "";
+}
+
+export function fromCheckedHex(hex: string): Uint8Array {
+  return Uint8Array.fromHex(hex.replace(/\s+/g, ""));
+}
+
 /** Joins byte strings and single bytes. */
 export function concat(...parts: (ArrayLike<number> | number)[]): Uint8Array {
   let length = 0;

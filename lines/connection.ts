@@ -2,6 +2,7 @@
 import type { Clock, Timer } from "../base/clock.ts";
 import { CommandRefusal, messageOf } from "../base/refusal.ts";
 import { type OpenPort, type Port, PortError, type PortFormat, type PortListener } from "../drivers/port.ts";
+import { EchoFilter } from "./echo-filter.ts";
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 5000;
@@ -12,6 +13,7 @@ export interface ConnectionListener extends PortListener {
   /** What a tty has when it is opened is input like any other. */
   keepsWaitingInput?(): boolean;
   opened?(port: Port): void;
+  echoFailed?(): void;
   /** One of the connection's own tries has worked. */
   regained(): void;
   stillAbsent(reason: string): void;
@@ -26,6 +28,10 @@ export class Connection {
   port: Port | undefined;
   /** Kept, so that a port that comes back gets it too. */
   dtr = false;
+  /** Input passes through this. It drops nothing unless it is told to expect an echo. */
+  readonly echo: EchoFilter;
+  /** When the device last had cause to restart: the port opened, a caller came, or DTR rose. */
+  wokenAt = 0;
   #retryMs = FIRST_RETRY_MS;
   #retry: Timer | undefined;
   #attempt: { readonly ended: Promise<void>; readonly giveUp: AbortController } | undefined;
@@ -37,7 +43,14 @@ export class Connection {
     private format: PortFormat,
     private readonly services: { readonly openPort: OpenPort; readonly clock: Clock; readonly owner: string },
     private readonly listener: ConnectionListener,
-  ) {}
+  ) {
+    const { clock } = services;
+    this.echo = new EchoFilter({
+      data: (bytes) => listener.data(bytes),
+      echoFailed: () => listener.echoFailed?.(),
+      readingMs: () => clock.now() - (this.port?.readingSince ?? -Infinity),
+    }, clock);
+  }
 
   /** Tries the port once, or joins the try that is under way. Rejects with a `PortError`. */
   open(): Promise<void> {
@@ -51,9 +64,26 @@ export class Connection {
 
   async #tryPort(signal: AbortSignal): Promise<void> {
     const { openPort, clock, owner } = this.services;
+    let hasCaller = false;
     const listener: PortListener = {
       ...this.listener,
+      data: (bytes) => this.echo.receive(bytes),
+      fault: (fault, byte) => {
+        this.echo.giveUp();
+        this.listener.fault(fault, byte);
+      },
+      signalsChanged: () => {
+        if (!hasCaller && !this.port?.awaitingCaller) this.wokenAt = clock.now();
+        hasCaller = !this.port?.awaitingCaller;
+        this.listener.signalsChanged();
+      },
+      callerLeft: (reason) => {
+        hasCaller = false;
+        this.echo.giveUp();
+        this.listener.callerLeft(reason);
+      },
       lost: (reason) => {
+        this.echo.giveUp();
         this.port = undefined;
         if (clock.now() - this.#openedAt >= STEADY_MS) this.#retryMs = FIRST_RETRY_MS;
         this.keepTrying();
@@ -68,7 +98,8 @@ export class Connection {
       throw new PortError("absent", "the line was stopped");
     }
     this.port = port;
-    this.#openedAt = clock.now();
+    this.#openedAt = this.wokenAt = clock.now();
+    hasCaller = !port.awaitingCaller;
     this.#retry?.cancel();
     port.setDtr(this.dtr);
     this.listener.opened?.(port);
@@ -96,12 +127,15 @@ export class Connection {
   }
 
   setDtr(up: boolean): void {
+    // The ports that can send a break are those that have a real DTR.
+    if (up && !this.dtr && this.port?.canBreak) this.wokenAt = this.services.clock.now();
     this.dtr = up;
     this.port?.setDtr(up);
   }
 
   async close(): Promise<void> {
     this.#closed = true;
+    this.echo.giveUp();
     this.#retry?.cancel();
     const port = this.port;
     this.port = undefined;

@@ -21,7 +21,7 @@ import { DropEvents } from "./monitor/drop-events.ts";
 const JOINING_CHARACTERS = 4;
 const LEAST_JOINING_MS = 20;
 
-const DISCARD: RecordSink = { mostBytes: 4096, take: (bytes) => bytes.length > 0 ? "unwanted" : undefined };
+const DISCARD: RecordSink = { mostBytes: 4093, take: (bytes) => bytes.length > 0 ? "unwanted" : undefined };
 
 /** Takes the records of a line that has a mailbox. */
 export interface InputConsumer extends RecordSink {
@@ -75,7 +75,7 @@ export class LineInput implements SharedInput {
   /** For a new open. Its station takes over where the line's own reader has got to, unless that is a mailbox's. */
   forStation(): SharedInput {
     if (this.goesToConsumer) return noInput();
-    this.breakOff();
+    this.#endReader();
     return this;
   }
 
@@ -128,8 +128,13 @@ export class LineInput implements SharedInput {
     this.#hasSignals = !missing;
   }
 
-  /** The port or its caller is gone, or input is about to go elsewhere. The record that was arriving is cut. */
+  /** The port or its caller is gone. The record that was arriving is cut, and may lose bytes. */
   breakOff(): void {
+    this.#endReader();
+    if (this.isTail) this.framing?.interrupt();
+  }
+
+  #endReader(): void {
     const reader = this.#current?.reader;
     this.#guard(() => reader?.cut());
     this.#current = undefined;
@@ -183,7 +188,7 @@ export class LineInput implements SharedInput {
   /** The line's own reader, if the settings as they are now call for one. */
   #reader(): RecordReader | undefined {
     const [sink, { settings }] = [this.#sink(), this.line.layers];
-    if (this.#current?.sink !== sink || this.#current?.settings.protocol !== settings.protocol) this.breakOff();
+    if (this.#current?.sink !== sink || this.#current?.settings.protocol !== settings.protocol) this.#endReader();
     if (!sink || this.#current?.settings === settings) return this.#current?.reader;
     const reader = this.#current?.reader ?? PROTOCOLS[settings.protocol].createReader!(settings, this.#link(), sink);
     if (this.#current) this.#guard(() => reader.configure(settings));

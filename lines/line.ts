@@ -184,6 +184,7 @@ export class Line {
     const receiver = () => connection() === this.#connection ? this.#receivingUnit() : undefined;
     return {
       keepsWaitingInput: () => isUnrepeated(this.settings),
+      echoFailed: () => this.statistics.count("echoErrors", this.settings.threshold),
       opened: (port) => this.#receivingUnit().input.portOpened(port),
       data: (bytes) => {
         const line = receiver();
@@ -238,6 +239,7 @@ export class Line {
   /** Takes in what has arrived at a port that is about to be let go. */
   #drainInput(): void {
     if (isUnrepeated(this.settings)) this.#connection?.port?.drainInput();
+    this.#connection?.echo.giveUp();
   }
 
   /** Hangs up a listening port. True if it had a caller. */

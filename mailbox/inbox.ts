@@ -2,7 +2,7 @@
 import type { Clock } from "../base/clock.ts";
 import { Notifier, type WaitLimit } from "../base/notifier.ts";
 import type { Content } from "../protocols/payload.ts";
-import { utf8Of } from "../protocols/text.ts";
+import { textOf } from "../protocols/charset.ts";
 import { removeInSteps } from "../store/failure.ts";
 import type { InboxDepth, InboxRow, LineStore, NewMessages } from "../store/line-store.ts";
 import { type Addressed, entryIn } from "./addresses.ts";
@@ -103,7 +103,7 @@ export class Inbox {
 
   #toMessage(row: InboxRow): InboxMessage {
     const { addressKind, charset, ...message } = fromStored<Received>(row);
-    if (charset) message.text = utf8Of(row.body);
+    if (charset) message.text = textOf(row.body, charset);
     if (message.entry !== undefined) message.entry = entryIn(this.line.settings, { ...message, addressKind });
     return { seq: row.seq, ...message, receivedAt: new Date(row.received_at).toISOString() };
   }

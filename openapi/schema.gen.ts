@@ -960,13 +960,15 @@ export interface components {
         LineState: "CONTROL" | "READ" | "WRITE" | "DISCONNECT" | "CONVERSATIONAL";
         /** @description Either `text` or `data`, or TINET's named fields. */
         SendRequest: {
-            /** @description A string, which the gateway frames. On an async line it goes out as UTF-8 */
+            /** @description A string, which the gateway frames. On an async line it goes out in the line's `charset` */
             text?: string;
             /**
              * Format: byte
              * @description Bytes, framed as transparent text where the protocol has it
              */
             data?: string;
+            /** @description The same as `data`, in hex, with or without spaces */
+            hex?: string;
             /** @description Goes before the text, after SOH */
             heading?: string;
             /** @description In place of `address`: its entry. Entries count through `poll`, then `select` */
@@ -992,7 +994,7 @@ export interface components {
         InboxMessage: {
             /** @description Only grows, across restarts and deletions */
             seq: number;
-            /** @description Received text. On an async line, the block if it is valid UTF-8 */
+            /** @description Received text. On an async line, the block if it is valid in the line's `charset` */
             text?: string;
             /**
              * Format: byte
@@ -1130,7 +1132,7 @@ export interface components {
             /** @description Bit/s. Behind a raw terminal server, give it so that reply timers allow for the wire. For all lines. Default 2400; adm2: 1200; tinet: 1200; asynchronous-burroughs: 1200. */
             speed?: number;
             /**
-             * @description Character parity. EBCDIC and 8 data bits have none. For all lines. Default "none"; adm2: "even"; tinet: "even"; asynchronous-burroughs: "even"; synchronous-ascii: "odd".
+             * @description Character parity. EBCDIC has none. For all lines. Default "none"; adm2: "even"; tinet: "even"; asynchronous-burroughs: "even"; synchronous-ascii: "odd".
              * @enum {string}
              */
             parity?: "none" | "odd" | "even";
@@ -1168,6 +1170,10 @@ export interface components {
             idleTimerMs?: number;
             /** @description Start Envoy's handler in the debugger. For all lines. Default false. Stored without effect on all lines. */
             inspect?: boolean;
+            /** @description Drop the copy of our own output that a two-wire RS-485 adapter hands back. For all lines. Default false. */
+            cancelEcho?: boolean;
+            /** @description Hold output for this long after the port has opened or DTR has risen, for a device that restarts then. For all lines. Default 0. */
+            settleMs?: number;
             /** @description The line is byte-synchronous. For burroughs. Default false. */
             synchronous?: boolean;
             /**
@@ -1262,7 +1268,7 @@ export interface components {
             pollAddress?: number;
             /** @description The first character of the select address, likewise. For bisync-tributary. Default 0. Stored without effect on all lines. */
             selectAddress?: number;
-            /** @description Bits in a character. 8 needs parity `none`. For asynchronous lines. Default 8; adm2: 7; tinet: 7; asynchronous-burroughs: 7. */
+            /** @description Bits in a character, without its parity. For asynchronous lines. Default 8; adm2: 7; tinet: 7; asynchronous-burroughs: 7. */
             dataBits?: 5 | 6 | 7 | 8;
             /** @description Stop bits. With 5 data bits, 2 means 1.5. For asynchronous lines. Default 1. */
             stopBits?: 1 | 2;
@@ -1288,11 +1294,15 @@ export interface components {
             terminators?: number[];
             /** @description Byte values that are dropped from input. Replaces a profile's stripping TCHARs. For async. Default []. */
             strip?: number[];
+            /** @description The shapes of the device's messages, in place of `terminators` and `etx`. The first that fits is taken. For async. Default not set. */
+            frames?: components["schemas"]["FrameShape"][] | null;
+            /** @description The encoding of `text`, both ways, such as `latin1`, `windows-1252` or `cp437`. For async. Default "utf-8". */
+            charset?: string;
             /** @description The character that `bytesAfterEtx` counts from. For async. Default 3. */
             etx?: number;
             /** @description End a block this many bytes after `etx`, whatever their values; 0 is off. For async. Default 0. */
             bytesAfterEtx?: number;
-            /** @description Silence that ends a block; 0 is never. When not set: 4 character times, and at least 20 ms. For async. Default not set. */
+            /** @description Silence that ends a block; 0 is never. When not set: 4 character times and at least 20 ms, or 0 with `frames`. For async. Default not set. */
             idleGapMs?: number | null;
             /** @description Receive from OPEN to CLOSE, through WRITEs and errors, and queue up to 1 MiB. For async. Default true. */
             continuousReceive?: boolean;
@@ -1310,6 +1320,31 @@ export interface components {
             pauseOnSecondaryCts?: boolean;
             /** @description Envoy's echo attribute, which its manual shows but does not describe. For async. Default false. Stored without effect on all lines. */
             echo?: boolean;
+        };
+        FrameShape: {
+            /** @description It begins with these bytes, in hex */
+            start?: string;
+            /** @description It ends with these bytes, which are looked for after `start` */
+            end?: string;
+            /** @description Where `end` does not begin at this byte, it makes the next one plain */
+            escape?: string;
+            /** @description So many bytes of any value follow `end` */
+            trailer?: number;
+            /** @description In place of `end`: its whole size, or the field that gives it */
+            length?: number | components["schemas"]["LengthField"];
+        };
+        LengthField: {
+            /** @description The field's offset from the frame's first byte */
+            at: number;
+            /** @description The field's size */
+            bytes: number;
+            /**
+             * @description Its byte order. Default `big`
+             * @enum {string}
+             */
+            order?: "big" | "little";
+            /** @description What to add to its value to get the frame's whole size. Default 0 */
+            plus?: number;
         };
         /** @description Counts since the gateway started. They only go up. */
         LineTotals: {
@@ -1331,6 +1366,8 @@ export interface components {
             noBuffer: number;
             /** @description Bytes of async or full-duplex input that are in no message */
             droppedBytes: number;
+            /** @description With `cancelEcho`: transmissions whose echo differed or did not come */
+            echoErrors: number;
             bytesSent: number;
             bytesReceived: number;
             portLosses: number;
@@ -1453,7 +1490,7 @@ export interface components {
             /** @description Bit/s. Behind a raw terminal server, give it so that reply timers allow for the wire. For all lines. Default 2400; adm2: 1200; tinet: 1200; asynchronous-burroughs: 1200. */
             speed?: number;
             /**
-             * @description Character parity. EBCDIC and 8 data bits have none. For all lines. Default "none"; adm2: "even"; tinet: "even"; asynchronous-burroughs: "even"; synchronous-ascii: "odd".
+             * @description Character parity. EBCDIC has none. For all lines. Default "none"; adm2: "even"; tinet: "even"; asynchronous-burroughs: "even"; synchronous-ascii: "odd".
              * @enum {string}
              */
             parity?: "none" | "odd" | "even";
@@ -1491,6 +1528,10 @@ export interface components {
             idleTimerMs?: number;
             /** @description Start Envoy's handler in the debugger. For all lines. Default false. Stored without effect on all lines. */
             inspect?: boolean;
+            /** @description Drop the copy of our own output that a two-wire RS-485 adapter hands back. For all lines. Default false. */
+            cancelEcho?: boolean;
+            /** @description Hold output for this long after the port has opened or DTR has risen, for a device that restarts then. For all lines. Default 0. */
+            settleMs?: number;
             /** @description The line is byte-synchronous. For burroughs. Default false. */
             synchronous?: boolean;
             /**
@@ -1585,7 +1626,7 @@ export interface components {
             pollAddress?: number;
             /** @description The first character of the select address, likewise. For bisync-tributary. Default 0. Stored without effect on all lines. */
             selectAddress?: number;
-            /** @description Bits in a character. 8 needs parity `none`. For asynchronous lines. Default 8; adm2: 7; tinet: 7; asynchronous-burroughs: 7. */
+            /** @description Bits in a character, without its parity. For asynchronous lines. Default 8; adm2: 7; tinet: 7; asynchronous-burroughs: 7. */
             dataBits?: 5 | 6 | 7 | 8;
             /** @description Stop bits. With 5 data bits, 2 means 1.5. For asynchronous lines. Default 1. */
             stopBits?: 1 | 2;
@@ -1611,11 +1652,15 @@ export interface components {
             terminators?: number[];
             /** @description Byte values that are dropped from input. Replaces a profile's stripping TCHARs. For async. Default []. */
             strip?: number[];
+            /** @description The shapes of the device's messages, in place of `terminators` and `etx`. The first that fits is taken. For async. Default not set. */
+            frames?: components["schemas"]["FrameShape"][] | null;
+            /** @description The encoding of `text`, both ways, such as `latin1`, `windows-1252` or `cp437`. For async. Default "utf-8". */
+            charset?: string;
             /** @description The character that `bytesAfterEtx` counts from. For async. Default 3. */
             etx?: number;
             /** @description End a block this many bytes after `etx`, whatever their values; 0 is off. For async. Default 0. */
             bytesAfterEtx?: number;
-            /** @description Silence that ends a block; 0 is never. When not set: 4 character times, and at least 20 ms. For async. Default not set. */
+            /** @description Silence that ends a block; 0 is never. When not set: 4 character times and at least 20 ms, or 0 with `frames`. For async. Default not set. */
             idleGapMs?: number | null;
             /** @description Receive from OPEN to CLOSE, through WRITEs and errors, and queue up to 1 MiB. For async. Default true. */
             continuousReceive?: boolean;
@@ -1685,7 +1730,7 @@ export interface components {
             /** @description Bit/s. Behind a raw terminal server, give it so that reply timers allow for the wire. For all lines. Default 2400; adm2: 1200; tinet: 1200; asynchronous-burroughs: 1200. */
             speed?: number | null;
             /**
-             * @description Character parity. EBCDIC and 8 data bits have none. For all lines. Default "none"; adm2: "even"; tinet: "even"; asynchronous-burroughs: "even"; synchronous-ascii: "odd".
+             * @description Character parity. EBCDIC has none. For all lines. Default "none"; adm2: "even"; tinet: "even"; asynchronous-burroughs: "even"; synchronous-ascii: "odd".
              * @enum {string|null}
              */
             parity?: "none" | "odd" | "even" | null;
@@ -1723,6 +1768,10 @@ export interface components {
             idleTimerMs?: number | null;
             /** @description Start Envoy's handler in the debugger. For all lines. Default false. Stored without effect on all lines. */
             inspect?: boolean | null;
+            /** @description Drop the copy of our own output that a two-wire RS-485 adapter hands back. For all lines. Default false. */
+            cancelEcho?: boolean | null;
+            /** @description Hold output for this long after the port has opened or DTR has risen, for a device that restarts then. For all lines. Default 0. */
+            settleMs?: number | null;
             /** @description The line is byte-synchronous. For burroughs. Default false. */
             synchronous?: boolean | null;
             /**
@@ -1817,7 +1866,7 @@ export interface components {
             pollAddress?: number | null;
             /** @description The first character of the select address, likewise. For bisync-tributary. Default 0. Stored without effect on all lines. */
             selectAddress?: number | null;
-            /** @description Bits in a character. 8 needs parity `none`. For asynchronous lines. Default 8; adm2: 7; tinet: 7; asynchronous-burroughs: 7. */
+            /** @description Bits in a character, without its parity. For asynchronous lines. Default 8; adm2: 7; tinet: 7; asynchronous-burroughs: 7. */
             dataBits?: 5 | 6 | 7 | 8 | null;
             /** @description Stop bits. With 5 data bits, 2 means 1.5. For asynchronous lines. Default 1. */
             stopBits?: 1 | 2 | null;
@@ -1843,11 +1892,15 @@ export interface components {
             terminators?: number[] | null;
             /** @description Byte values that are dropped from input. Replaces a profile's stripping TCHARs. For async. Default []. */
             strip?: number[] | null;
+            /** @description The shapes of the device's messages, in place of `terminators` and `etx`. The first that fits is taken. For async. Default not set. */
+            frames?: components["schemas"]["FrameShape"][] | null;
+            /** @description The encoding of `text`, both ways, such as `latin1`, `windows-1252` or `cp437`. For async. Default "utf-8". */
+            charset?: string | null;
             /** @description The character that `bytesAfterEtx` counts from. For async. Default 3. */
             etx?: number | null;
             /** @description End a block this many bytes after `etx`, whatever their values; 0 is off. For async. Default 0. */
             bytesAfterEtx?: number | null;
-            /** @description Silence that ends a block; 0 is never. When not set: 4 character times, and at least 20 ms. For async. Default not set. */
+            /** @description Silence that ends a block; 0 is never. When not set: 4 character times and at least 20 ms, or 0 with `frames`. For async. Default not set. */
             idleGapMs?: number | null;
             /** @description Receive from OPEN to CLOSE, through WRITEs and errors, and queue up to 1 MiB. For async. Default true. */
             continuousReceive?: boolean | null;
@@ -1886,6 +1939,8 @@ export interface components {
             noBuffer: number;
             /** @description Bytes of async or full-duplex input that are in no message */
             droppedBytes: number;
+            /** @description With `cancelEcho`: transmissions whose echo differed or did not come */
+            echoErrors: number;
             /** @description The most receive buffers in use at once */
             buffersPeak: number;
             /** Format: date-time */
@@ -2062,7 +2117,7 @@ export interface components {
              * @description What was received, as Envoy's buffer after the MCW
              */
             message?: string;
-            /** @description Received text. On an async line, the block if it is valid UTF-8 */
+            /** @description Received text. On an async line, the block if it is valid in the line's `charset` */
             text?: string;
             /**
              * Format: byte
@@ -2109,15 +2164,17 @@ export interface components {
             /** @description Any number; it comes back with the result */
             tag?: number;
         };
-        /** @description Exactly one of `text`, `data` and `message`, or a protocol's named fields. */
+        /** @description Exactly one of `text`, `data`, `hex` and `message`, or a protocol's named fields. */
         WriteRequest: {
-            /** @description A string, which the gateway frames. On an async line it goes out as UTF-8 */
+            /** @description A string, which the gateway frames. On an async line it goes out in the line's `charset` */
             text?: string;
             /**
              * Format: byte
              * @description Bytes, framed as transparent text where the protocol has it
              */
             data?: string;
+            /** @description The same as `data`, in hex, with or without spaces */
+            hex?: string;
             /** @description Goes before the text, after SOH */
             heading?: string;
             /** @description Multipoint lines: the entry of the address list to select */
@@ -2170,13 +2227,15 @@ export interface components {
         };
         /** @description What WRITE takes, and what READ takes. */
         WriteReadRequest: {
-            /** @description A string, which the gateway frames. On an async line it goes out as UTF-8 */
+            /** @description A string, which the gateway frames. On an async line it goes out in the line's `charset` */
             text?: string;
             /**
              * Format: byte
              * @description Bytes, framed as transparent text where the protocol has it
              */
             data?: string;
+            /** @description The same as `data`, in hex, with or without spaces */
+            hex?: string;
             /** @description Goes before the text, after SOH */
             heading?: string;
             /** @description Multipoint lines: the entry of the address list to select */
@@ -2419,7 +2478,7 @@ export interface components {
                 meaning: string;
                 type: {
                     /** @enum {string} */
-                    kind: "boolean" | "integer" | "number" | "enum" | "bytes" | "string" | "mailbox";
+                    kind: "boolean" | "integer" | "number" | "enum" | "bytes" | "string" | "mailbox" | "frames";
                     min?: number;
                     max?: number;
                     maxLength?: number;
@@ -3263,6 +3322,7 @@ export interface operations {
                      *             "textErrors": 0,
                      *             "noBuffer": 0,
                      *             "droppedBytes": 0,
+                     *             "echoErrors": 0,
                      *             "bytesSent": 0,
                      *             "bytesReceived": 0,
                      *             "portLosses": 0
@@ -3367,6 +3427,7 @@ export interface operations {
                      *         "textErrors": 0,
                      *         "noBuffer": 0,
                      *         "droppedBytes": 0,
+                     *         "echoErrors": 0,
                      *         "bytesSent": 0,
                      *         "bytesReceived": 0,
                      *         "portLosses": 0
@@ -3503,6 +3564,7 @@ export interface operations {
                      *         "textErrors": 0,
                      *         "noBuffer": 0,
                      *         "droppedBytes": 0,
+                     *         "echoErrors": 0,
                      *         "bytesSent": 0,
                      *         "bytesReceived": 0,
                      *         "portLosses": 0
@@ -3560,6 +3622,7 @@ export interface operations {
                      *         "textErrors": 0,
                      *         "noBuffer": 0,
                      *         "droppedBytes": 0,
+                     *         "echoErrors": 0,
                      *         "bytesSent": 0,
                      *         "bytesReceived": 0,
                      *         "portLosses": 0
@@ -3809,6 +3872,7 @@ export interface operations {
                      *         "textErrors": 0,
                      *         "noBuffer": 0,
                      *         "droppedBytes": 0,
+                     *         "echoErrors": 0,
                      *         "bytesSent": 0,
                      *         "bytesReceived": 0,
                      *         "portLosses": 0
@@ -3970,6 +4034,7 @@ export interface operations {
                      *         "textErrors": 0,
                      *         "noBuffer": 0,
                      *         "droppedBytes": 0,
+                     *         "echoErrors": 0,
                      *         "bytesSent": 0,
                      *         "bytesReceived": 0,
                      *         "portLosses": 0
@@ -4104,6 +4169,7 @@ export interface operations {
                      *         "textErrors": 0,
                      *         "noBuffer": 0,
                      *         "droppedBytes": 0,
+                     *         "echoErrors": 0,
                      *         "bytesSent": 0,
                      *         "bytesReceived": 0,
                      *         "portLosses": 0
@@ -4238,6 +4304,7 @@ export interface operations {
                      *         "textErrors": 0,
                      *         "noBuffer": 0,
                      *         "droppedBytes": 0,
+                     *         "echoErrors": 0,
                      *         "bytesSent": 0,
                      *         "bytesReceived": 0,
                      *         "portLosses": 0
@@ -4363,6 +4430,7 @@ export interface operations {
                      *         "textErrors": 0,
                      *         "noBuffer": 0,
                      *         "droppedBytes": 0,
+                     *         "echoErrors": 0,
                      *         "bytesSent": 0,
                      *         "bytesReceived": 0,
                      *         "portLosses": 0
@@ -4473,6 +4541,7 @@ export interface operations {
                      *       "textErrors": 0,
                      *       "noBuffer": 0,
                      *       "droppedBytes": 0,
+                     *       "echoErrors": 0,
                      *       "buffersPeak": 1,
                      *       "sampledAt": "2026-01-05T09:30:00.000Z",
                      *       "resetAt": "2026-01-05T08:00:00.000Z"
@@ -4566,6 +4635,7 @@ export interface operations {
                      *       "textErrors": 0,
                      *       "noBuffer": 0,
                      *       "droppedBytes": 0,
+                     *       "echoErrors": 0,
                      *       "buffersPeak": 1,
                      *       "sampledAt": "2026-01-05T09:30:00.000Z",
                      *       "resetAt": "2026-01-05T08:00:00.000Z"

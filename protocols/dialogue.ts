@@ -68,9 +68,15 @@ export abstract class Dialogue<Frame> extends StationBase {
   }
 
   protected sendForReply(wire: Uint8Array): Procedure<void> {
+    if (this.isSettling) return this.#sendWhenSettled(wire);
     if (this.#acknowledgment === "owed") this.#acknowledgment = "sent";
     this.resetInput();
     return this.transmit(wire);
+  }
+
+  *#sendWhenSettled(wire: Uint8Array): Procedure<void> {
+    yield* this.awaitSettled();
+    yield* this.sendForReply(wire);
   }
 
   /**

@@ -1,7 +1,7 @@
 /** The seam between a line, which owns the port and the callers, and a protocol, which owns the dialogue. */
 import type { Clock } from "../base/clock.ts";
 import type { ErrorNumber } from "../base/errors.ts";
-import type { Framing } from "./async/framing.ts";
+import type { Framing } from "./async/boundaries.ts";
 import type { Payload } from "./payload.ts";
 import type { Settings } from "./settings.ts";
 
@@ -20,7 +20,8 @@ export type Counter =
   | "retries"
   | "textErrors"
   | "noBuffer"
-  | "droppedBytes";
+  | "droppedBytes"
+  | "echoErrors";
 
 export type CharacterFault = "parity" | "framing" | "overrun" | "break";
 
@@ -52,6 +53,8 @@ export interface Link {
   discardOutput(): void;
   /** How much longer the bytes that have left still need on the wire behind a terminal server. */
   lagMs(): number;
+  /** How much of `settleMs` is left. Nothing may be sent until it is over. */
+  settlingMs?(): number;
   setDtr(up: boolean): void;
   /** Disconnects the caller of a listening port, which has no DTR to do that. True if there was one. */
   disconnectCaller(): boolean;

@@ -1,3 +1,5 @@
+import type { FrameShape } from "./frame-shapes.ts";
+
 /** Apart from the registry, so that a client can name protocols without loading them. SPI numbers them in this order. */
 export const PROTOCOL_NAMES = [
   "bisync-point-to-point",
@@ -79,9 +81,11 @@ export interface Settings {
   /** A profile's TCHARs are already folded into `terminators` and `strip`. */
   readonly terminators: readonly number[];
   readonly strip: readonly number[];
+  readonly frames: readonly FrameShape[] | null;
+  readonly charset: string;
   readonly etx: number;
   readonly bytesAfterEtx: number;
-  /** 0 is no gap; null is the default of 4 character times, and at least 20 ms. */
+  /** 0 is no gap; null is the default: 4 character times and at least 20 ms, or with `frames` none. */
   readonly idleGapMs: number | null;
   readonly continuousReceive: boolean;
   readonly readOnly: boolean;

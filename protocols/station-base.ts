@@ -8,7 +8,7 @@
 import { ERROR, type ErrorNumber, Refusal } from "../base/errors.ts";
 import { CharacterCheck, parityTable } from "./parity.ts";
 import type { Payload } from "./payload.ts";
-import { LineFault, type Procedure, Task, until } from "./procedure.ts";
+import { LineFault, type Procedure, sleep, Task, until } from "./procedure.ts";
 import {
   type Call,
   type CallOf,
@@ -177,6 +177,7 @@ export abstract class StationBase implements Station {
    */
   protected *transmit(bytes: Uint8Array): Procedure<void> {
     const { link, settings } = this;
+    if (this.isSettling) yield* this.awaitSettled();
     const fault = yield* until<LineFault | undefined>((resume) => {
       let left = false;
       link.send(this.#onWire(bytes), (failure) => {
@@ -201,13 +202,28 @@ export abstract class StationBase implements Station {
   /** A block that nobody will answer: it is delivered once it has left. */
   protected *transmitUnacknowledged(bytes: Uint8Array): Procedure<void> {
     // Waiting here, and not in the port's queue, keeps it certain that nothing has gone out.
-    const hasPeer = () => !this.link.awaitingCaller;
-    if (!hasPeer() && !(yield* this.awaitSignals(hasPeer, this.settings.timeoutMs))) {
-      throw new LineFault(ERROR.MODEM_ERROR, NO_CALLER);
-    }
+    if (this.link.awaitingCaller) yield* this.#awaitCaller();
+    if (this.isSettling) yield* this.awaitSettled();
     this.delivery = "unknown";
     yield* this.transmit(bytes);
     this.delivery = "yes";
+  }
+
+  *#awaitCaller(): Procedure<void> {
+    if (!(yield* this.awaitSignals(() => !this.link.awaitingCaller, this.settings.timeoutMs))) {
+      throw new LineFault(ERROR.MODEM_ERROR, NO_CALLER);
+    }
+  }
+
+  /** The device may still be starting, so output must wait. */
+  protected get isSettling(): boolean {
+    return (this.link.settlingMs?.() ?? 0) > 0;
+  }
+
+  protected *awaitSettled(): Procedure<void> {
+    while (this.isSettling) {
+      yield* this.link.awaitingCaller ? this.#awaitCaller() : sleep(this.link.clock, this.link.settlingMs!());
+    }
   }
 
   #onWire(bytes: Uint8Array): Uint8Array {

@@ -30,7 +30,7 @@ export function encodeText(field: string, text: string | Uint8Array, canCarry: R
   return bytes;
 }
 
-function nameCharacter(code: number): string {
+export function nameCharacter(code: number): string {
   const shown = code < 0x80 ? spell([code]) : JSON.stringify(String.fromCodePoint(code));
   return `${shown} (U+${code.toString(16).toUpperCase().padStart(4, "0")})`;
 }

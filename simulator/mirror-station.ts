@@ -27,6 +27,8 @@ function mirrored({ settings }: FarEndOptions, stations: readonly StationAddress
     station: settings.station === "primary" ? "secondary" : "primary",
     pollIntervalMs: POLL_INTERVAL_MS,
     readOnly: false,
+    cancelEcho: false,
+    settleMs: 0,
     profile: null,
     mailbox: { ...MAILBOX, ...PROTOCOLS[protocol].multipoint && addresses, ...quickPolling },
   };

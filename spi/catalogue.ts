@@ -21,6 +21,7 @@ const ATTRIBUTE_TYPES: Readonly<Record<AttributeType["kind"], TokenType>> = {
   enum: "ENUM",
   bytes: "BYTESTRING",
   string: "STRING",
+  frames: "JSON",
   mailbox: "JSON",
 };
 

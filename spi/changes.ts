@@ -95,9 +95,10 @@ export function readGiven(request: Request): Given {
   };
 }
 
-/** Two of Envoy's words mean another attribute on some lines. */
+/** Some of Envoy's words mean another attribute on some lines. */
 function meaningOn({ word, name }: Modifier & { kind: "attribute" }, traits: readonly Trait[]): AttributeName {
   if (word === "CHARSIZE" && !traits.includes("synchronous")) return "dataBits";
+  if (word === "CHARSET" && fits(ATTRIBUTES.charset.on, traits)) return "charset";
   if (word === "SELADDR" && fits(ATTRIBUTES.buffers.on, traits) && !fits(ATTRIBUTES[name].on, traits)) return "buffers";
   return name;
 }

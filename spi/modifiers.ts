@@ -5,6 +5,8 @@ import { validate } from "../base/validate.ts";
 import { ATTRIBUTE_NAMES, ATTRIBUTES } from "../lines/config/attributes.ts";
 import type { Attribute, AttributeName, AttributeType, Trait } from "../lines/config/attribute.ts";
 import { mailboxSchema } from "../lines/config/mailbox-options.ts";
+import { isCharset } from "../protocols/charset.ts";
+import { readFrames } from "./frames-modifier.ts";
 import {
   keywordOf,
   membersOf,
@@ -40,6 +42,9 @@ export const CONNECTION_TYPES = ["PPNSW", "PPSW", "MPSUPV", "MPTRIB"];
 /** Envoy's highest. Above it, SPEED is more likely a rate in bit/s than a hundred times that. */
 const HIGHEST_SPEED = 560;
 
+/** Attributes whose own name means something else in Envoy's tools. */
+const OWN_WORDS: { readonly [Name in AttributeName]?: string } = { speed: "BAUD", charset: "TEXTCHARSET" };
+
 /** `word` is the keyword as it was given. */
 export type Modifier =
   & { readonly word: string; readonly line: number }
@@ -66,7 +71,7 @@ function plainValues(type: AttributeType): Spelling["values"] {
 /** Envoy's names first. The last is the definition's own key, in its own units, which can say any value. */
 export function spellingsOf(name: AttributeName): Spelling[] {
   const { envoy, type }: Attribute = ATTRIBUTES[name];
-  const own = { word: name === "speed" ? "BAUD" : name.toUpperCase(), name, unit: 1, values: plainValues(type) };
+  const own = { word: OWN_WORDS[name] ?? name.toUpperCase(), name, unit: 1, values: plainValues(type) };
   const words = envoy?.name ? [envoy.name, ...envoy.aliases ?? []] : [];
   return [...words.map((word) => ({ word, name, unit: envoy?.unit ?? 1, values: envoy?.values ?? own.values })), own];
 }
@@ -141,6 +146,8 @@ function readValue(spelling: Spelling, term: Term): unknown {
   switch (ATTRIBUTES[name].type.kind) {
     case "string":
       return textIn(term) || undefined;
+    case "frames":
+      return readFrames(term);
     case "mailbox":
       return readMailbox(term);
     case "bytes": {
@@ -159,6 +166,7 @@ export function describeValue(spelling: Spelling): string {
   if (spelling.word === "SPEED") return `${range} (hundreds of bit/s; BAUD takes bit/s)`;
   if (spelling.unit > 1) return `${range} (${spelling.name.endsWith("Ms") ? "10 ms units" : "16-bit words"})`;
   const { kind } = ATTRIBUTES[spelling.name].type;
+  if (kind === "frames") return '((START "hex", END "hex", ESCAPE "hex", TRAILER n, LENGTH n), ...)';
   return range ?? (kind === "bytes" ? "(byte, ...)" : kind === "mailbox" ? "(option value, ...)" : '"text"');
 }
 
@@ -194,6 +202,9 @@ export function parseModifier([head, term, extra]: Phrase): Modifier {
   // Envoy's way of saying "not set".
   if ((word === "SPEED" || word === "SEGMENTS") && numberIn(term) === 0) return { ...base, kind: "ignored" };
   const value = readValue(spelling, term);
+  if (value === undefined && word === "CHARSET" && isCharset(textIn(term) ?? "")) {
+    return { ...base, kind: "attribute", name: "charset", value: textIn(term) };
+  }
   if (value === undefined) {
     throw new TextFault(term.line, `${word} takes ${describeValue(spelling)}, not ${quoteTerm(term)}`);
   }

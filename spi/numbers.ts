@@ -103,7 +103,7 @@ const RECORD_KINDS: typeof TRACE_KINDS = {
 // deno-fmt-ignore
 export const COUNTER_TOKENS: Counts = {
   messagesSent: 1001, messagesReceived: 1002, naksReceived: 1003, bccErrors: 1004, formatErrors: 1005, retries: 1006,
-  textErrors: 1007, noBuffer: 1008, droppedBytes: 1012,
+  textErrors: 1007, noBuffer: 1008, droppedBytes: 1012, echoErrors: 1013,
 };
 
 // deno-fmt-ignore

@@ -127,7 +127,7 @@ const text: Form = {
   },
   read(bytes, entry) {
     const string = utf8.decoder.decode(Uint8Array.from(bytes));
-    if (entry?.type !== "JSON" || !string.startsWith("{")) return string;
+    if (entry?.type !== "JSON" || !/^[{[]/.test(string)) return string;
     try {
       return JSON.stringify(JSON.parse(string)) === string ? JSON.parse(string) : string;
     } catch {

@@ -23,7 +23,7 @@ export const readRequest = z.strictObject({ readCount, tag }).meta({ id: "ReadRe
 
 export const writeRequest = z.strictObject({ ...payloadFields, tag }).meta({
   id: "WriteRequest",
-  description: "Exactly one of `text`, `data` and `message`, or a protocol's named fields.",
+  description: "Exactly one of `text`, `data`, `hex` and `message`, or a protocol's named fields.",
 });
 
 export const writeReadRequest = z.strictObject({ ...payloadFields, readCount, tag }).meta({

@@ -1,9 +1,14 @@
 import { z } from "@hono/zod-openapi";
+import { HEX_PATTERN, isHex } from "../../base/bytes.ts";
 
 export const LONGEST_WAIT_MS = 120_000;
 
 export function bytesSchema(description: string): z.ZodType<string> {
   return z.base64("must be base64").meta({ description, format: "byte" });
+}
+
+export function hexSchema(description: string): z.ZodType<string> {
+  return z.string().refine(isHex, "must be pairs of hex digits").meta({ description, pattern: HEX_PATTERN.source });
 }
 
 /** A whole number in a query string. */

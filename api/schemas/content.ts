@@ -1,8 +1,9 @@
 /** The named forms of a message, as calls and the mailbox take and give them. */
 import { z } from "@hono/zod-openapi";
-import { fromCheckedBase64 } from "../../base/bytes.ts";
+import { fromCheckedBase64, fromCheckedHex } from "../../base/bytes.ts";
+import { ERROR, Refusal } from "../../base/errors.ts";
 import type { Payload } from "../../protocols/payload.ts";
-import { bytesSchema } from "./common.ts";
+import { bytesSchema, hexSchema } from "./common.ts";
 
 const end = z.enum(["ETX", "ETB"]);
 
@@ -13,8 +14,11 @@ const tinetField = z.strictObject({
 }).meta({ id: "TinetField" });
 
 export const basicPayloadFields = {
-  text: z.string().optional().describe("A string, which the gateway frames. On an async line it goes out as UTF-8"),
+  text: z.string().optional().describe(
+    "A string, which the gateway frames. On an async line it goes out in the line's `charset`",
+  ),
   data: bytesSchema("Bytes, framed as transparent text where the protocol has it").optional(),
+  hex: hexSchema("The same as `data`, in hex, with or without spaces").optional(),
   heading: z.string().optional().describe("Goes before the text, after SOH"),
   entry: z.int().optional().describe("Multipoint lines: the entry of the address list to select"),
 };
@@ -47,7 +51,9 @@ export const payloadFields = {
 };
 
 export const contentFields = {
-  text: z.string().optional().describe("Received text. On an async line, the block if it is valid UTF-8"),
+  text: z.string().optional().describe(
+    "Received text. On an async line, the block if it is valid in the line's `charset`",
+  ),
   data: bytesSchema(
     "In place of `text`: transparent text, or ordinary text that is no string. On an async line, the block",
   ).optional(),
@@ -71,11 +77,17 @@ export const blockFields = {
   firstBlock: z.boolean().optional().describe("Tributary: the first block since the select"),
 };
 
-type InJson<Value> = Omit<Value, "data" | "message"> & { data?: string; message?: string };
+type InJson<Value> = Omit<Value, "data" | "message"> & { data?: string; hex?: string; message?: string };
 
-export function toPayload({ data, message, ...fields }: InJson<Payload>): Payload {
+export function toPayload({ data, hex, message, ...fields }: InJson<Payload>): Payload {
   const payload: { -readonly [Field in keyof Payload]: Payload[Field] } = fields;
   if (data !== undefined) payload.data = fromCheckedBase64(data);
+  if (hex !== undefined) {
+    if ((data ?? message ?? fields.text) !== undefined) {
+      throw new Refusal(ERROR.BAD_PARAMETER, "give only one of text, data, hex and message");
+    }
+    payload.data = fromCheckedHex(hex);
+  }
   if (message !== undefined) payload.message = fromCheckedBase64(message);
   return payload;
 }

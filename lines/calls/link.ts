@@ -66,11 +66,13 @@ export class LineLink implements Link {
     const isHeld = port.awaitingCaller;
     if (!isHeld) this.#recordSent(wire);
     const { settings } = this.owner;
+    const echoLeft = settings.cancelEcho ? this.line.connection?.echo.expect(wire, settings) : undefined;
     port.write(wire, (failure) => {
       if (isHeld && failure === undefined) this.#recordSent(wire);
       if (port.hidesWire && settings.speedIsGiven) {
         this.#farWireFreeAt = Math.max(this.#farWireFreeAt, this.clock.now()) + uartTimeMs(settings, wire.length);
       }
+      echoLeft?.(this.lagMs());
       this.guard(() => left(failure));
     });
   }
@@ -84,6 +86,12 @@ export class LineLink implements Link {
     return this.#farWireFreeAt === 0 ? 0 : Math.max(this.#farWireFreeAt - this.clock.now(), 0);
   }
 
+  settlingMs(): number {
+    const { owner: { settings: { settleMs } }, line: { connection } } = this;
+    if (settleMs === 0 || !connection?.port) return 0;
+    return connection.port.awaitingCaller ? settleMs : Math.max(connection.wokenAt + settleMs - this.clock.now(), 0);
+  }
+
   heard(wire: Uint8Array): void {
     // An answer shows that the far wire has caught up. Without this, a fast peer would build up lag for ever.
     this.#farWireFreeAt = 0;
@@ -92,6 +100,7 @@ export class LineLink implements Link {
 
   discardOutput(): void {
     this.line.connection?.port?.discardOutput();
+    this.line.connection?.echo.outputDiscarded();
   }
 
   setDtr(up: boolean): void {

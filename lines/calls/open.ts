@@ -127,7 +127,7 @@ export class Open {
       PROTOCOLS[session.settings.protocol].readsWhileWriting?.(session.settings);
     this.#checkFree(ERROR.LINE_BUSY, (holder) => {
       if (!isOwn(holder) && (orphan || kind === "control")) return false;
-      return !sharesLine || holder.kind === kind || holder.kind === "control";
+      return !sharesLine || holder.kind !== (kind === "read" ? "write" : "read");
     });
     if (orphan) return join(orphan, request);
     const call = toCall(request, session.station, session.settings);

@@ -12,6 +12,8 @@ export interface LineSettings extends Settings {
   readonly mailbox: MailboxDefinition | null;
   readonly multi: string | null;
   readonly flowControl: "none" | "rtscts" | "xonxoff";
+  readonly cancelEcho: boolean;
+  readonly settleMs: number;
   readonly rs485: boolean;
   readonly rs485RtsOnSend: boolean;
   readonly rs485DelayBeforeMs: number;
@@ -59,6 +61,7 @@ export type AttributeType =
   | { readonly kind: "enum"; readonly values: readonly (string | number)[] }
   | { readonly kind: "bytes" }
   | { readonly kind: "string"; readonly maxLength: number }
+  | { readonly kind: "frames" }
   | { readonly kind: "mailbox" };
 
 /** How Envoy's tools spell an attribute. One with no `name` goes by its own name in upper case. */

@@ -5,6 +5,7 @@ import { validate } from "../../base/validate.ts";
 import { ATTRIBUTE_NAMES, ATTRIBUTES } from "./attributes.ts";
 import type { Attribute, AttributeName, Attributes, AttributeType, Definition, Trait } from "./attribute.ts";
 import { exceptionsOf } from "./defaults.ts";
+import { framesSchema } from "./frames-schema.ts";
 import { mailboxSchema } from "./mailbox-options.ts";
 import { canonicalName, NAME_PATTERN } from "./names.ts";
 
@@ -29,6 +30,8 @@ function schemaOf(type: AttributeType): z.ZodType {
       return z.string().min(1).max(type.maxLength).regex(/^\P{Cc}*$/u, "must hold no control character").meta({
         pattern: "^[^\\x00-\\x1F]*$",
       });
+    case "frames":
+      return framesSchema;
     case "mailbox":
       return mailboxSchema;
   }

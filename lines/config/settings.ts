@@ -1,5 +1,6 @@
 /** From layers of attributes to the settings that a line runs on, and the rules between attributes. */
 import { CommandRefusal } from "../../base/refusal.ts";
+import { isCharset } from "../../protocols/charset.ts";
 import { PROTOCOL_NAMES, PROTOCOLS } from "../../protocols/registry.ts";
 import { ATTRIBUTE_NAMES, ATTRIBUTES } from "./attributes.ts";
 import type { AttributeName, Attributes, Definition, LineSettings, Trait } from "./attribute.ts";
@@ -94,7 +95,13 @@ function checkConfigurationRules(s: LineSettings): void {
     forbid(s.code === "ebcdic" && s.blockCheck === "lrc", "blockCheck", "lrc needs code ascii");
     forbid(s.envelope === "hercules" && s.code !== "ebcdic", "envelope", "hercules needs code ebcdic");
   } else {
-    forbid(s.dataBits === 8 && s.parity !== "none", "parity", "8 data bits need parity none; set dataBits to 7");
+    const needsNinthBit = s.dataBits === 8 && s.parity !== "none" && s.parityBy === "gateway";
+    forbid(
+      needsNinthBit,
+      "parity",
+      "only the port can add parity to 8 data bits: set parityBy to port, or dataBits to 7",
+    );
+    forbid(!isCharset(s.charset), "charset", "is no character set that the gateway knows, as latin1 and cp437 are");
     const { leastDataBits = LEAST_DATA_BITS } = PROTOCOLS[s.protocol];
     forbid(s.dataBits < leastDataBits, "dataBits", `${s.protocol} needs at least ${leastDataBits}`);
     forbid(s.duplex === "half", "duplex", "asynchronous lines are always full duplex");

@@ -11,6 +11,7 @@ export const COUNTERS: Readonly<Record<Counter, { label: string; meaning: string
   textErrors: { label: "Text Errors", meaning: "Blocks lost to parity or overrun" },
   noBuffer: { label: "No Blks", meaning: "Blocks dropped because no receive buffer was free" },
   droppedBytes: { label: "Dropped Bytes", meaning: "Bytes of async or full-duplex input that are in no message" },
+  echoErrors: { label: "Echo Errors", meaning: "With `cancelEcho`: transmissions whose echo differed or did not come" },
 };
 
 export const COUNTER_NAMES = Object.keys(COUNTERS) as Counter[];

@@ -107,6 +107,11 @@ export class ContinuousReceiver implements Receiver {
     this.#cutter.dropPartial("unwanted");
   }
 
+  close(): void {
+    this.#cutter.dropPartial("unwanted");
+    this.#cutter.handOver();
+  }
+
   breakOff(cause: DropCause, error?: ErrorNumber): void {
     this.#cutter.dropPartial(cause);
     this.#cutter.cut();

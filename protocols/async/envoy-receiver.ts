@@ -117,6 +117,10 @@ export class EnvoyReceiver implements Receiver {
     this.turnOff(true);
   }
 
+  close(): void {
+    this.turnOff(false);
+  }
+
   breakOff(_cause: DropCause, error?: ErrorNumber): void {
     if (error !== undefined) this.feedFault(error);
     this.turnOff(false);

@@ -1,28 +1,7 @@
-/** Finding where the records of an asynchronous line end. A framing has no clock, and keeps no record. */
+/** The framing that a line's settings call for, and the one of terminators and ETX. */
 import type { Settings } from "../settings.ts";
-
-export interface FramingOutput {
-  /** The bytes from `from` up to `to` belong to the present record. */
-  append(bytes: Uint8Array, from: number, to: number): void;
-  /** The record ends here. It is not sure if missing bytes may have moved the end. */
-  boundary(isSure: boolean): void;
-  /** So many bytes belong to no record. */
-  skip(count: number): void;
-}
-
-export interface Framing {
-  /** Equal for settings that frame alike. */
-  readonly key: string;
-  /** Some bytes end a record. Otherwise only silence can. */
-  readonly hasBoundaries: boolean;
-  scan(bytes: Uint8Array, output: FramingOutput): void;
-  /** One character has come whose value is not known. */
-  scanDamaged(output: FramingOutput): void;
-  /** Any number of bytes may be missing here. */
-  interrupt(): void;
-  /** Silence has ended the record. */
-  reset(): void;
-}
+import type { Framing, FramingOutput } from "./boundaries.ts";
+import { ShapeFraming } from "./shape-framing.ts";
 
 export const [STORE, STRIP, TERMINATE, BEGIN_TRAILER] = [0, 1, 2, 3];
 
@@ -40,6 +19,8 @@ export function rolesOf({ terminators, strip, etx, bytesAfterEtx, profile }: Set
 /** Records that end at a terminator, or `bytesAfterEtx` bytes after ETX. */
 class DelimiterFraming implements Framing {
   readonly hasBoundaries: boolean;
+  readonly needsSilence = false;
+  readonly heldBytes = 0;
   readonly #roles: Uint8Array;
   readonly #trailerBytes: number;
   #trailerLeft = 0;
@@ -89,20 +70,28 @@ class DelimiterFraming implements Framing {
     else if (--this.#trailerLeft === 0) this.#end(output);
   }
 
-  interrupt(): void {
+  release(): void {}
+
+  pause(): void {
     if (this.#trailerLeft > 0) this.#isSure = false;
+  }
+
+  interrupt(): void {
+    this.pause();
     this.#doubtfulLeft = this.#trailerBytes;
   }
 
-  reset(): void {
+  endBySilence(output: FramingOutput): void {
     this.#trailerLeft = this.#doubtfulLeft = 0;
     this.#isSure = true;
+    output.boundary(true);
   }
 }
 
 /** Gives `former`, with its place in the record, if it frames as these settings do. */
 export function framingOf(settings: Settings, former?: Framing): Framing {
-  const { terminators, strip, etx, bytesAfterEtx, profile } = settings;
-  const key = JSON.stringify([terminators, strip, bytesAfterEtx > 0 && [etx, bytesAfterEtx, Boolean(profile)]]);
-  return former?.key === key ? former : new DelimiterFraming(key, settings);
+  const { terminators, strip, etx, bytesAfterEtx, profile, frames } = settings;
+  const key = JSON.stringify([frames, terminators, strip, bytesAfterEtx > 0 && [etx, bytesAfterEtx, Boolean(profile)]]);
+  if (former?.key === key) return former;
+  return frames ? new ShapeFraming(key, frames) : new DelimiterFraming(key, settings);
 }

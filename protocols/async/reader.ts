@@ -64,20 +64,20 @@ export class AsyncReader implements RecordReader {
   }
 
   #acceptFault(fault: CharacterFault, byte: number): void {
-    if (fault === "break") return this.settings.breakDetect ? this.#cutter.closeEarly() : undefined;
+    if (fault === "break") return this.settings.breakDetect ? this.#cutter.cut() : undefined;
     this.link.count("textErrors");
     this.link.input.dropped(Number(isOneCharacter(fault, byte >= 0)), "damage");
     this.#cutter.feedLoss(isOneCharacter(fault, byte >= 0));
   }
 
   configure(settings: Settings): void {
-    if (differIn(CHARACTER_FORMAT, settings, this.settings)) this.#cutter.closeEarly();
+    if (differIn(CHARACTER_FORMAT, settings, this.settings)) this.#cutter.cut();
     this.settings = settings;
     this.#cutter.configure(settings, limitsWithoutCalls(settings, this.sink.mostBytes));
   }
 
   cut(): void {
-    this.#cutter.cut();
+    this.#cutter.handOver();
   }
 
   flush(): void {

@@ -29,6 +29,8 @@ export interface Receiver {
   halt(): void;
   /** WRITEREAD drops older input. */
   dropAll(): void;
+  /** CLOSE: drops the partial block and stops the timers, while the port goes on. */
+  close(): void;
   /** Input has broken off: drops the partial block. `error`, if given, then waits for the next READ. */
   breakOff(cause: DropCause, error?: ErrorNumber): void;
 }

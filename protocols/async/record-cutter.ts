@@ -11,14 +11,21 @@ import type { DropCause, SharedInput } from "../protocol.ts";
 import type { RecordSink } from "../records.ts";
 import { type Settings, wireTimeMs } from "../settings.ts";
 import { SilenceWatch } from "../silence.ts";
-import { type Framing, framingOf, type FramingOutput } from "./framing.ts";
+import type { Framing, FramingOutput } from "./boundaries.ts";
+import { framingOf } from "./framing.ts";
 
 const LEAST_IDLE_GAP_MS = 20;
 const IDLE_GAP_CHARACTERS = 4;
+/** A framing that has lost its place takes so many default gaps of silence for the end of a record. */
+const REGAINING_GAPS = 10;
+
+function defaultGapMs(settings: Settings): number {
+  return Math.max(wireTimeMs(settings, IDLE_GAP_CHARACTERS), LEAST_IDLE_GAP_MS);
+}
 
 /** The silence that closes a block. 0 is none. */
 export function idleGapMsOf(settings: Settings): number {
-  return settings.idleGapMs ?? Math.max(wireTimeMs(settings, IDLE_GAP_CHARACTERS), LEAST_IDLE_GAP_MS);
+  return settings.idleGapMs ?? (settings.frames ? 0 : defaultGapMs(settings));
 }
 
 export interface CutterLimits {
@@ -44,7 +51,7 @@ export class RecordCutter implements FramingOutput {
   #length = 0;
 
   constructor(
-    settings: Settings,
+    private settings: Settings,
     private limits: CutterLimits,
     private readonly input: SharedInput,
     private readonly sink: Pick<RecordSink, "take">,
@@ -57,11 +64,19 @@ export class RecordCutter implements FramingOutput {
 
   /** The bytes that the sink has not had yet. */
   get partialLength(): number {
-    return this.#partial.length;
+    return this.#partial.length + this.#framing.heldBytes;
+  }
+
+  get mostBytes(): number {
+    return this.limits.mostBytes;
+  }
+
+  get #hasBegun(): boolean {
+    return this.#length > 0 || this.#framing.heldBytes > 0;
   }
 
   get inRecord(): boolean {
-    return this.#length > 0 || this.input.isTail;
+    return this.#hasBegun || this.input.isTail;
   }
 
   configure(settings: Settings, limits: CutterLimits): void {
@@ -69,6 +84,7 @@ export class RecordCutter implements FramingOutput {
     if (framing !== this.#framing || this.#length > limits.mostBytes) this.cut();
     const changesSilence = limits.silenceMs !== this.limits.silenceMs;
     this.#framing = this.#adopt(framing);
+    this.settings = settings;
     this.limits = limits;
     if (changesSilence) this.#watchSilence();
   }
@@ -89,6 +105,7 @@ export class RecordCutter implements FramingOutput {
 
   /** A damaged character stands here, or else characters are missing. Either may be the first of a record. */
   feedLoss(isOneCharacter: boolean): void {
+    this.#framing.release(this);
     this.#closeAsPart();
     if (isOneCharacter) this.#framing.scanDamaged(this);
     else this.#framing.interrupt();
@@ -102,6 +119,10 @@ export class RecordCutter implements FramingOutput {
       this.#partial.append(bytes.subarray(from, from += count));
       this.#length += count;
     }
+  }
+
+  markIncomplete(): void {
+    this.input.isTail = true;
   }
 
   boundary(isSure: boolean): void {
@@ -122,6 +143,7 @@ export class RecordCutter implements FramingOutput {
 
   /** For a READ that has set its own boundary: the first `count` bytes are a record, and so is the rest. */
   closeAt(count: number): void {
+    this.#framing.release(this);
     const rest = this.#partial.view().slice(count);
     this.#partial.length = count;
     this.#close();
@@ -131,15 +153,17 @@ export class RecordCutter implements FramingOutput {
 
   /** Ends the record short of its boundary, while the line goes on. */
   closeEarly(): void {
-    if (this.#length === 0) return;
+    if (!this.#hasBegun) return;
+    this.#framing.release(this);
     this.#closeAsPart();
     this.#partial.release();
-    this.#framing.interrupt();
+    this.#framing.pause();
   }
 
   /** Drops what has come of the record. The rest of it will be marked. */
   dropPartial(cause: DropCause): void {
-    if (this.#length === 0) return;
+    if (!this.#hasBegun) return;
+    this.#framing.release(this);
     this.input.dropped(this.#partial.length, cause);
     this.input.isTail = true;
     this.#partial.release();
@@ -148,8 +172,15 @@ export class RecordCutter implements FramingOutput {
 
   /** Input has broken off, so silence says nothing until more comes. */
   cut(): void {
-    this.closeEarly();
+    this.handOver();
     if (this.input.isTail) this.#framing.interrupt();
+  }
+
+  /** Cuts the record, although no byte is missing: another cutter gets the next one. */
+  handOver(): void {
+    this.#framing.release(this);
+    if (this.#length > 0) this.#closeAsPart();
+    this.#partial.release();
     this.#silence.stop();
   }
 
@@ -182,19 +213,24 @@ export class RecordCutter implements FramingOutput {
     return false;
   }
 
+  get #silenceLimits(): Omit<CutterLimits, "mostBytes"> {
+    if (!this.#framing.needsSilence || this.limits.silenceIsBoundary) return this.limits;
+    return { silenceMs: REGAINING_GAPS * defaultGapMs(this.settings), silenceIsBoundary: true };
+  }
+
   #watchSilence(): void {
-    const { silenceMs, silenceIsBoundary } = this.limits;
-    const matters = this.#length > 0 || (silenceIsBoundary && this.input.isTail);
+    const { silenceMs, silenceIsBoundary } = this.#silenceLimits;
+    const matters = this.#hasBegun || (silenceIsBoundary && this.input.isTail);
     if (matters && silenceMs > 0) this.#silence.restart(silenceMs);
     else this.#silence.stop();
   }
 
   #fellSilent(): void {
-    const unheardMs = this.limits.silenceMs - this.input.readingMs();
+    const { silenceMs, silenceIsBoundary } = this.#silenceLimits;
+    const unheardMs = silenceMs - this.input.readingMs();
     if (unheardMs >= 1) return this.#silence.restart(unheardMs);
-    if (!this.limits.silenceIsBoundary) return this.closeEarly();
-    this.#framing.reset();
-    this.boundary(true);
+    if (!silenceIsBoundary) return this.closeEarly();
+    this.#framing.endBySilence(this);
     this.#partial.release();
   }
 }

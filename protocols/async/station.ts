@@ -86,6 +86,8 @@ export class AsyncStation extends StationBase {
     const { message } = call.buffer;
     this.#endBreak();
     this.needModem();
+    // What a device says as it restarts is older input, and no answer.
+    yield* this.awaitSettled();
     if (call.kind === "writeread") this.#receiver.dropAll();
     else this.#receiver.turnOff(true);
     // On before the first byte leaves, since a quick reply can come before we hear that the last one has.
@@ -251,15 +253,16 @@ export class AsyncStation extends StationBase {
   }
 
   protected override resetInput(): void {
-    this.#receiver.breakOff("cut off");
+    this.#receiver.close();
   }
 
   protected override cutShort(call: Call, error: ErrorNumber, cut: Cut): Completion {
-    if (this.#isSending) {
+    // A READ may end beside a WRITE that goes on.
+    if (this.#isSending && call.kind !== "read") {
       this.link.discardOutput();
       if (cut !== "cancel") this.#receiver.turnOff(true);
+      this.#isSending = false;
     }
-    this.#isSending = false;
     return call.kind === "control" ? { ...DONE, error } : nothing(error);
   }
 

@@ -21,6 +21,8 @@ function valuesOf(type: AttributeType): string {
       return "a list of byte values";
     case "string":
       return `up to ${type.maxLength} characters`;
+    case "frames":
+      return "a list of [shapes](../protocols/async.md#frames)";
     case "mailbox":
       return "[options](#mailbox-options)";
   }

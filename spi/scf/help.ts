@@ -2,6 +2,7 @@
 import { alignedTable } from "../../base/table.ts";
 import { ATTRIBUTE_NAMES, ATTRIBUTES } from "../../lines/config/attributes.ts";
 import type { AttributeName } from "../../lines/config/attribute.ts";
+import { shapeSchema } from "../../lines/config/frames-schema.ts";
 import { mailboxSchema } from "../../lines/config/mailbox-options.ts";
 import { describeDefault, describeTraits } from "../../lines/config/schema.ts";
 import { SUBTYPES } from "../device-types.ts";
@@ -82,7 +83,7 @@ function modifierList(): string {
 
 function attributeHelp(name: AttributeName): string {
   const attribute = ATTRIBUTES[name];
-  const options = Object.entries(name === "mailbox" ? mailboxSchema.shape : {});
+  const options = Object.entries(name === "mailbox" ? mailboxSchema.shape : name === "frames" ? shapeSchema.shape : {});
   return [
     ...spellingsOf(name).map((spelling) => `${spelling.word} ${describeValue(spelling)}`),
     ...Object.entries(keywordsOf(name)).map(([word, value]) => `${word}: ${name} is ${value}`),

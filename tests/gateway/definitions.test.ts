@@ -31,7 +31,7 @@ Deno.test("a bad definition is refused by key, and defines nothing", async () =>
     [{ ...ASYNC, timeoutMs: 400_000 }, "timeoutMs", /327670/],
     [{ ...ASYNC, speed: "fast" }, "speed", /number/],
     [{ ...ASYNC, terminators: [256] }, "terminators.0", /255/],
-    [{ ...ASYNC, parity: "even" }, "parity", /8 data bits/],
+    [{ ...ASYNC, parity: "even", parityBy: "gateway" }, "parity", /8 data bits/],
     [{ ...ASYNC, duplex: "half" }, "duplex", /full duplex/],
     [{ ...ASYNC, profile: "PENVBSC" }, "profile", /not for/],
     [{ ...ASYNC, profile: "NONE" }, "profile", /no profile/],

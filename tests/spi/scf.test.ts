@@ -110,7 +110,7 @@ Deno.test("a modifier that the line cannot have is refused with its number", asy
     ["(7,3), NOLEOTRESYN", /-30 /],
     ["(7,0), LRC8", /-30 .*ascii/],
     ["(7,40), HALF", /-30 /],
-    ["(7,40), CHAR8, ODD", /-30 /],
+    ["(7,40), CHAR8, ODD, PARITYBY GATEWAY", /-30 /],
     ["(7,30), POOLED", /-30 /],
     ["(7,30), UNIT 1", /-30 .*UNIT 0/],
     ["(7,0), PROFILE PENVTIN", /-30 .*PENVTIN/],

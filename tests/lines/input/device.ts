@@ -19,6 +19,10 @@ export const FRAMINGS = {
     definition: { protocol: "async", terminators: [4], bytesAfterEtx: 2, idleGapMs: 0 },
     message: (body, number) => `${body}\x03${["\x03\x03", "\x04a", "b\x03", "cd"][number % 4]}`,
   },
+  "frames with an end and a trailer": {
+    definition: { protocol: "async", frames: [{ end: "0D0A", trailer: 1 }] },
+    message: (body, number) => `${body}\r\n${"\r\nx"[number % 3]}`,
+  },
   "full-duplex blocks": {
     definition: FULL_DUPLEX,
     message: (body) => body,
