@@ -48,7 +48,7 @@ export class Connection {
     this.echo = new EchoFilter({
       data: (bytes) => listener.data(bytes),
       echoFailed: () => listener.echoFailed?.(),
-      readingMs: () => clock.now() - (this.port?.readingSince ?? -Infinity),
+      readingMs: () => Math.max(clock.now() - (this.port?.readingSince ?? -Infinity), 0),
     }, clock);
   }
 

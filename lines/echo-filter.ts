@@ -4,7 +4,7 @@
  * An answer may begin as the question did, so bytes that match are held until a whole transmission has. If a byte
  * differs, or the rest does not come in time, they were no echo and are passed on.
  */
-import { concat } from "../base/bytes.ts";
+import { concat, NO_BYTES } from "../base/bytes.ts";
 import type { Clock, Timer } from "../base/clock.ts";
 
 import type { LineSettings } from "./config/attribute.ts";
@@ -27,74 +27,90 @@ interface Expected {
   /** The bits of a byte that the wire carries. */
   readonly mask: number;
   readonly followsPads: boolean;
-  /** Set once it has left. */
-  waitMs?: number;
+  readonly waitMs: number;
+  /** When it has left the last wire. Undefined until the port has sent it. */
+  leftAt?: number;
 }
 
 export class EchoFilter {
-  #expected: Expected[] = [];
+  readonly #expected: Expected[] = [];
   /** The bytes, as they came, that match the beginning of the oldest transmission. */
   #held: Uint8Array[] = [];
   #matched = 0;
+  #lastMatchAt = -Infinity;
   #timer: Timer | undefined;
 
   constructor(private readonly listener: EchoListener, private readonly clock: Clock) {}
 
   /** Gives what to call when the transmission has left, with the time that it still needs on a far wire. */
   expect(wire: Uint8Array, { synchronous, dataBits, timeoutMs }: LineSettings): (lagMs: number) => void {
-    const expected: Expected = { wire, mask: synchronous ? 0xff : (1 << dataBits) - 1, followsPads: synchronous };
+    const expected: Expected = {
+      wire,
+      mask: synchronous ? 0xff : (1 << dataBits) - 1,
+      followsPads: synchronous,
+      waitMs: Math.min(Math.max(timeoutMs / 2, LEAST_WAIT_MS), LONGEST_WAIT_MS),
+    };
     if (wire.length > 0) this.#expected.push(expected);
     return (lagMs) => {
-      expected.waitMs = lagMs + Math.min(Math.max(timeoutMs / 2, LEAST_WAIT_MS), LONGEST_WAIT_MS);
-      if (expected === this.#expected[0]) this.#watch();
+      expected.leftAt = this.clock.now() + lagMs;
+      if (expected === this.#expected[0]) this.#setTimer();
     };
   }
 
   /** What had not left never will, so its echo is waited for no longer than that of the rest. */
   outputDiscarded(): void {
-    for (const expected of this.#expected) expected.waitMs ??= LONGEST_WAIT_MS;
-    this.#watch();
+    for (const expected of this.#expected) expected.leftAt ??= this.clock.now();
+    this.#setTimer();
   }
 
-  receive(bytes: Uint8Array): void {
-    if (this.#expected.length === 0) return this.listener.data(bytes);
+  receive(piece: Uint8Array): void {
+    if (this.#expected.length === 0) return this.listener.data(piece);
     // The listener hears last: it may answer at once, and these bytes came before that answer.
-    const input: Uint8Array[] = [];
-    let at = 0;
-    while (at < bytes.length && this.#expected.length > 0) {
-      const [{ wire, mask, followsPads }] = this.#expected;
-      const from = at;
-      while (at < bytes.length && this.#matched < wire.length && ((bytes[at] ^ wire[this.#matched]) & mask) === 0) {
-        at++;
-        this.#matched++;
+    const pads: number[] = [];
+    let bytes = piece;
+    while (bytes.length > 0 && this.#expected.length > 0) {
+      const [{ wire, followsPads }] = this.#expected;
+      bytes = this.#match(bytes);
+      if (this.#matched === wire.length) {
+        this.#forgetOldest();
+      } else if (followsPads && this.#matched === 0 && bytes[0] === PAD) {
+        // A station answers a block before the pad that follows it has come.
+        pads.push(PAD);
+        bytes = bytes.subarray(1);
+      } else if (bytes.length > 0) {
+        bytes = this.#failOldest(bytes);
       }
-      if (at > from) this.#held.push(bytes.slice(from, at));
-      if (this.#matched === wire.length) this.#forgetOldest();
-      // A station answers a block before the pad that follows it has come.
-      else if (followsPads && this.#matched === 0 && bytes[at] === PAD) input.push(bytes.subarray(at, ++at));
-      else if (at < bytes.length) return this.#retry(input, bytes.subarray(at));
     }
-    this.#watch();
-    this.#pass([...input, bytes.subarray(at)]);
+    this.#setTimer();
+    this.#pass(concat(pads, bytes));
   }
 
-  /** The oldest transmission has had no echo. What has come may still be that of the next. */
-  #retry(input: Uint8Array[], rest: Uint8Array): void {
-    const unmatched = concat(...input, ...this.#held, rest);
+  /** Holds the bytes that go on with the oldest transmission, and gives the others. */
+  #match(bytes: Uint8Array): Uint8Array {
+    const [{ wire, mask }] = this.#expected;
+    const most = Math.min(bytes.length, wire.length - this.#matched);
+    let count = 0;
+    while (count < most && ((bytes[count] ^ wire[this.#matched + count]) & mask) === 0) count++;
+    if (count === 0) return bytes;
+    this.#held.push(bytes.slice(0, count));
+    this.#matched += count;
+    this.#lastMatchAt = this.clock.now();
+    return bytes.subarray(count);
+  }
+
+  /** The oldest transmission has had no echo. Gives what was held and `rest`, which may be the echo of the next. */
+  #failOldest(rest: Uint8Array = NO_BYTES): Uint8Array {
+    const unmatched = this.#held.length > 0 ? concat(...this.#held, rest) : rest;
     this.#forgetOldest();
     this.listener.echoFailed();
-    this.#watch();
-    if (unmatched.length > 0) this.receive(unmatched);
+    return unmatched;
   }
 
   /** Input is damaged or has broken off here, so what is held cannot become a whole echo. */
   giveUp(): void {
-    const held = this.#held;
-    while (this.#expected.length > 0) {
-      this.#forgetOldest();
-      this.listener.echoFailed();
-    }
-    this.#watch();
+    const held = concat(...this.#held);
+    while (this.#expected.length > 0) this.#failOldest();
+    this.#setTimer();
     this.#pass(held);
   }
 
@@ -104,18 +120,26 @@ export class EchoFilter {
     this.#matched = 0;
   }
 
-  #pass(pieces: Uint8Array[]): void {
-    const bytes = concat(...pieces);
+  #pass(bytes: Uint8Array): void {
     if (bytes.length > 0) this.listener.data(bytes);
   }
 
-  #watch(): void {
+  /** How much longer the oldest echo is waited for. An echo that is still coming, or a paused port, extends that. */
+  #leftMs(): number {
+    const oldest = this.#expected.at(0);
+    if (oldest?.leftAt === undefined) return Infinity;
+    const silentMs = Math.min(this.clock.now() - Math.max(oldest.leftAt, this.#lastMatchAt), this.listener.readingMs());
+    return oldest.waitMs - silentMs;
+  }
+
+  #setTimer(): void {
     this.#timer?.cancel();
-    const waitMs = this.#expected.at(0)?.waitMs;
-    if (waitMs === undefined) return;
-    this.#timer = this.clock.after(waitMs, () => {
-      if (this.listener.readingMs() + 1 < waitMs) this.#watch();
-      else this.#retry([], new Uint8Array());
+    const leftMs = this.#leftMs();
+    if (leftMs === Infinity) return;
+    this.#timer = this.clock.after(Math.max(leftMs, 0), () => {
+      const held = this.#leftMs() < 1 ? this.#failOldest() : NO_BYTES;
+      this.#setTimer();
+      this.#pass(held);
     });
   }
 }

@@ -226,6 +226,16 @@ ask POST /stop
 inbox [{"text": "SI", "incomplete": true}]
 stats {"echoErrors": 2}
 
+scenario the waits for many missing echoes do not add up ${line({ ...LINES, cancelEcho: true })}
+repeat 20
+do write {"text": "A\n"}
+> 'A' LF
+end
+wait 450
+stats {"echoErrors": 20}
+< 'A' LF
+do read => {"text": "A\n"}
+
 scenario an echo may follow the pad of the block that was answered
 line {"protocol": "bisync-point-to-point", "cancelEcho": true, "mailbox": {}}
 << SYNS ENQ

@@ -130,6 +130,11 @@ Deno.test("a mailbox on a real port keeps its input", async ({ step }) => {
     assert.deepEqual(await line.take(5), ["[A]", "[B\n]", "[C]", "[D\n]", "E\n"]);
   });
 
+  await step("in a charset whose table the program loads when it is first used", async () => {
+    await using device = await server((socket) => socket.write(Uint8Array.fromHex("93fa967b0a")));
+    assert.deepEqual(await (await define({ ...RECORDS, port: device.port, charset: "shift_jis" })).take(1), ["日本\n"]);
+  });
+
   await step("and counts bad parity in the metrics", async () => {
     const wire = Uint8Array.fromHex("b132352e300a" + "b8300a");
     await using device = await server((socket) => socket.write(wire));
