@@ -10,6 +10,11 @@ export function dataOption(): Option {
   );
 }
 
+/** It has no parser of its own, since a parser's refusal would repeat the URL with its password. */
+export function storeOption(meaning = "a PostgreSQL database that several gateways share, in place of --data"): Option {
+  return new Option("--store <url>", `${meaning}: postgres://USER:PASSWORD@HOST/DATABASE`).env("LINEGATE_STORE");
+}
+
 /** Resolves at the first SIGINT or SIGTERM. */
 export function untilSignalled(): Promise<void> {
   const signals: Deno.Signal[] = Deno.build.os === "windows" ? ["SIGINT"] : ["SIGINT", "SIGTERM"];

@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { messageOf } from "../base/refusal.ts";
 import { VERSION } from "../base/version.ts";
+import { migrateCommand } from "./migrate.ts";
 import { portsCommand } from "./ports.ts";
 import { scfCommand } from "./scf.ts";
 import { serveCommand } from "./serve.ts";
@@ -17,7 +18,9 @@ export async function run(args: readonly string[]): Promise<void> {
   const program = new Command("linegate")
     .description("An HTTP gateway to legacy serial equipment")
     .enablePositionalOptions();
-  for (const command of [serveCommand(), scfCommand(), simulateCommand(), portsCommand(), tokenCommand()]) {
+  for (
+    const command of [serveCommand(), scfCommand(), simulateCommand(), portsCommand(), tokenCommand(), migrateCommand()]
+  ) {
     program.addCommand(command);
   }
   try {

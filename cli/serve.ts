@@ -9,10 +9,10 @@ import { Gateway } from "../gateway/gateway.ts";
 import { descriptorLimit, raiseDescriptorLimit } from "../gateway/ports.ts";
 import { TokenRing } from "../gateway/tokens.ts";
 import { catchUncaught } from "../lines/monitor/faults.ts";
-import { holdDataFolder } from "../store/sqlite/data-folder.ts";
+import { openStore } from "../store/open.ts";
 import type { ConfigFile } from "./config-file.ts";
 import { Log, type LogFormat } from "./log.ts";
-import { dataOption, DEFAULT_ADDRESS, untilSignalled } from "./options.ts";
+import { dataOption, DEFAULT_ADDRESS, storeOption, untilSignalled } from "./options.ts";
 import { readTextFile } from "./text-file.ts";
 
 /** The process is gone this long after SIGTERM, whatever is stuck. What was committed is safe either way. */
@@ -24,6 +24,7 @@ const OTHER_DESCRIPTORS = 100;
 interface ServeOptions {
   readonly listen: Pick<ListenOptions, "hostname" | "port">;
   readonly data: string;
+  readonly store?: string;
   readonly config?: string;
   readonly demo?: boolean;
   readonly tlsCert?: string;
@@ -69,7 +70,7 @@ async function start(
   const [config, tls] = [await readConfig(options.config), await readTls(options)];
   const data = isScratch ? Deno.makeTempDirSync({ prefix: "linegate-demo-" }) : options.data;
   if (isScratch) running.defer(() => Deno.remove(data, { recursive: true }));
-  const store = running.adopt(holdDataFolder(data), (store) => store.close());
+  const store = running.adopt(await openStore({ data, store: options.store }, "gateway"), (store) => store.close());
   const { hostname } = options.listen;
   const clock = new RealClock();
   const tokens = new TokenRing(store, clock);
@@ -77,7 +78,7 @@ async function start(
   if (!tokens.required && !isLoopback(hostname)) {
     throw new Error(
       `with no token set up the gateway listens on loopback only, not on ${hostname}. ` +
-        "First run `linegate token create NAME --role operator`, with the same --data",
+        "First run `linegate token create NAME --role operator`, with the same --data or --store",
     );
   }
   raiseDescriptorLimit();
@@ -137,6 +138,7 @@ export function serveCommand(): Command {
         .argParser(parseAddress).default(parseAddress(DEFAULT_ADDRESS), DEFAULT_ADDRESS).env("LINEGATE_LISTEN"),
     )
     .addOption(dataOption())
+    .addOption(storeOption())
     .option("--config <file>", "YAML or JSON whose `lines` are defined at the start")
     .option("--demo", "add a line of each protocol with a simulated far end; without --data nothing is kept")
     .option("--tls-cert <file>", "serve HTTPS with this PEM certificate chain")

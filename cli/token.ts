@@ -3,17 +3,16 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Command, Option } from "commander";
 import { alignedTable } from "../base/table.ts";
 import { createToken, listTokens, revokeToken, type Role, ROLES, TOKEN_REFRESH_MS } from "../gateway/tokens.ts";
-import { visitDataFolder } from "../store/sqlite/data-folder.ts";
+import { openStore, type StoreOptions } from "../store/open.ts";
 import type { Store } from "../store/store.ts";
-import { commaSeparated, dataOption } from "./options.ts";
+import { commaSeparated, dataOption, storeOption } from "./options.ts";
 
-interface TokenOptions {
-  readonly data: string;
+interface TokenOptions extends StoreOptions {
   readonly json?: boolean;
 }
 
-async function withStore<T>(folder: string, action: (store: Store) => Promise<T>): Promise<T> {
-  const store = visitDataFolder(folder);
+async function withStore<T>(options: StoreOptions, action: (store: Store) => Promise<T>): Promise<T> {
+  const store = await openStore(options, "command");
   try {
     return await action(store);
   } finally {
@@ -22,9 +21,17 @@ async function withStore<T>(folder: string, action: (store: Store) => Promise<T>
 }
 
 /** Only `create` makes the folder. For the others a missing one is a misspelling, and must not pass for an empty one. */
-function existing(folder: string): string {
-  if (!existsSync(folder)) throw new Error(`there is no data folder ${folder}: give the gateway's own with --data`);
-  return folder;
+function existing(options: StoreOptions): StoreOptions {
+  const { data: folder, store } = options;
+  if (store === undefined && !existsSync(folder)) {
+    throw new Error(`there is no data folder ${folder}: give the gateway's own with --data`);
+  }
+  return options;
+}
+
+/** A URL is not shown, for its password. */
+function placeOf({ data, store }: StoreOptions): string {
+  return store === undefined ? data : "the database";
 }
 
 /** Waits until a running gateway has read the tokens again, so that the change is in force when the command ends. */
@@ -38,24 +45,24 @@ async function create(
 ): Promise<void> {
   const [role, lines] = [options.role, options.lines?.map((line) => line.trim())];
   const name = given ?? options.name ?? `${role}-${crypto.randomUUID().slice(0, 8)}`;
-  const token = await withStore(options.data, (store) => createToken(store, { name, role, lines }));
+  const token = await withStore(options, (store) => createToken(store, { name, role, lines }));
   await untilNoticed();
   if (options.json) return console.log(JSON.stringify({ name, role, lines, token }));
-  console.error(`Created the ${role} token ${name} in ${options.data}. Keep it: it cannot be shown again.`);
+  console.error(`Created the ${role} token ${name} in ${placeOf(options)}. Keep it: it cannot be shown again.`);
   console.log(token);
 }
 
-async function list({ data, json }: TokenOptions): Promise<void> {
-  const tokens = await withStore(existing(data), listTokens);
-  if (json) return console.log(JSON.stringify({ tokens }, null, 2));
-  if (tokens.length === 0) return console.log(`There is no token in ${data}.`);
+async function list(options: TokenOptions): Promise<void> {
+  const tokens = await withStore(existing(options), listTokens);
+  if (options.json) return console.log(JSON.stringify({ tokens }, null, 2));
+  if (tokens.length === 0) return console.log(`There is no token in ${placeOf(options)}.`);
   const rows = tokens.map(({ name, role, lines, createdAt }) => [name, role, lines?.join(",") ?? "all", createdAt]);
   console.log(alignedTable([["Name", "Role", "Lines", "Created"], ...rows]));
 }
 
-async function revoke(name: string, { data }: TokenOptions): Promise<void> {
+async function revoke(name: string, options: TokenOptions): Promise<void> {
   const left = await withStore(
-    existing(data),
+    existing(options),
     (store) => revokeToken(store, name).then(() => listTokens(store)).then(({ length }) => length),
   );
   await untilNoticed();
@@ -77,12 +84,17 @@ export function tokenCommand(): Command {
       "an application's lines, separated by commas",
       commaSeparated,
     )
-    .addOption(dataOption())
+    .addOption(dataOption()).addOption(storeOption())
     .option("--json", "print JSON")
     .action(create);
-  token.command("list").description("List the tokens").addOption(dataOption()).option("--json", "print JSON").action(
+  token.command("list").description("List the tokens").addOption(dataOption()).addOption(storeOption()).option(
+    "--json",
+    "print JSON",
+  ).action(
     list,
   );
-  token.command("revoke").description("Revoke a token").argument("<name>").addOption(dataOption()).action(revoke);
+  token.command("revoke").description("Revoke a token").argument("<name>").addOption(dataOption()).addOption(
+    storeOption(),
+  ).action(revoke);
   return token;
 }

@@ -1,8 +1,7 @@
 import type { Clock } from "../base/clock.ts";
 import { type OpenPort, PortError } from "../drivers/port.ts";
 import { openPort } from "../drivers/registry.ts";
-import { EventLog } from "../lines/monitor/event-log.ts";
-import type { LoggedEvent } from "../lines/monitor/events.ts";
+import { EventLog, type RaisedEvent } from "../lines/monitor/event-log.ts";
 import { FaultReporter } from "../lines/monitor/faults.ts";
 import type { Services } from "../lines/services.ts";
 import type { Store } from "../store/store.ts";
@@ -22,7 +21,7 @@ export interface GatewayOptions {
   readonly lines?: Readonly<Record<string, unknown>>;
   /** Patterns of the devices and hosts that lines may use. None: any. */
   readonly allowedPorts?: readonly string[];
-  readonly log?: (event: LoggedEvent) => void;
+  readonly log?: (event: RaisedEvent) => void;
   /** In place of the real drivers. */
   readonly openPort?: OpenPort;
 }

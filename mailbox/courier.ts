@@ -4,6 +4,7 @@ import { ERROR, type ErrorNumber, Refusal } from "../base/errors.ts";
 import type { Outcome } from "../lines/calls/operation.ts";
 import type { LineSettings } from "../lines/config/attribute.ts";
 import type { Payload } from "../protocols/payload.ts";
+import { StoreFailure } from "../store/failure.ts";
 import { NO_ADDRESS } from "./addresses.ts";
 import type { Intake } from "./intake.ts";
 import { LINE_FAILURES, type LineCalls } from "./line-calls.ts";
@@ -251,7 +252,8 @@ export abstract class Courier {
       blocks = cutIntoBlocks(await this.outbox.payloadOf(row), this.settings, this.calls.open.session.station);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      return { arrived: "never", error: error.error, detail: error.message, counts: true };
+      const isPassing = error instanceof StoreFailure && error.kind !== "damaged";
+      return { arrived: isPassing ? "not" : "never", error: error.error, detail: error.message, counts: true };
     }
     if (blocks.length > 1) await this.beginLongMessage();
     let wasInterrupted = false;

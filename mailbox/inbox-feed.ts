@@ -42,6 +42,8 @@ export class InboxFeed implements InputConsumer {
   /** The last block in the backlog does not end its message. */
   #inMessage = false;
   #isDropping = false;
+  /** The next block that is stored lacks the beginning of its message. */
+  #isNextATail = false;
   /** So many of the oldest blocks are stored even though the inbox is full. */
   #overdue = 0;
   #hasBegun = false;
@@ -64,6 +66,17 @@ export class InboxFeed implements InputConsumer {
   restore(storage: FlagStorage): void {
     this.#inRecordFlag = new RecoveryFlag(IN_RECORD, storage);
     this.line.input.isTail = this.#wasInRecord = this.#inRecordFlag.isSet;
+  }
+
+  /**
+   * Goes on with a new intake, while the input has gone on. That delivers a stored beginning as `incomplete`, so the
+   * rest of its message is marked too.
+   */
+  carryOver(storage: FlagStorage, stored: { hasBlocks: boolean; hasBatch: boolean }): void {
+    this.#inRecordFlag = new RecoveryFlag(IN_RECORD, storage);
+    this.#wasInRecord ||= this.#inRecordFlag.isSet;
+    if (stored.hasBatch) this.#batch = undefined;
+    this.#isNextATail = stored.hasBlocks || (this.#isNextATail && !stored.hasBatch);
   }
 
   /** Blocks that have been read and are not stored yet. */
@@ -170,7 +183,12 @@ export class InboxFeed implements InputConsumer {
   }
 
   async #commit({ arrivals, received }: Batch): Promise<boolean> {
-    if (!await this.intake().keep(arrivals, false)) return false;
+    const [first] = arrivals;
+    const isTail = this.#isNextATail && typeof first === "object" && "completion" in first;
+    if (!await this.intake().keep(isTail ? arrivals.with(0, { ...first, afterLoss: true }) : arrivals, false)) {
+      return false;
+    }
+    this.#isNextATail = false;
     this.#batch = undefined;
     this.line.statistics.count("messagesReceived", this.#settings.threshold, received);
     if (this.line.input.goesToConsumer && this.line.state !== "STOPPED") this.#keepFlag();

@@ -90,6 +90,8 @@ export class Intake {
   #diskFailure: StoreFailure | undefined;
   #underWay: Promise<StoreFailure | undefined> | undefined;
   #announcedFull = false;
+  /** The last commit of blocks that the store may have taken although it failed. */
+  #inDoubt: StoreFailure | undefined;
 
   constructor(
     private readonly line: MailboxLine,
@@ -113,6 +115,11 @@ export class Intake {
   /** Why blocks cannot be kept, where that is not for want of room. */
   get storeFailure(): string | undefined {
     return isFull(this.#diskFailure) ? undefined : this.#diskFailure?.reason;
+  }
+
+  /** The store has found that it took the last blocks after all, although `keep` said that it had not. */
+  get hasKeptAfterAll(): boolean {
+    return this.#inDoubt?.wasKept ?? false;
   }
 
   /** Whether the next block can be kept. A message that has begun may finish. */
@@ -202,7 +209,11 @@ export class Intake {
       await fill(batch);
       const { removeBlocksFrom, blocks, messages, unconfirmed } = batch;
       const isEmpty = blocks.length + messages.length + unconfirmed.size === 0;
-      if (!isEmpty) await this.store.receive({ removeBlocksFrom, blocks, messages, unconfirmed });
+      if (isEmpty) return;
+      await this.store.receive({ removeBlocksFrom, blocks, messages, unconfirmed }).catch((failure: StoreFailure) => {
+        if (failure.wasKept === undefined) this.#inDoubt = failure;
+        throw failure;
+      });
     } catch (error) {
       if (error instanceof StoreFailure) return error;
       throw error;

@@ -1,4 +1,5 @@
 /** A line's inbox and outbox, and the courier that works the line for them while it runs. */
+import type { Timer } from "../base/clock.ts";
 import { ERROR, Refusal } from "../base/errors.ts";
 import { Notifier, type WaitLimit } from "../base/notifier.ts";
 import { CommandRefusal, messageOf } from "../base/refusal.ts";
@@ -71,7 +72,14 @@ function courierSettings(settings: LineSettings): LineSettings {
 /** Every line has one. It is empty and idle until the line is defined with `mailbox`. Call `load` first. */
 export class Mailbox {
   #boxes: Boxes | undefined;
-  readonly #store: LineStore;
+  #store: LineStore;
+  /** What is in memory may differ from the store, so no courier runs. */
+  #isOutdated = false;
+  #loading: Promise<unknown> = Promise.resolve();
+  #reloading: Timer | undefined;
+  /** `resume` was called, and `pause` has not been since. */
+  #isResumed = false;
+  #isClosed = false;
   #hasRun = false;
   #run: { calls?: LineCalls; isPaused: boolean; ended: Promise<void> } | undefined;
   #probe: { readonly settings: LineSettings; readonly station: Station } | undefined;
@@ -85,13 +93,42 @@ export class Mailbox {
     this.#feed = new InboxFeed(line, () => this.#open().intake, { store: this.#store, flags: [], clock });
   }
 
-  /** Reads what the store has of this line. */
-  async load(): Promise<void> {
-    const stored = await this.#store.loadMailbox();
-    if (!stored) return;
-    this.#hasRun = true;
-    this.#boxes = this.#boxesOf(stored);
-    this.#feed.restore({ store: this.#store, flags: stored.flags, clock: this.services.clock });
+  /**
+   * Reads what the store has of this line, whose changes it then makes under `epoch`, or the same as before. A mailbox
+   * that is running stops meanwhile, and goes on as after a crash. If this fails, it stays stopped until one works.
+   */
+  load(epoch?: number): Promise<void> {
+    const loaded = this.#loading.then(() => this.#load(epoch));
+    this.#loading = loaded.catch(() => {});
+    return loaded;
+  }
+
+  async #load(epoch: number | undefined): Promise<void> {
+    this.#isOutdated = true;
+    await this.#stopCourier(0);
+    const store = this.#store = this.#store.successor(epoch);
+    store.onOutdated = () => this.#reloadAfter(0);
+    const stored = await store.loadMailbox();
+    if (this.#isClosed) return;
+    const [former, storage] = [this.#boxes, { store, flags: stored?.flags ?? [], clock: this.services.clock }];
+    former?.inbox.close();
+    former?.outbox.close();
+    this.#hasRun ||= stored !== undefined;
+    this.#boxes = stored && this.#boxesOf(stored);
+    if (former) {
+      this.#feed.carryOver(storage, { hasBlocks: stored?.hasBlocks ?? false, hasBatch: former.intake.hasKeptAfterAll });
+      await this.recover();
+    } else {
+      this.#feed.restore(storage);
+    }
+    this.#isOutdated = false;
+    if (this.#isResumed && !this.#isClosed) this.resume();
+  }
+
+  #reloadAfter(ms: number): void {
+    if (this.#isClosed) return;
+    this.#reloading?.cancel();
+    this.#reloading = this.services.clock.after(ms, () => this.load().catch(() => this.#reloadAfter(RETRY_MS)));
   }
 
   /** A line that has never had a mailbox gets its boxes when it first needs them. */
@@ -230,6 +267,8 @@ export class Mailbox {
 
   /** Starts the courier, if the line has a mailbox and is not stopped. */
   resume(): void {
+    this.#isResumed = true;
+    if (this.#isOutdated) return;
     this.#feed.resume();
     if (this.#run || !this.line.settings.mailbox || this.line.state === "STOPPED") return;
     const run = this.#run = { isPaused: false, ended: Promise.resolve() };
@@ -278,7 +317,12 @@ export class Mailbox {
   }
 
   /** Stops the courier and closes its open. An exchange that is under way gets `graceMs` to finish. */
-  async pause(graceMs: number): Promise<void> {
+  pause(graceMs: number): Promise<void> {
+    this.#isResumed = false;
+    return this.#stopCourier(graceMs);
+  }
+
+  async #stopCourier(graceMs: number): Promise<void> {
     const run = this.#run;
     if (!run) return;
     run.isPaused = true;
@@ -292,6 +336,8 @@ export class Mailbox {
   }
 
   close(): void {
+    this.#isClosed = true;
+    this.#reloading?.cancel();
     this.#feed.close();
     this.#boxes?.inbox.close();
     this.#boxes?.outbox.close();

@@ -33,6 +33,11 @@ export interface Scanned {
 }
 
 export interface EventStore {
+  /**
+   * Other gateways add events too. The store then numbers them itself, in the order of their commits, and a row's own
+   * seq only tells it one that is added again.
+   */
+  readonly isShared: boolean;
   /** No reader can have seen a later seq than this. */
   lastSeq(): Promise<number>;
   /** Has the next run number its events from after `seq`. */

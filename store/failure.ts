@@ -1,7 +1,10 @@
 import { ERROR, type ErrorNumber, Refusal } from "../base/errors.ts";
 
-/** `rejected`: the store is sound, and this one change does not fit what it holds. */
-export type FailureKind = "full" | "locked" | "damaged" | "unavailable" | "rejected";
+/**
+ * `rejected`: the store is sound, and this one change does not fit what it holds. `fenced`: the line's epoch is no
+ * longer the one that the change was made under.
+ */
+export type FailureKind = "full" | "locked" | "damaged" | "unavailable" | "rejected" | "fenced";
 
 export interface Failure {
   readonly kind: FailureKind;
@@ -22,6 +25,8 @@ export class StoreFailure extends Refusal implements Failure {
   readonly kind: FailureKind;
   readonly reason: string;
   readonly inDoubt: boolean;
+  /** Undefined while a store is finding out whether it made the change after all. */
+  wasKept: boolean | undefined = false;
 
   constructor({ kind, reason, inDoubt }: Failure) {
     super(errorOf(kind), inDoubt ? `${reason}; the change may have been kept all the same` : reason);

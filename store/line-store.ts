@@ -90,6 +90,14 @@ export interface StoredMailbox {
 
 /** A full disk refuses only `define`, `receive`, `probeRoom` and `post`. */
 export interface LineStore {
+  /**
+   * Called if a change that failed in doubt turns out to have been made. What its author holds in memory is then wrong,
+   * so this handle takes no more changes: load the mailbox again through its successor.
+   */
+  onOutdated: () => void;
+  /** A handle that takes this one's place, under a new epoch or the same. In a shared store this one then takes no change. */
+  successor(epoch?: number): LineStore;
+
   define(definition: object, hasMailbox: boolean): Promise<void>;
   /** Removes the definition and every message. The last seq and id stay, so that they only grow. */
   erase(): Promise<void>;

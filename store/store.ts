@@ -38,8 +38,11 @@ export interface Store {
   onFailure: (failure: StoreFailure) => void;
   readonly events: EventStore;
 
-  /** A handle on one line's definition and mailbox. The line need not be defined yet. */
-  line(name: string): LineStore;
+  /**
+   * A handle on one line's definition and mailbox. The line need not be defined yet. In a shared store, each change
+   * through it is made only if the line has that `epoch` in the same transaction.
+   */
+  line(name: string, epoch?: number): LineStore;
   /** In name order, as are profiles and tokens. */
   lines(): Promise<StoredLine[]>;
   /** Adds or replaces all of these at a start, which a full disk must not prevent. */

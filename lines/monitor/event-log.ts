@@ -11,6 +11,11 @@ const SAVE_RETRY_MS = 5000;
 const RESERVED_SEQS = 100_000;
 /** Old events are dropped each time that so many new ones have been stored. */
 const PRUNE_EVERY = 1000;
+/** How often a reader that waits looks for the events of other gateways. */
+const SHARED_LOOK_MS = 250;
+
+/** An event as it is raised. A shared store gives it its seq only later. */
+export type RaisedEvent = Omit<LoggedEvent, "seq"> & { readonly seq?: number };
 
 export interface EventQuery {
   /** Left out: the newest `limit` events. */
@@ -55,7 +60,8 @@ function numbersOf({ number, critical }: EventQuery): number[] | undefined {
 
 /**
  * Raising an event never waits. A reader sees it once it is stored, or once the store has refused it; but never
- * before its seq is reserved, so that no later run can give that seq to another event.
+ * before its seq is reserved, so that no later run can give that seq to another event. In a shared store it has
+ * no seq, and so cannot be read, until it is stored.
  */
 export class EventLog {
   readonly #news: Notifier;
@@ -72,14 +78,14 @@ export class EventLog {
     private readonly store: EventStore,
     lastSeq: number,
     private readonly clock: Clock,
-    private readonly log: (event: LoggedEvent) => void,
+    private readonly log: (event: RaisedEvent) => void,
   ) {
     this.#news = new Notifier(clock);
     this.#lastSeq = this.#triedSeq = this.#reservedSeq = lastSeq;
     this.#save();
   }
 
-  static async open(store: EventStore, clock: Clock, log: (event: LoggedEvent) => void): Promise<EventLog> {
+  static async open(store: EventStore, clock: Clock, log: (event: RaisedEvent) => void): Promise<EventLog> {
     return new EventLog(store, await store.lastSeq(), clock, log);
   }
 
@@ -87,8 +93,8 @@ export class EventLog {
     return this.#news.closed;
   }
 
-  get #visibleSeq(): number {
-    return Math.min(this.#triedSeq, this.#reservedSeq);
+  #visibleSeq(): number | Promise<number> {
+    return this.store.isShared ? this.store.lastSeq() : Math.min(this.#triedSeq, this.#reservedSeq);
   }
 
   raise(kind: EventKind, subject: EventSubject | undefined, message: string, data: EventData = {}): void {
@@ -104,7 +110,7 @@ export class EventLog {
     };
     if (this.#unsaved.push(row) > MOST_UNSAVED) this.#dropUnsaved();
     this.#save();
-    this.log(toEvent(row));
+    this.log({ ...toEvent(row), seq: this.store.isShared ? undefined : row.seq });
   }
 
   #dropUnsaved(): void {
@@ -163,24 +169,27 @@ export class EventLog {
     const first = query.after === undefined ? await this.#newest(query) : { events: [], cursor: query.after };
     let { events } = first;
     // A cursor from another data folder would otherwise hide every event until the count caught up.
-    let cursor = Math.min(first.cursor, this.#visibleSeq);
+    let cursor = Math.min(first.cursor, await this.#visibleSeq());
     while (events.length === 0 && !signal?.aborted) {
-      if (cursor < this.#visibleSeq) {
-        const scanned = await this.#scan(query, { after: cursor, through: this.#visibleSeq, newestFirst: false });
+      const tried = this.#triedSeq;
+      const through = await this.#visibleSeq();
+      const leftMs = deadline - this.clock.now();
+      if (cursor < through) {
+        const scanned = await this.#scan(query, { after: cursor, through, newestFirst: false });
         events = scanned.events;
         cursor = events.length === query.limit ? events.at(-1)!.seq : scanned.through;
-        if (events.length === 0 && cursor < this.#visibleSeq) await this.#news.next({ waitMs: 0 });
-      } else if (this.clock.now() < deadline && !this.closed) {
-        await this.#news.next({ waitMs: deadline - this.clock.now(), signal });
-      } else {
+        if (events.length === 0 && cursor < through) await this.#news.next({ waitMs: 0 });
+      } else if (leftMs <= 0 || this.closed) {
         break;
+      } else if (tried === this.#triedSeq) {
+        await this.#news.next({ waitMs: this.store.isShared ? Math.min(leftMs, SHARED_LOOK_MS) : leftMs, signal });
       }
     }
     return { events, cursor };
   }
 
   async #newest(query: EventQuery): Promise<EventPage> {
-    const cursor = this.#visibleSeq;
+    const cursor = await this.#visibleSeq();
     const events: LoggedEvent[] = [];
     for (let through = cursor; through > 0 && events.length < query.limit;) {
       if (through < cursor) await this.#news.next({ waitMs: 0 });
@@ -199,7 +208,7 @@ export class EventLog {
   ): Promise<{ events: LoggedEvent[]; after: number; through: number }> {
     const [{ lines, limit }, numbers] = [query, numbersOf(query)];
     // Those that are stored during the scan may be in neither place afterwards.
-    const waiting = [...this.#unsaved];
+    const waiting = this.store.isShared ? [] : [...this.#unsaved];
     const { rows: stored, after, through } = await this.store.scan({ ...range, limit, numbers, lines });
     const unsaved = waiting.filter(({ seq, number, line }) =>
       seq > after && seq <= through && (numbers?.includes(number) ?? true) && (lines?.includes(line ?? "") ?? true)

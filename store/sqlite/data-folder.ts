@@ -63,21 +63,37 @@ function inFolder<T>(folder: string, open: (path: string) => T): T {
   }
 }
 
-/** Opens the folder for a gateway. The lock is the kernel's, so it goes with the process, however that ends. */
-export function holdDataFolder(folder: string): SqliteStore {
+/** Runs `action` with the folder's lock, which it keeps unless it throws. The kernel frees it with the process. */
+function withLock<T>(folder: string, action: (path: string, lock: Deno.FsFile) => T): T {
   return inFolder(folder, (path) => {
     const lock = Deno.openSync(join(folder, LOCK_FILE), { create: true, write: true });
     try {
       if (!lock.tryLockSync(true)) throw new Error("it is in use by another gateway that is already running");
       finishRewrite(path);
       ensureFile(path);
-      rewriteIfUnshrinkable(path);
-      return new SqliteStore(openWithReserve(path, Database.open), () => lock.close());
+      return action(path, lock);
     } catch (error) {
       lock.close();
       throw error;
     }
   });
+}
+
+/** Opens the folder for a gateway. */
+export function holdDataFolder(folder: string): SqliteStore {
+  return withLock(folder, (path, lock) => {
+    rewriteIfUnshrinkable(path);
+    return new SqliteStore(openWithReserve(path, Database.open), () => lock.close());
+  });
+}
+
+/** Keeps gateways off a folder that one has written. A misspelt name must not pass for an empty folder. */
+export function lockExistingFolder(folder: string): { path: string; lock: Disposable } {
+  const path = join(folder, DATABASE_FILE);
+  if (!existsSync(path) && !isBeingRewritten(path)) {
+    throw new Error(`there is no ${path}: give the gateway's folder with --data`);
+  }
+  return withLock(folder, (path, lock) => ({ path, lock }));
 }
 
 /** Opens the folder for a short command, beside a gateway that may be running. */

@@ -5,14 +5,16 @@ import type { Database } from "./database.ts";
 import { quoted, unquoted } from "./text.ts";
 
 const EVENT_ROW = quoted(["seq", "time", "number", "line", "ldev", "message", "data", "source"]);
+export const LAST_EVENT_SEQ = "SELECT max(coalesce((SELECT max(seq) FROM events), 0), reserved) seq FROM event_numbers";
 const REMOVAL_ROWS = 2000;
 
 export class SqliteEvents implements EventStore {
+  readonly isShared = false;
+
   constructor(private readonly database: Database) {}
 
   async lastSeq(): Promise<number> {
-    const sql = "SELECT max(coalesce((SELECT max(seq) FROM events), 0), reserved) seq FROM event_numbers";
-    return (await this.database.read<{ seq: number }>(sql))[0].seq;
+    return (await this.database.read<{ seq: number }>(LAST_EVENT_SEQ))[0].seq;
   }
 
   reserveThrough(seq: number): Promise<void> {

@@ -32,7 +32,14 @@ export function defining({ name, definition, hasMailbox }: LineDefinition): Stat
 
 /** The first parameter of every statement is the line's name. */
 export class SqliteLine implements LineStore {
+  /** Never called: the next commit overwrites one that is in doubt. */
+  onOutdated = (): void => {};
+
   constructor(private readonly name: string, private readonly database: Database) {}
+
+  successor(): LineStore {
+    return this;
+  }
 
   async #read<Row extends object>(sql: string, ...values: SqlValue[]): Promise<Row[]> {
     return (await this.database.read<Row>(sql, this.name, ...values)).map(unquoted);

@@ -71,21 +71,30 @@ const MIGRATIONS: readonly Migration[] = [[
 
 export const FORMAT_VERSION = MIGRATIONS.length;
 
+function versionOf(connection: DatabaseSync): number {
+  return Number(connection.prepare("PRAGMA user_version").get()!.user_version);
+}
+
+/** Inside the caller's transaction. */
+export function applyMigrations(connection: DatabaseSync): void {
+  const version = versionOf(connection);
+  if (version > FORMAT_VERSION) {
+    throw new Error(`it has format ${version}, from a newer Linegate; this one reads up to ${FORMAT_VERSION}`);
+  }
+  for (const [sql, finish] of MIGRATIONS.slice(version)) {
+    connection.exec(sql);
+    finish?.(connection);
+  }
+  connection.exec(`PRAGMA user_version = ${FORMAT_VERSION}`);
+}
+
 /** Brings a file up to this release's format, whole or not at all. */
 export function migrate(connection: DatabaseSync): void {
-  const versionOf = () => Number(connection.prepare("PRAGMA user_version").get()!.user_version);
-  if (versionOf() === FORMAT_VERSION) return;
+  if (versionOf(connection) === FORMAT_VERSION) return;
   connection.exec("BEGIN IMMEDIATE");
   try {
-    const version = versionOf();
-    if (version > FORMAT_VERSION) {
-      throw new Error(`it has format ${version}, from a newer Linegate; this one reads up to ${FORMAT_VERSION}`);
-    }
-    for (const [sql, finish] of MIGRATIONS.slice(version)) {
-      connection.exec(sql);
-      finish?.(connection);
-    }
-    connection.exec(`PRAGMA user_version = ${FORMAT_VERSION}; COMMIT`);
+    applyMigrations(connection);
+    connection.exec("COMMIT");
   } catch (error) {
     if (connection.isTransaction) connection.exec("ROLLBACK");
     throw error;
