@@ -101,9 +101,9 @@ export interface LineStore {
   define(definition: object, hasMailbox: boolean): Promise<void>;
   /** Removes the definition and every message. The last seq and id stay, so that they only grow. */
   erase(): Promise<void>;
-  /** Undefined for a line that has never been defined with a mailbox. */
+  /** Undefined for a line that has never had a mailbox or a flag. */
   loadMailbox(): Promise<StoredMailbox | undefined>;
-  /** A flag tells the next run what this one was in the middle of. */
+  /** A flag tells the next run what this one was in the middle of. A line with no mailbox can have one too. */
   setFlag(name: string, isSet: boolean): Promise<void>;
 
   receive(reception: Reception): Promise<void>;

@@ -86,6 +86,7 @@ BEGIN
       DELETE FROM outbox WHERE line = its_line AND id = ANY (ids);
       DELETE FROM outbox_bodies WHERE line = its_line AND id = ANY (ids);
     WHEN 'setFlag' THEN
+      INSERT INTO mailboxes (line) VALUES (its_line) ON CONFLICT DO NOTHING;
       INSERT INTO mailbox_marks VALUES (its_line, change ->> 'name') ON CONFLICT DO NOTHING;
     WHEN 'clearFlag' THEN
       DELETE FROM mailbox_marks WHERE line = its_line AND name = change ->> 'name';

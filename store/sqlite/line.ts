@@ -91,10 +91,14 @@ export class SqliteLine implements LineStore {
   }
 
   setFlag(name: string, isSet: boolean): Promise<void> {
-    const sql = isSet
-      ? "INSERT OR IGNORE INTO mailbox_marks VALUES (?, ?)"
-      : "DELETE FROM mailbox_marks WHERE line = ? AND name = ?";
-    return this.database.commitFromReserve([this.#statement(sql, name)]);
+    return this.database.commitFromReserve(
+      isSet
+        ? [
+          this.#statement("INSERT OR IGNORE INTO mailboxes (line) VALUES (?)"),
+          this.#statement("INSERT OR IGNORE INTO mailbox_marks VALUES (?, ?)", name),
+        ]
+        : [this.#statement("DELETE FROM mailbox_marks WHERE line = ? AND name = ?", name)],
+    );
   }
 
   receive({ removeBlocksFrom, blocks, messages, unconfirmed }: Reception): Promise<void> {

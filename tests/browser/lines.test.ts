@@ -170,6 +170,30 @@ Deno.test("the console", async ({ step }) => {
     assert.equal((await gateway.request("GET", "/v1/lines/LIFE")).status, 404);
   });
 
+  await step("sets a device's frames, charset and echo", async () => {
+    await define("PAD", { protocol: "async", port: "virtual://PAD" });
+    await using tab = await visit("lines/PAD");
+    const { page } = tab;
+    await page.getByRole("link", { name: "Alter" }).click();
+    await page.getByText("More settings").click();
+    const frames = [{ start: "02", end: "03", trailer: 1 }];
+    await field(page, "frames").fill(JSON.stringify(frames));
+    await field(page, "charset").fill("latin1");
+    await field(page, "cancelEcho").selectOption("true");
+    await field(page, "settleMs").fill("50");
+    await press(page, "Save");
+    await title(page, "PAD");
+    const wanted = {
+      protocol: "async",
+      port: "virtual://PAD",
+      cancelEcho: true,
+      settleMs: 50,
+      frames,
+      charset: "latin1",
+    };
+    assert.deepEqual((await show("PAD")).definition, wanted);
+  });
+
   await step("shows the stations of a multidrop, and sends to the one chosen", async () => {
     const port = "virtual://DROP";
     await define("B", { protocol: "bisync-tributary", port, mailbox: { poll: ["BB"], select: ["bb"] } });

@@ -211,6 +211,13 @@ export const CONTRACT = {
     assert.deepEqual([(await line.outgoingById(3)).state, (await line.loadMailbox()).lastId], ["in-doubt", 5]);
   },
 
+  async "a line with no mailbox keeps a flag"(store) {
+    const line = store.line("CALLS");
+    await line.define({ protocol: "async" }, false);
+    await line.setFlag("x", true);
+    assert.deepEqual((await line.loadMailbox()).flags, ["x"]);
+  },
+
   async "erasing a line leaves only its last seq and id, and touches no other"(store) {
     const lines = [await mailboxLine(store), await mailboxLine(store, "B")];
     for (const line of lines) {

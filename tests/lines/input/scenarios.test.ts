@@ -185,6 +185,13 @@ start read
 reopen
 stats {"droppedBytes": 4}
 
+scenario calls: the tail is marked after a restart ${calls()}
+< '12'
+restart
+reopen
+< '5.0' LF
+do read => {"text": "5.0\\n", "incomplete": true}
+
 scenario calls: damage keeps its code, and the tail is marked ${calls()}
 < '1'
 fault parity 32
