@@ -35,6 +35,7 @@ const LINES: readonly (readonly [string, Definition, string])[] = [
   ["DEMO-TINET", mailboxLine("tinet"), '{"fields": [{"text": "42"}], "entry": 2}'],
   ["DEMO-BURROUGHS", mailboxLine("burroughs"), '{"text": "HELLO"}'],
   ["DEMO-ASYNC", mailboxLine("async"), '{"text": "HELLO"}'],
+  ["DEMO-ASTM", mailboxLine("astm"), '{"text": "H|\\\\^&\\rP|1\\rL|1\\r"}'],
   ["DEMO-CALLS", { protocol: "bisync-point-to-point" }, "(no mailbox: OPEN it and make calls)"],
 ];
 

@@ -3,7 +3,7 @@ import type { Clock } from "../base/clock.ts";
 import { ERROR, type ErrorNumber, Refusal } from "../base/errors.ts";
 import type { Outcome } from "../lines/calls/operation.ts";
 import type { LineSettings } from "../lines/config/attribute.ts";
-import type { Payload } from "../protocols/payload.ts";
+import type { Blocks, Payload } from "../protocols/payload.ts";
 import { StoreFailure } from "../store/failure.ts";
 import { NO_ADDRESS } from "./addresses.ts";
 import type { Intake } from "./intake.ts";
@@ -11,7 +11,7 @@ import { LINE_FAILURES, type LineCalls } from "./line-calls.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
 import { type OutboxRow, queueOf } from "./outbox-rows.ts";
 import type { Outbox, Verdict } from "./outbox.ts";
-import { type Blocks, cutIntoBlocks } from "./outgoing.ts";
+import { cutIntoBlocks } from "./outgoing.ts";
 import type { RecoveryFlags } from "./recovery-flags.ts";
 
 /** How often a full disk is tried again. */
@@ -157,10 +157,9 @@ export abstract class Courier {
     return this.intake.hasRoom && (!this.calls.stopping || this.intake.inMessage);
   }
 
-  /** Tells the duplicate detector whether this call showed that our last acknowledgment was heard. */
+  /** Tells the intake whether this call showed that our last acknowledgment was heard. */
   protected noting(outcome: Outcome): Outcome {
-    if (outcome.completion.acknowledgmentHeard) this.intake.duplicates.settle();
-    else this.intake.duplicates.leaveUnsettled();
+    this.intake.noteAcknowledgment(outcome.completion.acknowledgmentHeard ?? false);
     return outcome;
   }
 
@@ -170,7 +169,7 @@ export abstract class Courier {
     const isKept = await this.intake.keep([block], true);
     this.#probedAt = this.clock.now();
     // After so slow a commit, an EOT may be the sender giving up just as our acknowledgment goes out.
-    if (!isKept || this.#probedAt - startedAt > this.timeoutMs / 2) this.intake.duplicates.leaveUnsettled();
+    if (!isKept || this.#probedAt - startedAt > this.timeoutMs / 2) this.intake.noteAcknowledgment(false);
     return isKept;
   }
 

@@ -3,19 +3,20 @@
  * ended by ETB wait in the store until the one ended by ETX joins them into a message.
  */
 import type { Outcome } from "../lines/calls/operation.ts";
-import { MESSAGE_LIMIT, optionsOf } from "../lines/config/mailbox-options.ts";
+import { optionsOf } from "../lines/config/mailbox-options.ts";
+import { PROTOCOLS } from "../protocols/registry.ts";
 import { isFull, StoreFailure } from "../store/failure.ts";
-import type { LineStore, NewMessages, StoredBlock, StoredMailbox } from "../store/line-store.ts";
+import type { LineStore, StoredMailbox } from "../store/line-store.ts";
 import { addressAt, NO_ADDRESS } from "./addresses.ts";
+import { type Batch, grown, isPastLimits, NO_MESSAGE, removeBlocks, type Unfinished } from "./batch.ts";
+import { DoubtfulMessages } from "./doubtful-messages.ts";
 import { digestOf, DuplicateDetector } from "./duplicate-detector.ts";
 import type { Inbox, Records, Room } from "./inbox.ts";
 import { joinMessage, joinParts, type Part, spellingOf } from "./join-blocks.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
+import { addRecords, takeMessages } from "./record-intake.ts";
 import { fromStored, toStored } from "./stored-form.ts";
 
-/** A message whose blocks add nothing to its size must end too. */
-const MOST_EMPTY_BLOCKS = 65_536;
-const MOST_HEADING_BYTES = 4 * 1024 * 1024;
 /** So many stored blocks are joined into one row, so that a message of tiny blocks costs little more than its size. */
 const BLOCKS_PER_ROW = 1024;
 /** What the disk must have room for before blocks are taken again. */
@@ -31,57 +32,10 @@ export interface Block extends Pick<Outcome, "entry" | "content"> {
 /** A block; whole messages of bare bytes; or the end of a message that has not had its last block. */
 export type Arrival = Block | Records | "cut short";
 
-/** The message whose last block has not come yet. */
-interface Unfinished {
-  readonly address: string;
-  readonly firstDigest: number;
-  readonly blocks: number;
-  /** The first so many blocks are in rows that hold several. */
-  readonly joinedBlocks: number;
-  /** Of its text or data, as the sender counts. */
-  readonly bytes: number;
-  readonly headingBytes: number;
-  readonly emptyBlocks: number;
-}
-
-const NOTHING_YET = { blocks: 0, joinedBlocks: 0, bytes: 0, headingBytes: 0, emptyBlocks: 0 };
-
-/** One commit in the making. */
-interface Batch {
-  removeBlocksFrom?: number;
-  blocks: StoredBlock[];
-  /** The messages that it completes. */
-  readonly messages: NewMessages[];
-  readonly unconfirmed: Map<string, readonly number[]>;
-  /** The unfinished message's blocks that are in this commit, and so not yet in the store. */
-  parts: Part[];
-  /** Its earlier blocks are in the store. */
-  hasStoredParts: boolean;
-  unfinished: Unfinished | undefined;
-}
-
-function grown(message: Unfinished, { text = "", data, heading }: Part): Unfinished {
-  const { length } = data ?? text;
-  return {
-    ...message,
-    blocks: message.blocks + 1,
-    bytes: message.bytes + length,
-    headingBytes: message.headingBytes + (heading === undefined ? 0 : 1 + heading.length),
-    emptyBlocks: message.emptyBlocks + Number(length === 0),
-  };
-}
-
-function removeBlocks(batch: Batch, first: number): void {
-  batch.removeBlocksFrom = Math.min(first, batch.removeBlocksFrom ?? first);
-  batch.blocks = batch.blocks.filter(({ number }) => number < first);
-}
-
-function isPastLimits({ bytes, headingBytes, emptyBlocks }: Unfinished): boolean {
-  return bytes > MESSAGE_LIMIT || headingBytes > MOST_HEADING_BYTES || emptyBlocks >= MOST_EMPTY_BLOCKS;
-}
-
 export class Intake {
   readonly duplicates: DuplicateDetector;
+  #doubtful: DoubtfulMessages;
+  #storedDoubtful: DoubtfulMessages;
   #unfinished: Unfinished | undefined;
   /** The unfinished message will get no more blocks, but the disk has not yet let it be delivered. */
   #isCutShort: boolean;
@@ -100,8 +54,9 @@ export class Intake {
     stored: Pick<StoredMailbox, "hasBlocks" | "unconfirmed">,
   ) {
     this.duplicates = new DuplicateDetector(stored.unconfirmed);
+    this.#doubtful = this.#storedDoubtful = DoubtfulMessages.fromStored(stored.unconfirmed);
     this.#isCutShort = stored.hasBlocks;
-    if (this.#isCutShort) this.#unfinished = { ...NOTHING_YET, address: NO_ADDRESS, firstDigest: 0 };
+    if (this.#isCutShort) this.#unfinished = NO_MESSAGE;
   }
 
   get inMessage(): boolean {
@@ -126,7 +81,7 @@ export class Intake {
   get hasRoom(): boolean {
     if (this.diskIsFull) return false;
     const { count, bytes } = this.room;
-    return this.inMessage || (count > 0 && bytes > 0);
+    return (this.inMessage && !this.#unfinished!.followsMessage) || (count > 0 && bytes > 0);
   }
 
   get room(): Room {
@@ -144,6 +99,13 @@ export class Intake {
     const kind = this.storeFailure ? "storeFailed" : "inboxFull";
     if (this.#announcedFull) this.line.raise(kind, `${cause}; nothing more is acknowledged`, { count, bytes });
     else this.line.raise("inboxHasRoom", "the inbox has room again", { count, bytes });
+  }
+
+  /** The sender has shown that it heard the latest block's acknowledgment, or the moment for that has passed. */
+  noteAcknowledgment(wasHeard: boolean): void {
+    if (wasHeard) this.duplicates.settle();
+    else this.duplicates.leaveUnsettled();
+    this.#doubtful = this.#doubtful.acknowledged(wasHeard);
   }
 
   /** Commits the blocks. False if the disk did not take them: they must then not be acknowledged. */
@@ -164,7 +126,8 @@ export class Intake {
   /** The transmission is over: delivers what came of an unfinished message. */
   async endTransmission(): Promise<void> {
     this.#continues = false;
-    if (!this.#unfinished) return;
+    // A doubt that is settled is stored too, or after a crash it would mark the next message.
+    if (!this.#unfinished && this.#doubtful === this.#storedDoubtful) return;
     await this.#commit(async (batch) => {
       this.#isCutShort = true;
       if (batch.unfinished) await this.#deliver(batch, true);
@@ -186,6 +149,7 @@ export class Intake {
       parts: [],
       hasStoredParts: this.inMessage,
       unfinished: this.#unfinished,
+      doubtful: this.#doubtful,
     };
     this.#underWay = this.#failureOf(batch, fill);
     try {
@@ -195,6 +159,7 @@ export class Intake {
     }
     if (!this.diskIsFull) {
       this.#unfinished = batch.unfinished;
+      this.#doubtful = this.#storedDoubtful = batch.doubtful;
       this.#isCutShort = false;
       for (const messages of batch.messages) this.inbox.added(messages);
     }
@@ -207,8 +172,9 @@ export class Intake {
       if (this.#isCutShort && batch.unfinished) await this.#deliver(batch, true);
       await this.#joinRows(batch);
       await fill(batch);
+      if (batch.doubtful !== this.#storedDoubtful) batch.unconfirmed.set(...batch.doubtful.toStored());
       const { removeBlocksFrom, blocks, messages, unconfirmed } = batch;
-      const isEmpty = blocks.length + messages.length + unconfirmed.size === 0;
+      const isEmpty = blocks.length + messages.length + unconfirmed.size === 0 && removeBlocksFrom === undefined;
       if (isEmpty) return;
       await this.store.receive({ removeBlocksFrom, blocks, messages, unconfirmed }).catch((failure: StoreFailure) => {
         if (failure.wasKept === undefined) this.#inDoubt = failure;
@@ -236,13 +202,15 @@ export class Intake {
 
   async #add(batch: Batch, block: Block, mayRepeat: boolean): Promise<void> {
     const { settings } = this.line;
+    const records = PROTOCOLS[settings.protocol].records;
+    if (records) return this.#addRecords(batch, records.textOf(block.content ?? {}));
     const { afterLoss, completion: { message = new Uint8Array() } } = block;
     const { end, firstBlock, ...content } = block.content ?? {};
     const station = addressAt(settings, block.entry);
     const { address = NO_ADDRESS } = station;
     if (batch.unfinished && (firstBlock || batch.unfinished.address !== address)) await this.#deliver(batch, true);
     const digest = mayRepeat ? digestOf(message) : 0;
-    const before = batch.unfinished ?? { ...NOTHING_YET, address, firstDigest: digest };
+    const before = batch.unfinished ?? { ...NO_MESSAGE, address, firstDigest: digest };
     const isNamed = Object.values(content).some((value) => value !== undefined);
     const part: Part = {
       ...isNamed ? content : { data: message },
@@ -264,12 +232,22 @@ export class Intake {
     batch.blocks.push({ number: before.blocks, ...toStored(part) });
   }
 
+  async #addRecords(batch: Batch, text: string): Promise<void> {
+    const [recordsOf, incomplete] = [this.line.settings.protocol, this.#continues || undefined];
+    if (addRecords(batch, { text, recordsOf, possibleDuplicate: false, incomplete })) await this.#deliver(batch, false);
+    this.#continues = batch.unfinished !== undefined && isPastLimits(batch.unfinished);
+    if (this.#continues) await this.#deliver(batch, true);
+  }
+
   async #deliver(batch: Batch, isCutShort: boolean): Promise<void> {
     const parts = batch.hasStoredParts ? (await this.#storedParts(0)).concat(batch.parts) : batch.parts;
     if (parts.length > 1 || isCutShort) removeBlocks(batch, 0);
-    batch.messages.push(this.inbox.numbered(joinMessage(parts, isCutShort)));
     batch.parts = [];
     batch.hasStoredParts = false;
     batch.unfinished = undefined;
+    const messages = parts[0].recordsOf
+      ? takeMessages(batch, joinParts(parts), isCutShort)
+      : [joinMessage(parts, isCutShort)];
+    for (const message of messages) batch.messages.push(this.inbox.numbered(message));
   }
 }

@@ -9,6 +9,8 @@ import type { Received } from "./inbox.ts";
 export interface Part extends Received {
   /** How its ordinary text was spelled on the wire. The line may be altered before the message is put together. */
   readonly spelling?: CodeSettings & Pick<Settings, "protocol">;
+  /** Its text is this protocol's records, which say where messages end. */
+  readonly recordsOf?: Settings["protocol"];
 }
 
 export function spellingOf({ protocol, code, codePage, parity }: Settings): Part["spelling"] {

@@ -13,6 +13,7 @@ import { isFull } from "../store/failure.ts";
 import type { LineStore, OutboxRow, StoredMailbox } from "../store/line-store.ts";
 import { ContentionCourier } from "./couriers/contention.ts";
 import { SupervisorCourier } from "./couriers/supervisor.ts";
+import { TransferCourier } from "./couriers/transfer.ts";
 import { TributaryCourier } from "./couriers/tributary.ts";
 import { UnacknowledgedCourier } from "./couriers/unacknowledged.ts";
 import { type Courier, type CourierParts, RETRY_MS } from "./courier.ts";
@@ -31,6 +32,7 @@ const COURIERS: Record<Discipline, new (parts: CourierParts) => Courier> = {
   supervisor: SupervisorCourier,
   tributary: TributaryCourier,
   unacknowledged: UnacknowledgedCourier,
+  transfer: TransferCourier,
 };
 
 const EMPTY: StoredMailbox = {

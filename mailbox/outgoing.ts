@@ -3,18 +3,12 @@ import { ERROR, Refusal } from "../base/errors.ts";
 import { bufferOf, checkPayload } from "../lines/calls/check-call.ts";
 import type { LineSettings } from "../lines/config/attribute.ts";
 import { MESSAGE_LIMIT } from "../lines/config/mailbox-options.ts";
-import type { Payload, TinetRequest } from "../protocols/payload.ts";
+import type { Blocks, Payload, TinetRequest } from "../protocols/payload.ts";
 import { MCW_BYTES, type Station } from "../protocols/protocol.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
 import { type Addressed, chooseStation } from "./addresses.ts";
 
 export interface OutgoingMessage extends Pick<Payload, "text" | "data" | "heading">, TinetRequest, Addressed {}
-
-/** A message's blocks. Each is made when it is wanted, since there may be millions. */
-export interface Blocks {
-  readonly length: number;
-  at(index: number): Payload;
-}
 
 /** The longest message, framing and all, that one block carries. */
 function blockRoom(settings: LineSettings): number {
@@ -25,7 +19,8 @@ function blockRoom(settings: LineSettings): number {
 
 /** Each block's payload: ETB ends all but the last, and the first has the heading. Refuses what the line cannot carry. */
 export function cutIntoBlocks(given: Payload, settings: LineSettings, station: Station): Blocks {
-  const { longMessages } = PROTOCOLS[settings.protocol];
+  const { longMessages, records } = PROTOCOLS[settings.protocol];
+  if (records) return records.blocksOf(given, settings, settings.mailbox?.blockBytes);
   const { message } = station.compose(given);
   const outgoing: Payload = longMessages === "stream" ? { data: message } : given;
   const body = outgoing.text ?? outgoing.data;

@@ -14,6 +14,12 @@ export interface Payload extends Adm2Request, TinetRequest {
   readonly blockNumber?: number;
 }
 
+/** A message's blocks. Each is made when it is wanted, since there may be millions. */
+export interface Blocks {
+  readonly length: number;
+  at(index: number): Payload;
+}
+
 /** What a received message holds. */
 export interface Content extends Adm2Content, TinetContent {
   readonly text?: string;

@@ -75,7 +75,8 @@ export interface Outgoing {
 
 /** Counts are in range by the time that a station sees a call. */
 export type Call =
-  | { readonly kind: "read"; readonly readCount: number }
+  /** `refuses`: where a protocol can, it answers NAK to the block just read, or else to every bid. */
+  | { readonly kind: "read"; readonly readCount: number; readonly refuses?: boolean }
   | { readonly kind: "write"; readonly buffer: Outgoing }
   | { readonly kind: "writeread"; readonly buffer: Outgoing; readonly readCount: number }
   | { readonly kind: "control"; readonly operation: number; readonly parameter?: number };
@@ -145,8 +146,10 @@ export interface ListEntryStatus {
  */
 export interface Station {
   readonly state: LineState;
-  /** Point-to-point BISYNC: the far end has bid while no call was pending, and has had no answer. */
+  /** The far end has bid while no call was pending, and has had no answer. */
   readonly hasKeptBid?: boolean;
+  /** How long a WRITE would wait before its bid, where the protocol forbids one for a time. */
+  readonly bidDelayMs?: number;
   open(): void;
   /** Drops pending calls without a completion, and leaves no timer running. */
   close(): void;

@@ -1,4 +1,5 @@
 import { adm2 } from "./adm2/mod.ts";
+import { astm } from "./astm/mod.ts";
 import { asyncLine } from "./async/mod.ts";
 import { bisyncPointToPoint, bisyncSupervisor, bisyncTributary } from "./bisync/mod.ts";
 import { burroughs } from "./burroughs/mod.ts";
@@ -16,6 +17,7 @@ export const PROTOCOLS: Readonly<Record<ProtocolName, Protocol>> = {
   tinet,
   burroughs,
   async: asyncLine,
+  astm,
 };
 
 export { PROTOCOL_NAMES } from "./settings.ts";

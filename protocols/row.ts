@@ -4,6 +4,7 @@
  */
 import type { Content } from "./payload.ts";
 import type { CallName, CodeSettings, Link, Station } from "./protocol.ts";
+import type { RecordFormat } from "./record-format.ts";
 import type { ReaderLink, RecordReader, RecordSink } from "./records.ts";
 import type { ModeFunctions } from "./setmode.ts";
 import type { ProtocolName, Settings } from "./settings.ts";
@@ -16,8 +17,9 @@ import type { Multidrop, MultidropOptions } from "./terminal-line/multidrop.ts";
  *   supervisor      we poll and select the stations of a multidrop
  *   tributary       we send when one of our own addresses is polled
  *   unacknowledged  both ends send at any time, and nothing is answered or repeated
+ *   transfer        either end bids, as in contention, but a reply is never asked for again and EOT can be one
  */
-export const DISCIPLINES = ["contention", "supervisor", "tributary", "unacknowledged"] as const;
+export const DISCIPLINES = ["contention", "supervisor", "tributary", "unacknowledged", "transfer"] as const;
 export type Discipline = typeof DISCIPLINES[number];
 
 export type Timing = "synchronous" | "asynchronous";
@@ -46,6 +48,8 @@ interface DefinitionFacts {
   readonly rules?: readonly Rule[];
   /** In place of 327,670. */
   readonly longestTimeoutMs?: number;
+  /** In place of 4,096. */
+  readonly largestRecordSize?: number;
   /** In place of 7. */
   readonly leastDataBits?: number;
   /** Two lines can share a port, as a write unit and a read unit. */
@@ -96,6 +100,8 @@ interface MailboxFacts {
    *   refused   not at all
    */
   readonly longMessages: "etb" | "separate" | "stream" | "refused";
+  /** Where records, and not the ends of blocks, say where a message ends. */
+  readonly records?: RecordFormat;
   /** Where nothing tells a sender that a block was too long: the most that the far end is taken to hold. */
   farBufferBytes?(settings: Settings): number;
   /** Where only silence ends a message: how long it must be, or two would reach the far end as one. */
@@ -126,6 +132,8 @@ interface WireFacts {
   /** On a protocol with transparent text: the wire bytes that ordinary, translated text came as. */
   wireBytesOf?(text: Uint8Array, settings: CodeSettings): Uint8Array;
   readonly lacksBlockCheck?: true;
+  /** What follows a block's check on the wire, apart from the pad of a synchronous line. */
+  readonly bytesAfterCheck?: number;
   /** What a person types, in the console or a simulator's script, goes as `fields` and not as `text`. */
   readonly typesFields?: true;
 }

@@ -10,6 +10,7 @@ export const PROTOCOL_NAMES = [
   "tinet",
   "burroughs",
   "async",
+  "astm",
 ] as const;
 
 export type ProtocolName = typeof PROTOCOL_NAMES[number];
@@ -59,6 +60,7 @@ export interface Settings {
   readonly swift: boolean;
   readonly multileaving: boolean;
   readonly idExchange: boolean;
+  readonly checkFrameNumbers: boolean;
 
   readonly pollIntervalMs: number;
   readonly burroughsMultipoint: boolean;

@@ -1,5 +1,5 @@
 /**
- * What all eight protocols share: running calls, the character format of asynchronous lines, and the modem.
+ * What all protocols share: running calls, the character format of asynchronous lines, and the modem.
  *
  * A protocol supplies `plan`, which checks a call and returns its procedure, and `accept`, which takes input. A call
  * ends when its procedure returns, or is cut short by CANCEL, a `LineFault`, a lost signal or a lost port; `cutShort`

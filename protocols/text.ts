@@ -35,9 +35,14 @@ export function nameCharacter(code: number): string {
   return `${shown} (U+${code.toString(16).toUpperCase().padStart(4, "0")})`;
 }
 
+/** Many more in one call would overflow the stack. */
+const MOST_ARGUMENTS = 8192;
+
 /** One character for each byte. */
 export function decodeText(bytes: Uint8Array): string {
-  return String.fromCharCode.apply(null, bytes as unknown as number[]);
+  if (bytes.length <= MOST_ARGUMENTS) return String.fromCharCode.apply(null, bytes as unknown as number[]);
+  const half = bytes.length >> 1;
+  return decodeText(bytes.subarray(0, half)) + decodeText(bytes.subarray(half));
 }
 
 const UTF8 = new TextDecoder("utf-8", { ignoreBOM: true });

@@ -55,12 +55,13 @@ export function faultyPort(openPort: OpenPort, faults: Faults, settings: Setting
   }
 
   function damaged(wire: Uint8Array): Uint8Array {
-    const decoded = PROTOCOLS[settings.protocol].describe(wire, settings);
+    const { describe, bytesAfterCheck = 0 } = PROTOCOLS[settings.protocol];
+    const decoded = describe(wire, settings);
     hasDamagedBlock = false;
     if (decoded === "NAK" && naks > 0) naks--;
     if (badChecks === 0 || !decoded.endsWith("check ok")) return wire;
     badChecks--;
-    const lastCheckByte = wire.length - (settings.synchronous ? 2 : 1);
+    const lastCheckByte = wire.length - bytesAfterCheck - (settings.synchronous ? 2 : 1);
     // Two bits, so that the character's parity stays good.
     return wire.with(lastCheckByte, wire[lastCheckByte] ^ 0b11);
   }

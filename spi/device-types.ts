@@ -24,6 +24,7 @@ export const SUBTYPES: Readonly<Record<number, Subtype>> = {
   32: { protocol: "full-duplex", nasdaq: true, unit: 0, meaning: "NASDAQ full-duplex write unit" },
   33: { protocol: "full-duplex", nasdaq: true, unit: 1, meaning: "NASDAQ full-duplex read unit, with MULTI" },
   40: { protocol: "async", meaning: "Asynchronous line" },
+  41: { protocol: "astm", meaning: "ASTM E1381, which Envoy lacks" },
 };
 
 /** The connection types that a line can be, where it cannot be all four. */

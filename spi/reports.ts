@@ -34,17 +34,22 @@ export function profileInfo({ template, attributes }: Profile, depth: Depth): To
   ];
 }
 
+const LARGEST_INT = 0x7fff;
+
 /** A DEVICE shows its two layers. A LINE shows all four, as an application finds them. */
 export function lineInfo(line: GatewayLine, type: "LINE" | "DEV", depth: Depth, catalogue: Catalogue): Token[] {
   const settings = type === "DEV"
     ? catalogue.resolve(line.definition).settings
     : line.opens.session?.settings ?? line.settings;
-  const { protocol, synchronous, port, multi, profile } = settings;
-  const inForce = { protocol, synchronous, port, multi, profile, ...depth === "detail" && attributesInForce(settings) };
+  const { protocol, synchronous, port, multi, profile, recordSize } = settings;
+  // Envoy's token has 16 bits, so a larger size goes in the attribute's own.
+  const fitsInt = recordSize <= LARGEST_INT;
+  const brief = { protocol, synchronous, port, multi, profile, ...!fitsInt && { recordSize } };
+  const inForce = { ...brief, ...depth === "detail" && attributesInForce(settings) };
   return [
     ...tokenIf("ZWAN-TKN-DEVTYPE", DEVICE_TYPE),
     ...tokenIf("ZWAN-TKN-DEV-SUBTYPE", PROTOCOLS[protocol].subtype(settings)),
-    ...tokenIf("ZWAN-TKN-RECSIZE", settings.recordSize),
+    ...tokenIf("ZWAN-TKN-RECSIZE", fitsInt ? recordSize : undefined),
     ...depth === "own"
       ? attributeTokens(type === "DEV" ? line.definition : line.layers.alterations, true)
       : attributeTokens(inForce),

@@ -35,7 +35,7 @@ export function toCall(request: CallRequest, station: Station, settings: Setting
   checkOffered(request.kind, settings);
   switch (request.kind) {
     case "read":
-      return { kind: "read", readCount: readCountOf(request.readCount, protocol, settings) };
+      return { kind: "read", readCount: readCountOf(request.readCount, protocol, settings), refuses: request.refuses };
     case "write":
       return { kind: "write", buffer: bufferOf(request.payload, station, settings) };
     case "writeread": {

@@ -6,7 +6,7 @@ import type { Call, Completion, LineState, Running } from "../../protocols/proto
 export type CallRequest =
   & { readonly tag?: number }
   & (
-    | { readonly kind: "read"; readonly readCount?: number }
+    | { readonly kind: "read"; readonly readCount?: number; readonly refuses?: boolean }
     | { readonly kind: "write"; readonly payload: Payload }
     | { readonly kind: "writeread"; readonly payload: Payload; readonly readCount?: number }
     | { readonly kind: "control"; readonly operation: number | string; readonly parameter?: number }

@@ -22,8 +22,8 @@ function option<Schema extends z.ZodType>(name: keyof typeof MAILBOX_DEFAULTS, s
 export const mailboxSchema = z.strictObject({
   poll: addresses.optional().describe("Multipoint lines: the poll addresses, which are entries 0 and up"),
   select: addresses.optional().describe("Multipoint lines: the select addresses, whose entries follow"),
-  blockBytes: z.int().min(1).max(4090).optional().describe(
-    "The most text or data in one block. Default: what recordSize allows",
+  blockBytes: z.int().min(1).max(63_993).optional().describe(
+    "The most text or data in one block. Default: what recordSize allows, and 240 on an astm line",
   ),
   inboxLimit: option("inboxLimit", z.int().min(1), "Messages in the inbox at which nothing more is acknowledged"),
   inboxBytes: option("inboxBytes", z.int().min(1), "Bytes in the inbox at which nothing more is acknowledged"),

@@ -8,6 +8,7 @@ import { defaultOf } from "./defaults.ts";
 import { type Profile, type TemplateName, TEMPLATES } from "./profiles.ts";
 
 const LONGEST_TIMEOUT_MS = 327_670;
+const LARGEST_RECORD_SIZE = 4096;
 const LEAST_DATA_BITS = 7;
 
 export function traitsOf({ protocol, synchronous, code }: Definition | LineSettings): Trait[] {
@@ -78,8 +79,10 @@ function forbid(isBroken: boolean, key: AttributeName, reason: string): void {
 
 /** Rules that hold at all times. */
 export function checkRules(s: LineSettings): void {
-  const { longestTimeoutMs = LONGEST_TIMEOUT_MS, rules = [] } = PROTOCOLS[s.protocol];
+  const { longestTimeoutMs = LONGEST_TIMEOUT_MS, largestRecordSize = LARGEST_RECORD_SIZE, rules = [] } =
+    PROTOCOLS[s.protocol];
   forbid(s.timeoutMs > longestTimeoutMs, "timeoutMs", `must be at most ${longestTimeoutMs}`);
+  forbid(s.recordSize > largestRecordSize, "recordSize", `must be at most ${largestRecordSize}`);
   forbid(s.synchronous && s.code === "ebcdic" && s.parity !== "none", "parity", "EBCDIC has no parity");
   forbid(!s.resyncAfterEot, "resyncAfterEot", "cannot be turned off");
   forbid(s.rs485 && s.flowControl === "rtscts", "flowControl", "rtscts and rs485 both need RTS");

@@ -31,7 +31,7 @@ const COLUMNS: { readonly [Command in CommandName]?: readonly Column[] } = {
     field("Template", "profileName"),
     ["Type", ({ devtype, devSubtype }) => devtype && `(${devtype},${devSubtype})`],
     attribute("Protocol", "protocol"),
-    field("Recsize", "recsize"),
+    ["Recsize", ({ recsize, attributes }) => recsize ?? attributes?.recordSize],
     attribute("Sync", "synchronous"),
     attribute("Profile", "profile"),
     attribute("Port", "port"),

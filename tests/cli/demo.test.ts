@@ -24,7 +24,7 @@ Deno.test("serve --demo", async (test) => {
   });
 
   await test.step("each line answers the message that the table shows", async () => {
-    assert.equal(new Set(rows.map(([, , protocol]) => protocol)).size, 8);
+    assert.equal(new Set(rows.map(([, , protocol]) => protocol)).size, 9);
     await Promise.all(rows.map(async ([, name, , json]) => {
       const [line, letter] = [`/v1/lines/${name}`, JSON.parse(json)];
       const after = (await gateway.ok("GET", `${line}/inbox`)).messages.at(-1)?.seq ?? 0;

@@ -1,15 +1,15 @@
-/** kill -9 of a real gateway in the middle of BISYNC traffic. A second one holds the pty's master, and stays alive. */
+/** kill -9 of a real gateway in the middle of traffic. A second one holds the pty's master, and stays alive. */
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { NoisyWire } from "../protocols/bisync/noisy-wire.ts";
 import { eventually, type GatewayProcess, scratchFolder, startGateway } from "../support/gateway-process.ts";
-import { BLOCK_BYTES, checkLedger, sentOf, textOf } from "./ledger.ts";
+import { BLOCK_BYTES, checkLedger, recordsOf, sentOf, textOf } from "./ledger.ts";
 
 /** `deno task test:crash` makes it 200. */
 const KILLS = Number(Deno.env.get("KILLS") ?? 3);
 const SEED = Number(Deno.env.get("SEED") ?? 1);
 const LINE = "/v1/lines/LINK";
-const DEFINITION = { protocol: "bisync-point-to-point", mailbox: { blockBytes: BLOCK_BYTES, maxTries: 100 } };
+const MAILBOX = { blockBytes: BLOCK_BYTES, maxTries: 100 };
 const BACKLOG = 20;
 
 async function depthsOf(gateway: GatewayProcess) {
@@ -27,7 +27,7 @@ async function everything(gateway: GatewayProcess, box: "inbox" | "outbox") {
 }
 
 /** A service that keeps an outbox filled. A POST that a kill leaves unanswered is made again with the same key. */
-async function feed(label: string, gatewayNow: () => GatewayProcess, isOver: () => boolean) {
+async function feed(label: string, makeText: typeof textOf, gatewayNow: () => GatewayProcess, isOver: () => boolean) {
   const chance = new NoisyWire(SEED + label.charCodeAt(0), 0);
   const persist = <T>(request: (gateway: GatewayProcess) => Promise<T>) =>
     eventually(() =>
@@ -41,7 +41,7 @@ async function feed(label: string, gatewayNow: () => GatewayProcess, isOver: () 
       await sleep(5);
       continue;
     }
-    const text = textOf(label, posted.size, chance.below(2) ? 1 : 1 + chance.below(4));
+    const text = makeText(label, posted.size, chance.below(2) ? 1 : 1 + chance.below(4));
     const [body, init] = [{ text, resendInDoubt: chance.below(2) === 0 }, { headers: { "idempotency-key": text } }];
     posted.set((await persist((gateway) => gateway.ok("POST", `${LINE}/outbox`, body, init))).id, text);
   }
@@ -66,17 +66,21 @@ async function audit(posted: Map<string, string>, sender: GatewayProcess, receiv
   };
 }
 
-Deno.test(`${KILLS} kills in two-way BISYNC traffic lose nothing, and double nothing without a mark`, async () => {
+async function killRepeatedly(protocol: string, makeText: typeof textOf) {
+  const definition = { protocol, mailbox: MAILBOX };
   using data = scratchFolder();
   await using survivor = await startGateway();
-  const far = { ...DEFINITION, port: "pty://crash", station: "secondary", timeoutMs: 550 };
+  const far = { ...definition, port: "pty://crash", station: "secondary", timeoutMs: 550 };
   const { farEnd } = await survivor.ok("PUT", LINE, far);
   let victim = await startGateway({ data: data.path });
   let isOver = false;
   let feeding;
   try {
-    await victim.ok("PUT", LINE, { ...DEFINITION, port: farEnd, station: "primary", timeoutMs: 500 });
-    feeding = Promise.all([feed("V", () => victim, () => isOver), feed("S", () => survivor, () => isOver)]);
+    await victim.ok("PUT", LINE, { ...definition, port: farEnd, station: "primary", timeoutMs: 500 });
+    feeding = Promise.all([
+      feed("V", makeText, () => victim, () => isOver),
+      feed("S", makeText, () => survivor, () => isOver),
+    ]);
     feeding.catch(() => {});
     const chance = new NoisyWire(SEED, 0);
     const arrivalsAt = async (gateway: GatewayProcess) => (await depthsOf(gateway)).lastSeq;
@@ -103,4 +107,9 @@ Deno.test(`${KILLS} kills in two-way BISYNC traffic lose nothing, and double not
     await feeding?.catch(() => {});
     await victim.stop();
   }
-});
+}
+
+for (const [protocol, makeText] of Object.entries({ "bisync-point-to-point": textOf, astm: recordsOf })) {
+  const name = `${protocol}: ${KILLS} kills in two-way traffic lose nothing, and double nothing without a mark`;
+  Deno.test(name, () => killRepeatedly(protocol, makeText));
+}

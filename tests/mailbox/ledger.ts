@@ -9,6 +9,12 @@ export function textOf(label: string, number: number, blocks: number) {
   return Array.from({ length: blocks }, (_, index) => block(index)).join("");
 }
 
+/** The same as an ASTM message, whose records are whole numbers of blocks. All but two blocks are one record. */
+export function recordsOf(label: string, number: number, blocks: number) {
+  const name = `${label}${number.toString(36).padStart(4, "0")}`;
+  return `H|${name}\rR|${`${name}|${blocks}|`.repeat(blocks).slice(0, -3)}\rL|${name}\r`;
+}
+
 export interface Sent {
   readonly text: string;
   readonly state: string;

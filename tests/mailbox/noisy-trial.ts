@@ -57,6 +57,8 @@ export class Trial {
   readonly sites: Site[] = [];
   readonly wire: Wire;
   readonly #work: Promise<unknown>[] = [];
+  /** Makes the text of each message that is posted. */
+  textOf = textOf;
   /** Who sends again what is in doubt. */
   readonly repeater: typeof REPEATERS[number];
   /** What holds of messages between two gateways. */
@@ -115,7 +117,7 @@ export class Trial {
   post(site: Site, label: string, mostBlocks: number, outgoingOf = (text: string): OutgoingMessage => ({ text })) {
     const posted: [string, number][] = [];
     this.traffic(async (number) => {
-      const text = textOf(label, number, this.chance.below(2) ? 1 : 1 + this.chance.below(mostBlocks));
+      const text = this.textOf(label, number, this.chance.below(2) ? 1 : 1 + this.chance.below(mostBlocks));
       posted.push([text, await site.post(outgoingOf(text), text)]);
     });
     return () =>

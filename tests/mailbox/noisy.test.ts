@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { Adm2Terminals } from "../../protocols/adm2/terminals.ts";
 import { TinetTerminals } from "../../protocols/tinet/terminals.ts";
 import { NoisyWire } from "../protocols/bisync/noisy-wire.ts";
-import { type Arrival, checkLedger, textOf } from "./ledger.ts";
+import { type Arrival, checkLedger, recordsOf, textOf } from "./ledger.ts";
 import type { Site, Tap, WireOptions } from "./noisy-site.ts";
 import { Trial } from "./noisy-trial.ts";
 
@@ -43,9 +43,11 @@ for (
     "bisync-point-to-point": { protocol: "bisync-point-to-point" },
     "burroughs": { protocol: "burroughs" },
     "synchronous burroughs": { protocol: "burroughs", synchronous: true },
+    "astm": { protocol: "astm", timeoutMs: 2700 },
   })
 ) {
   noisyTest(`${name}: nothing is lost, mixed up, or doubled without a mark`, definition, async (trial) => {
+    if (name === "astm") trial.textOf = recordsOf;
     const a = trial.site("A", { ...definition, station: "primary" });
     const b = trial.site("B", { ...definition, station: "secondary", timeoutMs: 3000 });
     const [fromA, fromB] = [trial.post(a, "A", 4), trial.post(b, "B", 4)];

@@ -8,6 +8,8 @@ const ACKNOWLEDGING = PROTOCOL_NAMES.filter((protocol) => !["async", "full-duple
 const SUPERVISORS = ["bisync-supervisor", "adm2", "tinet"];
 const LINE = "/v1/lines/LINE";
 
+const messageOf = (protocol, text) => ({ text: protocol === "astm" ? `H|${text}\rL` : text });
+
 /** A mailbox line with a simulator at its far end. On a multidrop, `post` writes to the second station. */
 async function simulated(protocol, options = {}, attributes = {}) {
   const gateway = await virtualGateway();
@@ -34,7 +36,9 @@ async function simulated(protocol, options = {}, attributes = {}) {
     totals: async () => (await get("")).totals,
     inbox: async (after = 0) => (await get(`/inbox?after=${after}&waitMs=30000`)).messages,
     async post(text, more = {}) {
-      const content = protocol === "tinet" ? { fields: [{ text }] } : { text };
+      const content = protocol === "tinet"
+        ? { fields: [{ text }] }
+        : messageOf(protocol, text);
       const body = { ...content, ...SUPERVISORS.includes(protocol) && { entry: 3 }, ...more };
       return (await request("POST", `${LINE}/outbox?waitMs=120000`, body)).body;
     },
@@ -42,7 +46,8 @@ async function simulated(protocol, options = {}, attributes = {}) {
   };
 }
 
-const textOf = ({ text, fields }) => fields?.map((field) => field.text).join("\t") ?? text;
+const textOf = ({ text, fields }) =>
+  fields?.map((field) => field.text).join("\t") ?? text?.replace(/^H\|(.*)\rL\r$/, "$1");
 
 async function assertEchoes(line, text = "42", after = 0) {
   assertHas(await line.post(text), { state: "delivered" });
@@ -109,7 +114,7 @@ for (const protocol of ACKNOWLEDGING) {
     assert.deepEqual(refusing.received, []);
 
     await using damaging = await simulated(protocol, { faults: { badChecks: Infinity } });
-    await damaging.settle(damaging.farEnd.send({ text: "42" }));
+    await damaging.settle(damaging.farEnd.send(messageOf(protocol, "42")));
     assert.deepEqual(await damaging.inbox(), []);
     assert.ok((await damaging.totals()).bccErrors >= 4);
   });
