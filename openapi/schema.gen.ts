@@ -1087,7 +1087,7 @@ export interface components {
              * @description The data-link protocol
              * @enum {string}
              */
-            protocol: "bisync-point-to-point" | "bisync-supervisor" | "bisync-tributary" | "full-duplex" | "adm2" | "tinet" | "burroughs" | "async";
+            protocol: "bisync-point-to-point" | "bisync-supervisor" | "bisync-tributary" | "full-duplex" | "adm2" | "tinet" | "burroughs" | "async" | "astm";
             /** @description A tty path, or a `pty://`, `tcp://`, `tcp-listen://`, `rfc2217://` or `virtual://` address. For all lines. Default not set. */
             port?: string | null;
             /** @description The port that PRIMARY (SWITCH) moves the line to. For all lines. Default not set. */
@@ -1102,7 +1102,7 @@ export interface components {
                 poll?: string[];
                 /** @description Multipoint lines: the select addresses, whose entries follow */
                 select?: string[];
-                /** @description The most text or data in one block. Default: what recordSize allows */
+                /** @description The most text or data in one block. Default: what recordSize allows, and 240 on an astm line */
                 blockBytes?: number;
                 /** @description Messages in the inbox at which nothing more is acknowledged. Default 100000 */
                 inboxLimit?: number;
@@ -1121,15 +1121,15 @@ export interface components {
                 /** @description The longest pause between polls of a silent station. Default: ten timeouts for each station that is silent */
                 slowPollMs?: number;
             } | null;
-            /** @description How long to wait for an answer. At most 327,670 except on full-duplex lines. For all lines. Default 2700; full-duplex: 1500. */
+            /** @description How long to wait for an answer. At most 327,670 except on full-duplex lines. For all lines. Default 2700; full-duplex: 1500; astm: 15000. */
             timeoutMs?: number;
-            /** @description Repeats after the first try. For all lines. Default 3. Stored without effect on async, full-duplex. */
+            /** @description Repeats after the first try. For all lines. Default 3; astm: 5. Stored without effect on async, full-duplex. */
             retries?: number;
             /** @description Statistics are reported and zeroed when NAKs, check errors, format errors and retries exceed this. For all lines. Default 100. */
             threshold?: number;
-            /** @description The largest read or write count, MCW included; 4096 counts as 4095. For all lines. Default 4095. */
+            /** @description The largest read or write count, MCW included. Except on astm lines it is at most 4096, which counts as 4095. For all lines. Default 4095; astm: 63997. */
             recordSize?: number;
-            /** @description Bit/s. Behind a raw terminal server, give it so that reply timers allow for the wire. For all lines. Default 2400; adm2: 1200; tinet: 1200; asynchronous-burroughs: 1200. */
+            /** @description Bit/s. Behind a raw terminal server, give it so that reply timers allow for the wire. For all lines. Default 2400; adm2: 1200; tinet: 1200; asynchronous-burroughs: 1200; astm: 9600. */
             speed?: number;
             /**
              * @description Character parity. EBCDIC has none. For all lines. Default "none"; adm2: "even"; tinet: "even"; asynchronous-burroughs: "even"; synchronous-ascii: "odd".
@@ -1225,7 +1225,7 @@ export interface components {
              */
             electrical?: "rs232" | "rs422";
             /**
-             * @description Who wins when both ends bid. The two ends must differ. For bisync-point-to-point, burroughs. Default "primary"; asynchronous: "secondary".
+             * @description Who wins when both ends bid. The two ends must differ. An ASTM instrument is the primary. For bisync-point-to-point, burroughs, astm. Default "primary"; asynchronous: "secondary".
              * @enum {string}
              */
             station?: "primary" | "secondary";
@@ -1235,6 +1235,8 @@ export interface components {
             multileaving?: boolean;
             /** @description The stations exchange IDs on connecting. For bisync-point-to-point, burroughs. Default false. Stored without effect on burroughs. */
             idExchange?: boolean;
+            /** @description Answer NAK to a frame whose number is out of turn. Turn it off for a sender that misnumbers. For astm. Default true. */
+            checkFrameNumbers?: boolean;
             /** @description Receive buffers; 0 and 1 stand for 2. For full-duplex. Default 2. */
             buffers?: number;
             /** @description The receive space in 16-bit words; 0 stands for 1024. At most 32,767 on async lines. For full-duplex, async. Default 0; full-duplex: 1024. */
@@ -1282,13 +1284,13 @@ export interface components {
              * @enum {string}
              */
             flowControl?: "none" | "rtscts" | "xonxoff";
-            /** @description Envoy's TCHAR: its low 7 bits, with and without the top bit, end a block; with 0x80 set they are stripped. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs. */
+            /** @description Envoy's TCHAR: its low 7 bits, with and without the top bit, end a block; with 0x80 set they are stripped. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
             tchar1?: number | null;
-            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs. */
+            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
             tchar2?: number | null;
-            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs. */
+            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
             tchar3?: number | null;
-            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs. */
+            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
             tchar4?: number | null;
             /** @description Byte values that end a block, and stay in it. Replaces a profile's terminating TCHARs. For async. Default []. */
             terminators?: number[];
@@ -1445,7 +1447,7 @@ export interface components {
              * @description The data-link protocol
              * @enum {string}
              */
-            protocol?: "bisync-point-to-point" | "bisync-supervisor" | "bisync-tributary" | "full-duplex" | "adm2" | "tinet" | "burroughs" | "async";
+            protocol?: "bisync-point-to-point" | "bisync-supervisor" | "bisync-tributary" | "full-duplex" | "adm2" | "tinet" | "burroughs" | "async" | "astm";
             /** @description A tty path, or a `pty://`, `tcp://`, `tcp-listen://`, `rfc2217://` or `virtual://` address. For all lines. Default not set. */
             port?: string | null;
             /** @description The port that PRIMARY (SWITCH) moves the line to. For all lines. Default not set. */
@@ -1460,7 +1462,7 @@ export interface components {
                 poll?: string[];
                 /** @description Multipoint lines: the select addresses, whose entries follow */
                 select?: string[];
-                /** @description The most text or data in one block. Default: what recordSize allows */
+                /** @description The most text or data in one block. Default: what recordSize allows, and 240 on an astm line */
                 blockBytes?: number;
                 /** @description Messages in the inbox at which nothing more is acknowledged. Default 100000 */
                 inboxLimit?: number;
@@ -1479,15 +1481,15 @@ export interface components {
                 /** @description The longest pause between polls of a silent station. Default: ten timeouts for each station that is silent */
                 slowPollMs?: number;
             } | null;
-            /** @description How long to wait for an answer. At most 327,670 except on full-duplex lines. For all lines. Default 2700; full-duplex: 1500. */
+            /** @description How long to wait for an answer. At most 327,670 except on full-duplex lines. For all lines. Default 2700; full-duplex: 1500; astm: 15000. */
             timeoutMs?: number;
-            /** @description Repeats after the first try. For all lines. Default 3. Stored without effect on async, full-duplex. */
+            /** @description Repeats after the first try. For all lines. Default 3; astm: 5. Stored without effect on async, full-duplex. */
             retries?: number;
             /** @description Statistics are reported and zeroed when NAKs, check errors, format errors and retries exceed this. For all lines. Default 100. */
             threshold?: number;
-            /** @description The largest read or write count, MCW included; 4096 counts as 4095. For all lines. Default 4095. */
+            /** @description The largest read or write count, MCW included. Except on astm lines it is at most 4096, which counts as 4095. For all lines. Default 4095; astm: 63997. */
             recordSize?: number;
-            /** @description Bit/s. Behind a raw terminal server, give it so that reply timers allow for the wire. For all lines. Default 2400; adm2: 1200; tinet: 1200; asynchronous-burroughs: 1200. */
+            /** @description Bit/s. Behind a raw terminal server, give it so that reply timers allow for the wire. For all lines. Default 2400; adm2: 1200; tinet: 1200; asynchronous-burroughs: 1200; astm: 9600. */
             speed?: number;
             /**
              * @description Character parity. EBCDIC has none. For all lines. Default "none"; adm2: "even"; tinet: "even"; asynchronous-burroughs: "even"; synchronous-ascii: "odd".
@@ -1583,7 +1585,7 @@ export interface components {
              */
             electrical?: "rs232" | "rs422";
             /**
-             * @description Who wins when both ends bid. The two ends must differ. For bisync-point-to-point, burroughs. Default "primary"; asynchronous: "secondary".
+             * @description Who wins when both ends bid. The two ends must differ. An ASTM instrument is the primary. For bisync-point-to-point, burroughs, astm. Default "primary"; asynchronous: "secondary".
              * @enum {string}
              */
             station?: "primary" | "secondary";
@@ -1593,6 +1595,8 @@ export interface components {
             multileaving?: boolean;
             /** @description The stations exchange IDs on connecting. For bisync-point-to-point, burroughs. Default false. Stored without effect on burroughs. */
             idExchange?: boolean;
+            /** @description Answer NAK to a frame whose number is out of turn. Turn it off for a sender that misnumbers. For astm. Default true. */
+            checkFrameNumbers?: boolean;
             /** @description Receive buffers; 0 and 1 stand for 2. For full-duplex. Default 2. */
             buffers?: number;
             /** @description The receive space in 16-bit words; 0 stands for 1024. At most 32,767 on async lines. For full-duplex, async. Default 0; full-duplex: 1024. */
@@ -1640,13 +1644,13 @@ export interface components {
              * @enum {string}
              */
             flowControl?: "none" | "rtscts" | "xonxoff";
-            /** @description Envoy's TCHAR: its low 7 bits, with and without the top bit, end a block; with 0x80 set they are stripped. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs. */
+            /** @description Envoy's TCHAR: its low 7 bits, with and without the top bit, end a block; with 0x80 set they are stripped. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
             tchar1?: number | null;
-            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs. */
+            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
             tchar2?: number | null;
-            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs. */
+            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
             tchar3?: number | null;
-            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs. */
+            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
             tchar4?: number | null;
             /** @description Byte values that end a block, and stay in it. Replaces a profile's terminating TCHARs. For async. Default []. */
             terminators?: number[];
@@ -1685,7 +1689,7 @@ export interface components {
              * @description The data-link protocol
              * @enum {string}
              */
-            protocol?: "bisync-point-to-point" | "bisync-supervisor" | "bisync-tributary" | "full-duplex" | "adm2" | "tinet" | "burroughs" | "async";
+            protocol?: "bisync-point-to-point" | "bisync-supervisor" | "bisync-tributary" | "full-duplex" | "adm2" | "tinet" | "burroughs" | "async" | "astm";
             /** @description A tty path, or a `pty://`, `tcp://`, `tcp-listen://`, `rfc2217://` or `virtual://` address. For all lines. Default not set. */
             port?: string | null;
             /** @description The port that PRIMARY (SWITCH) moves the line to. For all lines. Default not set. */
@@ -1700,7 +1704,7 @@ export interface components {
                 poll?: string[];
                 /** @description Multipoint lines: the select addresses, whose entries follow */
                 select?: string[];
-                /** @description The most text or data in one block. Default: what recordSize allows */
+                /** @description The most text or data in one block. Default: what recordSize allows, and 240 on an astm line */
                 blockBytes?: number;
                 /** @description Messages in the inbox at which nothing more is acknowledged. Default 100000 */
                 inboxLimit?: number;
@@ -1719,15 +1723,15 @@ export interface components {
                 /** @description The longest pause between polls of a silent station. Default: ten timeouts for each station that is silent */
                 slowPollMs?: number;
             } | null;
-            /** @description How long to wait for an answer. At most 327,670 except on full-duplex lines. For all lines. Default 2700; full-duplex: 1500. */
+            /** @description How long to wait for an answer. At most 327,670 except on full-duplex lines. For all lines. Default 2700; full-duplex: 1500; astm: 15000. */
             timeoutMs?: number | null;
-            /** @description Repeats after the first try. For all lines. Default 3. Stored without effect on async, full-duplex. */
+            /** @description Repeats after the first try. For all lines. Default 3; astm: 5. Stored without effect on async, full-duplex. */
             retries?: number | null;
             /** @description Statistics are reported and zeroed when NAKs, check errors, format errors and retries exceed this. For all lines. Default 100. */
             threshold?: number | null;
-            /** @description The largest read or write count, MCW included; 4096 counts as 4095. For all lines. Default 4095. */
+            /** @description The largest read or write count, MCW included. Except on astm lines it is at most 4096, which counts as 4095. For all lines. Default 4095; astm: 63997. */
             recordSize?: number | null;
-            /** @description Bit/s. Behind a raw terminal server, give it so that reply timers allow for the wire. For all lines. Default 2400; adm2: 1200; tinet: 1200; asynchronous-burroughs: 1200. */
+            /** @description Bit/s. Behind a raw terminal server, give it so that reply timers allow for the wire. For all lines. Default 2400; adm2: 1200; tinet: 1200; asynchronous-burroughs: 1200; astm: 9600. */
             speed?: number | null;
             /**
              * @description Character parity. EBCDIC has none. For all lines. Default "none"; adm2: "even"; tinet: "even"; asynchronous-burroughs: "even"; synchronous-ascii: "odd".
@@ -1823,7 +1827,7 @@ export interface components {
              */
             electrical?: "rs232" | "rs422" | null;
             /**
-             * @description Who wins when both ends bid. The two ends must differ. For bisync-point-to-point, burroughs. Default "primary"; asynchronous: "secondary".
+             * @description Who wins when both ends bid. The two ends must differ. An ASTM instrument is the primary. For bisync-point-to-point, burroughs, astm. Default "primary"; asynchronous: "secondary".
              * @enum {string|null}
              */
             station?: "primary" | "secondary" | null;
@@ -1833,6 +1837,8 @@ export interface components {
             multileaving?: boolean | null;
             /** @description The stations exchange IDs on connecting. For bisync-point-to-point, burroughs. Default false. Stored without effect on burroughs. */
             idExchange?: boolean | null;
+            /** @description Answer NAK to a frame whose number is out of turn. Turn it off for a sender that misnumbers. For astm. Default true. */
+            checkFrameNumbers?: boolean | null;
             /** @description Receive buffers; 0 and 1 stand for 2. For full-duplex. Default 2. */
             buffers?: number | null;
             /** @description The receive space in 16-bit words; 0 stands for 1024. At most 32,767 on async lines. For full-duplex, async. Default 0; full-duplex: 1024. */
@@ -1880,13 +1886,13 @@ export interface components {
              * @enum {string|null}
              */
             flowControl?: "none" | "rtscts" | "xonxoff" | null;
-            /** @description Envoy's TCHAR: its low 7 bits, with and without the top bit, end a block; with 0x80 set they are stripped. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs. */
+            /** @description Envoy's TCHAR: its low 7 bits, with and without the top bit, end a block; with 0x80 set they are stripped. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
             tchar1?: number | null;
-            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs. */
+            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
             tchar2?: number | null;
-            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs. */
+            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
             tchar3?: number | null;
-            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs. */
+            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
             tchar4?: number | null;
             /** @description Byte values that end a block, and stay in it. Replaces a profile's terminating TCHARs. For async. Default []. */
             terminators?: number[] | null;
@@ -2457,7 +2463,7 @@ export interface components {
         };
         Protocol: {
             /** @enum {string} */
-            name: "bisync-point-to-point" | "bisync-supervisor" | "bisync-tributary" | "full-duplex" | "adm2" | "tinet" | "burroughs" | "async";
+            name: "bisync-point-to-point" | "bisync-supervisor" | "bisync-tributary" | "full-duplex" | "adm2" | "tinet" | "burroughs" | "async" | "astm";
             title: string;
             synchronous: boolean;
             multipoint: boolean;
@@ -2465,7 +2471,7 @@ export interface components {
              * @description Who may send when: either end by bidding, by polls, or at any time
              * @enum {string}
              */
-            discipline: "contention" | "supervisor" | "tributary" | "unacknowledged";
+            discipline: "contention" | "supervisor" | "tributary" | "unacknowledged" | "transfer";
             /** @description What a person types is sent as `fields`, and not as `text` */
             typesFields: boolean;
             calls: string[];

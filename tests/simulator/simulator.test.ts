@@ -36,9 +36,7 @@ async function simulated(protocol, options = {}, attributes = {}) {
     totals: async () => (await get("")).totals,
     inbox: async (after = 0) => (await get(`/inbox?after=${after}&waitMs=30000`)).messages,
     async post(text, more = {}) {
-      const content = protocol === "tinet"
-        ? { fields: [{ text }] }
-        : messageOf(protocol, text);
+      const content = protocol === "tinet" ? { fields: [{ text }] } : messageOf(protocol, text);
       const body = { ...content, ...SUPERVISORS.includes(protocol) && { entry: 3 }, ...more };
       return (await request("POST", `${LINE}/outbox?waitMs=120000`, body)).body;
     },
