@@ -7,7 +7,7 @@ const PARAMETERS = ["host", "port", "user", "password", "dbname", "options", "ap
   .concat("sslmode", "sslrootcert", "sslcert", "sslkey");
 /** The primary is always chosen, within the gateway's own time limit. */
 const IGNORED_PARAMETERS = ["target_session_attrs", "connect_timeout"];
-const URL_FORM = /^postgres(?:ql)?:\/\/(?:([^:@/]*)(?::([^@/]*))?@)?([^/?@]*)(?:\/([^?@]*))?(?:\?([^@]*))?$/;
+const URL_FORM = /^postgres(?:ql)?:\/\/(?:([^:@/?]*)(?::([^@/?]*))?@)?([^/?@]*)(?:\/([^?@]*))?(?:\?(.*))?$/;
 const HOST_FORM = /^(?:\[([\da-f:.]+)\]|([^:[\]]*))(?::(\d{1,5}))?$/i;
 
 export interface Host {
@@ -47,10 +47,9 @@ function decoded(text: string | undefined): string | undefined {
 
 function parametersOf(query = ""): Record<string, string | undefined> {
   const pairs = query.split("&").filter(Boolean).map((pair) => pair.split(/=(.*)/s, 2).map(decoded));
-  const unknown = pairs.find(([name = ""]) => ![...PARAMETERS, ...IGNORED_PARAMETERS].includes(name));
-  // A stray piece of a password has no value, and is not repeated.
-  if (unknown) {
-    throw refusal(`has a parameter ${unknown[1] ? `${unknown[0]} ` : ""}that is none of ${PARAMETERS.join(", ")}`);
+  if (pairs.some(([name = ""]) => ![...PARAMETERS, ...IGNORED_PARAMETERS].includes(name))) {
+    // It is not named, since it may be a piece of a password.
+    throw refusal(`has a parameter that is none of ${PARAMETERS.join(", ")}. It ${MALFORMED}`);
   }
   return Object.fromEntries(pairs);
 }

@@ -37,9 +37,13 @@ function copyRows(from: DatabaseSync, path: string): void {
   for (const { type, name, sql } of from.prepare(schema).all()) {
     to.exec(String(sql));
     if (type !== "table") continue;
-    const places = from.prepare("SELECT name FROM pragma_table_info(?)").all(name).map(() => "?");
-    const insert = to.prepare(`INSERT INTO "${name}" VALUES (${places})`);
-    for (const row of from.prepare(`SELECT * FROM "${name}"`).iterate()) insert.all(...Object.values(row));
+    // Text goes as bytes, since Deno reads it only as far as its first U+0000.
+    const columns = from.prepare("SELECT name, type = 'TEXT' isText FROM pragma_table_info(?)").all(name);
+    const values = columns.map(({ name, isText }) => isText ? `CAST("${name}" AS BLOB)` : `"${name}"`);
+    const insert = to.prepare(
+      `INSERT INTO "${name}" VALUES (${columns.map(({ isText }) => isText ? "CAST(? AS TEXT)" : "?")})`,
+    );
+    for (const row of from.prepare(`SELECT ${values} FROM "${name}"`).iterate()) insert.all(...Object.values(row));
   }
   to.exec(`PRAGMA user_version = ${pragma(from, "user_version")}; COMMIT`);
   migrate(to);

@@ -7,14 +7,15 @@ import pg from "pg";
 export const PASSWORD = "s3cret-pw";
 const USER = "linegate";
 
+/** Debian keeps the server's programs off PATH. */
 function programFolder() {
-  const onPath = (Deno.env.get("PATH") ?? "").split(":").find((folder) => existsSync(`${folder}/initdb`));
+  const onPath = (Deno.env.get("PATH") ?? "").split(":").map((folder) => `${folder}/initdb`).filter(existsSync);
   const debian = globSync("/usr/lib/postgresql/*/bin/initdb").sort((a, b) =>
-    a.localeCompare(b, "en", { numeric: true })
+    b.localeCompare(a, "en", { numeric: true })
   );
-  const folder = onPath ?? (debian.length > 0 && dirname(debian.at(-1)));
-  assert.ok(folder, "this needs PostgreSQL's server: install Debian's postgresql, or put initdb on PATH");
-  return folder;
+  const [initdb] = [...debian, ...onPath];
+  assert.ok(initdb, "this needs PostgreSQL's server: install Debian's postgresql, or put initdb on PATH");
+  return dirname(Deno.realPathSync(initdb));
 }
 
 /** PostgreSQL refuses to run as root. */
