@@ -124,6 +124,9 @@ export class Astm extends StationBase {
     while (true) {
       yield* this.#input.waitFor(() => this.hasKeptBid || this.#isHalted, () => deadline);
       if (this.#isHalted || !this.hasKeptBid) return this.#fail(this.#isHalted ? ERROR.TIMED_OUT : ERROR.NO_RESPONSE);
+      // The bid may have ended by the time that we can answer it.
+      if (this.isSettling) yield* this.awaitSettled();
+      if (!this.hasKeptBid) continue;
       this.#bidUntil = -Infinity;
       if (!refuses) break;
       yield* this.#say("NAK");
@@ -221,6 +224,7 @@ export class Astm extends StationBase {
   }
 
   *#bid(): Procedure<ErrorNumber | undefined> {
+    if (this.isSettling) yield* this.awaitSettled();
     if (this.bidDelayMs > 0) yield* this.#input.waitFor(() => this.hasKeptBid, () => this.#noBidUntil);
     if (this.hasKeptBid) return ERROR.ENQ_RECEIVED;
     this.#enter("bidding");

@@ -221,6 +221,18 @@ scenario only this protocol has frames of over 4096 bytes ${line({ mailbox: {} }
 ask PATCH . {"recordSize": 63998} => {"httpStatus": 400, "key": "recordSize"}
 ask PATCH . {"protocol": "burroughs", "recordSize": 4097} => {"httpStatus": 400, "key": "recordSize"}
 
+scenario what comes while the port settles is no answer to our bid ${line({ settleMs: 500 })}
+start write {"text": "A"}
+< ACK
+> ENQ
+at 500
+quiet 100
+
+scenario a bid that has ended while the port settled gets no ACK ${line({ settleMs: 500 })}
+start read
+< ENQ EOT
+done {"error": 171}
+
 scenario the trace shows each frame whole, with its number ${line()} ${FIRST_READ}
 traced frame 1: STX "P|1" CR ETX, check ok
 start read
