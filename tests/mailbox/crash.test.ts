@@ -42,7 +42,8 @@ async function feed(label: string, makeText: typeof textOf, gatewayNow: () => Ga
       continue;
     }
     const text = makeText(label, posted.size, chance.below(2) ? 1 : 1 + chance.below(4));
-    const [body, init] = [{ text, resendInDoubt: chance.below(2) === 0 }, { headers: { "idempotency-key": text } }];
+    const body = { text, resendInDoubt: chance.below(2) === 0 };
+    const init = { headers: { "idempotency-key": `${label}${posted.size}` } };
     posted.set((await persist((gateway) => gateway.ok("POST", `${LINE}/outbox`, body, init))).id, text);
   }
   return posted;
