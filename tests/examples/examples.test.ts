@@ -90,40 +90,30 @@ Deno.test("each polled terminal gets the answers to its own enquiries", async ()
   assert.deepEqual(await gateway.ok("GET", "/v1/lines/DESKS/inbox"), { messages: [] });
 });
 
-Deno.test("the analyser's records arrive once each, past a damaged frame and a repeated one", async () => {
+const ANALYSER = ["--protocol", "astm", "--script", "examples/analyser.script"];
+
+Deno.test("the analyser's message is printed once and whole, past a damaged frame", async () => {
   await using gateway = await startGateway();
-  await using service = example("lab-analyser", gateway.url, "pty://analyser");
-  const port = await service.saying(/analyser on (\S+)\n/);
-  await using analyser = simulate("--protocol", "async", "--port", port, "--script", "examples/analyser.script");
-  const replies = () => matches(analyser.output.stdout, /^received (".*")$/gm).map((text) => JSON.parse(text));
-  await eventually(() => replies().length === 11);
-  assert.equal(replies().join(""), `${"\x06".repeat(4)}\x15${"\x06".repeat(6)}`);
-  assert.equal((await service.stop()).code, 0, service.output.stderr);
-  const records = service.output.stdout.trim().split("\n").map((line) => JSON.parse(line));
+  await using analyser = simulate(...ANALYSER, "--port", "tcp-listen://127.0.0.1:0", "--bad-check", "1");
+  await using service = example("lab-analyser", gateway.url, await analyser.saying(/line on (\S+)\n/));
+  const { records, ...marks } = JSON.parse(await service.saying(/^(\{.*)\n/));
+  assert.deepEqual(marks, { seq: 1, possibleDuplicate: false });
   assert.equal(records.map(([type]) => type).join(""), "HPORRCL");
   assert.deepEqual(records.slice(3, 5).map((record) => record.slice(2, 4)), [["^^^GLU", "5.4"], ["^^^K", "4.1"]]);
-  await gateway.ok("POST", "/v1/lines/ANALYSER/opens");
+  await eventually(async () => (await gateway.ok("GET", "/v1/lines/ANALYSER")).mailbox.inbox === 0);
+  assert.equal((await gateway.ok("GET", "/v1/lines/ANALYSER/stats")).bccErrors, 1);
+  assert.equal((await service.stop()).code, 0, service.output.stderr);
 });
 
-Deno.test("the analyser's program waits for a port that is lost", async () => {
-  using folder = scratchFolder();
+Deno.test("results that come while the analyser's program is down wait for it", async () => {
   await using gateway = await startGateway();
-  await using first = simulate("--protocol", "async");
-  const port = `${folder.path}/analyser`;
-  await Deno.symlink(await first.saying(/line on (\S+)\n/), port);
-  await using service = example("lab-analyser", gateway.url, port);
-  await service.saying(/(Waiting)/);
-  // The link goes first, because its pty's path may soon be somebody else's.
-  await Deno.remove(port);
-  await first.stop();
-  await eventually(async () => (await gateway.ok("GET", "/v1/lines/ANALYSER")).state === "SUSPENDED");
-
-  await Deno.writeTextFile(`${folder.path}/bids`, 'send "\\u0004\\u0005"\nwait 100\nrepeat');
-  await using second = simulate("--protocol", "async", "--script", `${folder.path}/bids`);
-  await Deno.symlink(await second.saying(/line on (\S+)\n/), port);
-  await second.saying(/received "(\\u0006)/);
-  await Deno.remove(port);
-  assert.equal((await service.stop()).code, 0, service.output.stderr);
+  await using first = example("lab-analyser", gateway.url, "pty://analyser");
+  const port = await first.saying(/analyser on (\S+)\n/);
+  await first.stop("SIGKILL");
+  await using analyser = simulate(...ANALYSER, "--port", port);
+  await analyser.saying(/(is delivered)/);
+  await using second = example("lab-analyser", gateway.url, "pty://analyser");
+  assert.equal(JSON.parse(await second.saying(/^(\{.*)\n/)).records.length, 7);
 });
 
 Deno.test("the example configuration loads, and starts no line", async () => {
