@@ -4,6 +4,12 @@ import { readFileSync } from "node:fs";
 import { fromRoot } from "../support/gateway-process.ts";
 import { transcripts } from "../support/transcript.ts";
 
+function astmFrame(number, record) {
+  const covered = `${number}${record}\r\x03`;
+  const sum = [...covered].reduce((sum, character) => sum + character.charCodeAt(0), 0) % 256;
+  return `< STX '${number}${record}' CR ETX '${sum.toString(16).toUpperCase().padStart(2, "0")}' CR LF\n> ACK`;
+}
+
 const DEVICES = {
   "A streaming scale": String.raw`
     < 'ST,+00080.0 kg' CR LF 'ST,+00090.0 kg' CR LF
@@ -60,6 +66,12 @@ const DEVICES = {
     restart
     < '4 00:00:40 202' CR LF
     inbox [{"text": "09:30 00:02:11 201 Müller 5551234\r\n", "incomplete": null}, {"incomplete": true}, {"incomplete": true}]`,
+  "A clinical analyser": String.raw`
+    < ENQ
+    > ACK
+    ${["H|\\^&", "R|1|^^^GLU|5.4", "L|1"].map((record, index) => astmFrame(index + 1, record)).join("\n")}
+    < EOT
+    inbox [{"text": "H|\\^&\rR|1|^^^GLU|5.4\rL|1\r", "incomplete": null}]`,
 };
 
 const recipes = readFileSync(fromRoot("docs/recipes.md"), "utf8").split("\n## ").slice(1)
