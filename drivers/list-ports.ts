@@ -12,6 +12,8 @@ export interface SerialPortInfo {
   readonly description?: string;
   readonly manufacturer?: string;
   readonly serialNumber?: string;
+  /** It can carry a synchronous line as it is. */
+  readonly clocked?: true;
   /** A path that stays the same when the adapter is plugged in again. */
   readonly stablePath?: string;
 }
@@ -29,12 +31,15 @@ function describePort(entry: string): Omit<SerialPortInfo, "path"> | undefined {
   // Newer kernels put two layers of their own between a tty and its hardware.
   const hardware = parts.find((part) => linkedName(`${part}/subsystem`) !== "serial-base") ?? device;
   const usb = parts.find((part) => attributeAt(`${part}/idVendor`));
-  return {
+  const port = {
     driver: linkedName(`${hardware}/driver`),
     description: usb && attributeAt(`${usb}/product`),
     manufacturer: usb && attributeAt(`${usb}/manufacturer`),
     serialNumber: usb && attributeAt(`${usb}/serial`),
   };
+  if (!/synclink/i.test(`${port.driver} ${port.description}`)) return port;
+  const { description = "SyncLink", manufacturer = "MicroGate" } = port;
+  return { ...port, description, manufacturer, clocked: true };
 }
 
 /** `root` is the folder that holds sys and dev. */

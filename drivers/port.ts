@@ -9,6 +9,21 @@ export interface PortFormat {
   readonly flowControl: "none" | "rtscts" | "xonxoff";
   /** The line is byte-synchronous, so a paced virtual wire takes 8 bits for a byte. */
   readonly synchronous: boolean;
+  /**
+   * What a clocked port needs to carry a synchronous line; other ports ignore it. With `synchronous` false the port
+   * takes a modem's commands, and changes between the two without moving DTR.
+   */
+  readonly clocking?: {
+    /** SYN as it is on the wire. */
+    readonly syn: number;
+    readonly clock: "modem" | "internal";
+    /** Receive only while DCD is up. */
+    readonly receiveNeedsCarrier: boolean;
+    /** A write that takes this much longer than its wire time has no clock. */
+    readonly timeoutMs: number;
+  };
+  /** The signal levels of a port that can choose them. The default is `rs232`. */
+  readonly electrical?: "rs232" | "rs422" | "v35";
   /** Let the kernel turn an RS-485 transceiver around. */
   readonly rs485?: { readonly rtsOnSend: boolean; readonly delayBeforeMs: number; readonly delayAfterMs: number };
   /** Half-duplex keying, on ports that have modem signals. Without it RTS stays up. */
@@ -37,6 +52,12 @@ export type InputFault = "parity" | "framing" | "overrun" | "break";
 /** In place of the damaged character of a fault, when that comes among the data and the port cannot tell where. */
 export const UNKNOWN_BYTE = -1;
 
+/** Something is wrong that does not stop the port. `detail` says what to try. */
+export interface PortWarning {
+  readonly code: "telnet-server" | "no-modem-control";
+  readonly detail: string;
+}
+
 /**
  * Never called from inside a method of the port (but `drainInput`), nor before `openPort` has resolved, nor after
  * `close` or `lost`. All of a far end's input comes before its `callerLeft` or `lost`.
@@ -47,6 +68,8 @@ export interface PortListener {
   /** A damaged character or a break, in its place among the data. */
   fault(fault: InputFault, byte: number): void;
   signalsChanged(): void;
+  /** Once for each code. */
+  warned?(warning: PortWarning): void;
   /** The caller of a listening port has gone, with any unsent output. The port goes on listening. */
   callerLeft(reason: string): void;
   /** The port is gone and has released what it held. */
@@ -61,6 +84,15 @@ export interface Port {
   /** A listening port has no caller: its signals are down, and it holds output until one comes. */
   readonly awaitingCaller: boolean;
   readonly canBreak: boolean;
+  /** The port can carry a synchronous line as it is: no start or stop bits, and a clock beside the data. */
+  readonly isClocked?: boolean;
+  /**
+   * On a clocked port: the frame has ended, so give no more `data` until SYN SYN has been found again. It takes effect
+   * at the next bit, also from inside `data`.
+   */
+  hunt?(): void;
+  /** Those that have been given since the port was opened. */
+  readonly warnings?: readonly PortWarning[];
   /** The bytes go on to a wire that the port cannot see, so `left` comes before they have crossed it. */
   readonly hidesWire: boolean;
   /** A long `pauseInput` makes the sender wait. Where it does not, the pause ends in an `overrun`. */
@@ -119,6 +151,8 @@ export interface PortOptions {
    * one. What came under other settings is always dropped; with this, an `overrun` stands in its place.
    */
   readonly keepWaitingInput?: boolean;
+  /** Why the try before this one failed, if this is a try that nobody asked for. */
+  readonly lastFailure?: unknown;
   /** Gives up an attempt that is still connecting. */
   readonly signal?: AbortSignal;
 }

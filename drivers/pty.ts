@@ -3,6 +3,7 @@ import { refuseRs485 } from "./format.ts";
 import { hold } from "./holds.ts";
 import { C, Struct, STRUCTS } from "./linux/abi.ts";
 import { cString, describeErrno, errno, fromCString, libc } from "./linux/libc.ts";
+import { PtyFarEnd } from "./linux/pty-far-end.ts";
 import { Pump } from "./linux/pump.ts";
 import { altersInput, ptyTermios } from "./linux/termios.ts";
 import { TTY_FLAGS } from "./linux/tty.ts";
@@ -12,6 +13,7 @@ import { QueuedPort, type Sent } from "./queued-port.ts";
 
 export interface PtyEnd {
   readonly descriptor: number;
+  wrote?(): void;
   close(): void | Promise<void>;
 }
 
@@ -22,8 +24,8 @@ export class PtyPort extends QueuedPort {
     super(address, options);
     refuseRs485(address, options.format);
     const former = new Struct(STRUCTS.termios2);
-    libc().ioctl(end.descriptor, BigInt(C.TCGETS2), former.bytes);
-    this.#makeRaw();
+    libc().ioctl(end.descriptor, BigInt(C.TCGETS), former.bytes);
+    this.#makeRaw(options.format);
     if (!options.keepWaitingInput || altersInput(former)) this.dropAtOpen(takeUnread(end.descriptor).length, options);
     this.#pump = new Pump(end.descriptor, this.clock, {
       data: (bytes) => this.received(bytes),
@@ -31,17 +33,24 @@ export class PtyPort extends QueuedPort {
     });
   }
 
-  /** The two ends share their settings. The speed changes nothing, but the other end can read it. */
-  #makeRaw(): void {
-    libc().ioctl(this.end.descriptor, BigInt(C.TCSETS2), ptyTermios(this.format).bytes);
+  /**
+   * The two ends share their settings. The speed changes nothing, but the other end can read it. A pty that is not raw
+   * would echo our own output to us. An emulator may lack TCSETS2, whose struct begins with that of TCSETS.
+   */
+  #makeRaw(format: PortFormat): void {
+    const set = (request: number) => libc().ioctl(this.end.descriptor, BigInt(request), ptyTermios(format).bytes) === 0;
+    if (set(C.TCSETS2) || set(C.TCSETS)) return;
+    throw new PortError("absent", `cannot set up ${this.address}: ${describeErrno(errno())}`);
   }
 
   override async configure(format: PortFormat): Promise<void> {
+    refuseRs485(this.address, format);
+    if (this.listener) this.#makeRaw(format);
     await super.configure(format);
-    if (this.listener) this.#makeRaw();
   }
 
   protected send(bytes: Uint8Array, sent: Sent): void {
+    this.end.wrote?.();
     this.#pump.write(bytes, sent);
   }
 
@@ -75,7 +84,6 @@ function created(descriptor: number): number {
   throw new PortError("absent", `cannot make a pty: ${cause}`);
 }
 
-/** We keep the far end open too, so that programs can come and go there as on a cable, and its path stays. */
 // deno-lint-ignore require-await
 export async function openPty(address: string, options: PortOptions): Promise<Port> {
   const { posix_openpt, unlockpt, ptsname_r, open, close } = libc();
@@ -85,9 +93,11 @@ export async function openPty(address: string, options: PortOptions): Promise<Po
   const name = new Uint8Array(64);
   created(unlockpt(master));
   ptsname_r(master, name, BigInt(name.length));
-  const farEnd = fromCString(name);
-  held.adopt(created(open(cString(farEnd), TTY_FLAGS)), close);
-  const port = new PtyPort(address, { descriptor: master, close: () => kept.dispose() }, options, farEnd);
+  const path = fromCString(name);
+  const farEnd = new PtyFarEnd(master, path, created(open(cString(path), TTY_FLAGS)), options.clock);
+  held.defer(() => farEnd.close());
+  const end = { descriptor: master, wrote: () => farEnd.wrote(), close: () => kept.dispose() };
+  const port = new PtyPort(address, end, options, path);
   const kept = held.move();
   return port;
 }

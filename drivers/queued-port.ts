@@ -4,7 +4,16 @@
  */
 import { refuseRs485, XOFF, XON } from "./format.ts";
 import { InputQueue, READ_AHEAD_BYTES } from "./input-queue.ts";
-import type { InputFault, ModemSignals, Port, PortClock, PortFormat, PortListener, PortOptions } from "./port.ts";
+import type {
+  InputFault,
+  ModemSignals,
+  Port,
+  PortClock,
+  PortFormat,
+  PortListener,
+  PortOptions,
+  PortWarning,
+} from "./port.ts";
 
 export const SIGNALS_UP: ModemSignals = { dsr: true, cts: true, dcd: true };
 export const SIGNALS_DOWN: ModemSignals = { dsr: false, cts: false, dcd: false };
@@ -22,7 +31,8 @@ export abstract class QueuedPort implements Port {
   signals = SIGNALS_UP;
   awaitingCaller = false;
   droppedAtOpen = 0;
-  readonly canBreak: boolean = false;
+  canBreak = false;
+  readonly warnings: PortWarning[] = [];
   readonly hidesWire: boolean = false;
   readonly joinsMidStream: boolean = false;
   /** The device or the server does XON/XOFF itself. */
@@ -46,7 +56,7 @@ export abstract class QueuedPort implements Port {
     this.clock = options.clock;
     this.listener = options.listener;
     this.input = new InputQueue(options.clock, {
-      data: (bytes) => this.listener?.data(bytes),
+      data: (bytes) => this.deliver(bytes),
       resized: () => this.regulateReading(),
     });
   }
@@ -93,6 +103,16 @@ export abstract class QueuedPort implements Port {
     this.#queue = [];
     this.#queuedBytes = 0;
     if (wasSending) this.abandonSend();
+  }
+
+  /** Ends the transmission that is under way, if there is one, and keeps those behind it. */
+  protected failSend(reason: string): void {
+    const transmission = this.#sending;
+    if (!transmission) return;
+    this.#sending = undefined;
+    this.#queuedBytes -= transmission.bytes.length;
+    this.abandonSend();
+    queueMicrotask(() => this.listener && transmission.left(reason));
   }
 
   // deno-lint-ignore require-await
@@ -164,6 +184,17 @@ export abstract class QueuedPort implements Port {
     });
     if (data.length > 0) this.input.pass(data);
     this.sendNext();
+  }
+
+  /** Input whose turn has come. */
+  protected deliver(bytes: Uint8Array): void {
+    this.listener?.data(bytes);
+  }
+
+  protected warn(code: PortWarning["code"], detail: string): void {
+    if (this.warnings.some((warning) => warning.code === code)) return;
+    this.warnings.push({ code, detail });
+    this.listener?.warned?.({ code, detail });
   }
 
   protected damaged(fault: InputFault, byte = 0): void {

@@ -1,6 +1,7 @@
 /** One row for each kind of port. An address with no scheme is the path of a tty. */
 import { type OpenPort, PortError } from "./port.ts";
 import { openPty, ptyIdentity } from "./pty.ts";
+import { serverAddressOf } from "./rfc2217/address.ts";
 import { openRfc2217 } from "./rfc2217/port.ts";
 import { openSerial, serialIdentity } from "./serial.ts";
 import { endpointOf } from "./socket.ts";
@@ -21,7 +22,7 @@ const DRIVERS: ReadonlyMap<string, Driver> = new Map([
   ["pty", { open: openPty, identify: ptyIdentity }],
   ["tcp", { open: openTcp, identify: (address) => void endpointOf(address) }],
   ["tcp-listen", { open: openTcpListen, identify: listenerIdentity }],
-  ["rfc2217", { open: openRfc2217, identify: (address) => void endpointOf(address) }],
+  ["rfc2217", { open: openRfc2217, identify: (address) => void serverAddressOf(address) }],
   ["virtual", { open: openVirtual, identify: (address) => void [wireNameOf(address), conditionsOf(address)] }],
 ]);
 

@@ -1,8 +1,9 @@
-/** A tty by its path: a UART, a USB adapter, or the far end of someone's pty. */
+/** A tty by its path: a UART, a USB adapter, a SyncLink, or the far end of someone's pty. */
 import { hasLibc } from "./linux/libc.ts";
 import { Tty, ttyIdentity } from "./linux/tty.ts";
 import { type Port, PortError, type PortOptions } from "./port.ts";
 import { PtyPort } from "./pty.ts";
+import { isSyncLink, SyncLinkPort } from "./synclink/port.ts";
 import { UartPort } from "./uart.ts";
 
 export function serialIdentity(path: string): string {
@@ -13,7 +14,8 @@ export function serialIdentity(path: string): string {
 export async function openSerial(path: string, options: PortOptions): Promise<Port> {
   const tty = await Tty.open(path, options.owner);
   try {
-    return tty.isPty ? new PtyPort(path, tty, options) : await UartPort.open(tty, options);
+    if (tty.isPty) return new PtyPort(path, tty, options);
+    return await new (await isSyncLink(tty) ? SyncLinkPort : UartPort)(tty, options).start(options);
   } catch (error) {
     await tty.close();
     throw error;

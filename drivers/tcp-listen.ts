@@ -6,6 +6,7 @@ import { hold } from "./holds.ts";
 import { type Port, PortError, type PortOptions } from "./port.ts";
 import { QueuedPort, type Sent, SIGNALS_DOWN, SIGNALS_UP } from "./queued-port.ts";
 import { causeOf, endpointOf, spellEndpoint, Stream } from "./socket.ts";
+import { TELNET_WARNING, watchForTelnet } from "./telnet-watch.ts";
 
 /** A caller that hangs up and redials at once may be heard calling before it is heard hanging up. */
 const REDIAL_MS = 50;
@@ -68,8 +69,12 @@ class ListeningPort extends QueuedPort {
     if (!socket) return;
     if (socket.destroyed) return this.#answerNext();
     const caller = spellEndpoint(socket.remoteAddress, socket.remotePort);
+    const watch = watchForTelnet(() => this.warn("telnet-server", TELNET_WARNING));
     this.#stream = new Stream(socket, this.clock, {
-      data: (bytes) => this.received(bytes),
+      data: (bytes) => {
+        watch(bytes);
+        this.received(bytes);
+      },
       ended: (reason) => this.input.tell(() => this.#callerLeft(`the caller ${caller} is gone: ${reason}`)),
     });
     this.#stream.setReading(this.isReading);

@@ -4,6 +4,7 @@ import { refuseRs485 } from "./format.ts";
 import type { Port, PortOptions } from "./port.ts";
 import { QueuedPort, type Sent } from "./queued-port.ts";
 import { dial, Stream } from "./socket.ts";
+import { TELNET_WARNING, watchForTelnet } from "./telnet-watch.ts";
 
 class TcpPort extends QueuedPort {
   override readonly hidesWire = true;
@@ -11,8 +12,12 @@ class TcpPort extends QueuedPort {
 
   constructor(address: string, socket: Socket, options: PortOptions) {
     super(address, options);
+    const watch = watchForTelnet(() => this.warn("telnet-server", TELNET_WARNING));
     this.#stream = new Stream(socket, options.clock, {
-      data: (bytes) => this.received(bytes),
+      data: (bytes) => {
+        watch(bytes);
+        this.received(bytes);
+      },
       ended: (reason) => this.lose(reason),
     });
   }

@@ -1,69 +1,79 @@
 /** A real serial port: a character format, modem signals, breaks, and bytes that take time to leave. */
-import { notTaken, uartCharacterMs } from "./format.ts";
+import { notTaken } from "./format.ts";
 import { type KeyedModem, sendKeyed } from "./keying.ts";
 import { C, Struct, STRUCTS } from "./linux/abi.ts";
 import { FaultCounters } from "./linux/fault-counters.ts";
 import { describeErrno } from "./linux/libc.ts";
 import { MarkedInput } from "./linux/marked-input.ts";
 import { Pump } from "./linux/pump.ts";
-import { rs485SettingNotTaken, rs485Struct, settingNotTaken, uartTermios } from "./linux/termios.ts";
+import { Rs485Mode } from "./linux/rs485.ts";
+import { settingNotTaken, uartTermios } from "./linux/termios.ts";
 import type { Tty } from "./linux/tty.ts";
 import { takeUnread } from "./linux/unread.ts";
 import { type ModemSignals, PortError, type PortFormat, type PortOptions } from "./port.ts";
 import { QueuedPort, type Sent, SIGNALS_UP } from "./queued-port.ts";
+import { type TtyOutput, UartOutput } from "./uart-output.ts";
 
 /** The kernel tells of a changed signal only to a thread that waits for it, one for each port. So we look. */
 const SIGNAL_LOOK_MS = 50;
-/** How soon to look again at output that flow control has stopped. */
-const LONGEST_DRAIN_LOOK_MS = 50;
-/** What a UART's own buffer may hold, and how late an adapter may tell that it is empty. */
-const [MOST_BUFFERED_CHARACTERS, STATUS_LAG_MS] = [512, 100];
 
 export class UartPort extends QueuedPort implements KeyedModem {
-  override readonly canBreak = true;
   override readonly joinsMidStream = true;
+  override canBreak = false;
   protected override readonly hasFlowControl = true;
-  #pump: Pump | undefined;
+  protected pump: Pump | undefined;
+  /** As last asked for. Opening a tty raises it. */
+  protected dtr = true;
+  readonly #rs485: Rs485Mode;
+  readonly #counters: FaultCounters;
+  readonly #markedInput = new MarkedInput({
+    data: (bytes) => this.received(bytes),
+    damaged: (byte) => this.damaged(this.#counters.nameDamage(byte, this.format.parity !== "none"), byte),
+  });
+  #output: TtyOutput | undefined;
   #hasSignals = false;
-  #hasLineStatus = false;
+  /** Why DTR and RTS cannot be set, on a port where they never could. */
+  #lacksControls: string | undefined;
   #signalLook: { cancel(): void } | undefined;
-  #drainLook: { cancel(): void } | undefined;
   #giveUpKeying: (() => void) | undefined;
-  /** The last change of a break or a signal, which the next byte must not overtake. */
+  /** The last change of a break or a signal, or the end of abandoned output. Nothing must overtake it. */
   #changing: Promise<unknown> | undefined;
   #transmission = 0;
 
-  private constructor(private readonly tty: Tty, options: PortOptions) {
+  /** It is open once `start` has resolved. */
+  constructor(protected readonly tty: Tty, options: PortOptions) {
     super(tty.path, options);
+    this.#rs485 = new Rs485Mode(tty);
+    this.#counters = new FaultCounters(tty.descriptor);
   }
 
-  static async open(tty: Tty, options: PortOptions): Promise<UartPort> {
-    const port = new UartPort(tty, options);
-    port.#hasSignals = await tty.control(C.TIOCMGET, Struct.int()) === 0;
-    port.#hasLineStatus = await tty.control(C.TIOCSERGETLSR, Struct.int()) === 0;
-    await port.#apply(options.format);
-    // This came before the format was set, perhaps at another speed.
-    const early = takeUnread(tty.descriptor).length;
-    port.signals = await port.readSignals();
-    port.dropAtOpen(early, options);
-    port.#listen();
-    if (port.#hasSignals) port.#watchSignals();
-    return port;
+  async start(options: PortOptions): Promise<this> {
+    const { tty } = this;
+    this.#hasSignals = await tty.control(C.TIOCMGET, Struct.int()) === 0;
+    this.canBreak = await tty.control(C.TIOCCBRK) === 0;
+    const failure = await tty.control(C.TIOCMBIS, Struct.int(C.TIOCM_DTR));
+    this.#lacksControls = failure ? `${this.address} cannot set DTR or RTS: ${describeErrno(-failure)}` : undefined;
+    try {
+      await this.#apply(options.format);
+      // This came before the format was set, perhaps at another speed.
+      const early = takeUnread(tty.descriptor).length;
+      this.signals = await this.readSignals();
+      this.pump = new Pump(tty.descriptor, this.clock, {
+        data: (bytes) => this.takeInput(bytes),
+        hungUp: (reason) => this.lose(reason),
+      });
+      this.dropAtOpen(early, options);
+    } catch (error) {
+      await this.#rs485.restore();
+      throw error;
+    }
+    if (this.#hasSignals) this.#watchSignals();
+    return this;
   }
 
-  #listen(): void {
-    const counters = new FaultCounters(this.tty.descriptor);
-    const input = new MarkedInput({
-      data: (bytes) => this.received(bytes),
-      damaged: (byte) => this.damaged(counters.nameDamage(byte, this.format.parity !== "none"), byte),
-    });
-    this.#pump = new Pump(this.tty.descriptor, this.clock, {
-      data: (bytes) => {
-        if (counters.overran()) this.damaged("overrun");
-        input.feed(bytes);
-      },
-      hungUp: (reason) => this.lose(reason),
-    });
+  protected takeInput(bytes: Uint8Array): void {
+    if (this.#counters.overran()) this.damaged("overrun");
+    this.#markedInput.feed(bytes);
   }
 
   override async configure(format: PortFormat): Promise<void> {
@@ -77,23 +87,31 @@ export class UartPort extends QueuedPort implements KeyedModem {
   }
 
   async #apply(format: PortFormat): Promise<void> {
-    const { tty, address } = this;
-    const hadRs485 = this.format.rs485 !== undefined;
+    await this.setFormat(format);
     this.format = format;
-    const termios = uartTermios(format);
-    const failure = await tty.control(C.TCSETS2, termios) || await tty.control(C.TCGETS2, termios);
-    if (failure) throw new PortError("absent", `cannot set up ${address}: ${describeErrno(-failure)}`);
-    const chip = new Struct(STRUCTS.serial_struct);
-    await tty.control(C.TIOCGSERIAL, chip);
-    const refused = settingNotTaken(format, termios, chip);
-    if (refused) throw notTaken(address, refused);
-    // A board may come up in RS-485 mode by its own wiring, so that is left alone unless a line asks.
-    if (format.rs485 || hadRs485) {
-      const rs485 = rs485Struct(format.rs485);
-      const refused = await tty.control(C.TIOCSRS485, rs485) ? "rs485" : rs485SettingNotTaken(format.rs485, rs485);
-      if (refused && format.rs485) throw notTaken(address, refused);
+    if (format.rs485) {
+      const refused = await this.#rs485.set(format.rs485);
+      if (refused) throw notTaken(this.address, refused);
+    } else {
+      await this.#rs485.restore();
+      if (format.flowControl !== "rtscts") await this.setRts(!format.keying?.dropRts);
     }
-    if (!format.rs485 && format.flowControl !== "rtscts") await this.setRts(!format.keying?.dropRts);
+  }
+
+  /** Sets the speed and the character format. Throws a `PortError` if they are not taken. */
+  protected async setFormat(format: PortFormat): Promise<void> {
+    const [termios, chip] = [uartTermios(format), new Struct(STRUCTS.serial_struct)];
+    await this.setUp(C.TCSETS2, termios);
+    await this.setUp(C.TCGETS2, termios);
+    await this.tty.control(C.TIOCGSERIAL, chip);
+    const refused = settingNotTaken(format, termios, chip);
+    if (refused) throw notTaken(this.address, refused);
+  }
+
+  /** An ioctl that must work. */
+  protected async setUp(request: number, argument: Struct | number): Promise<void> {
+    const failure = await this.tty.control(request, argument);
+    if (failure) throw new PortError("absent", `cannot set up ${this.address}: ${describeErrno(-failure)}`);
   }
 
   async readSignals(): Promise<ModemSignals> {
@@ -116,75 +134,67 @@ export class UartPort extends QueuedPort implements KeyedModem {
     if (this.listener) this.signalsAre(signals);
   }
 
-  #change(request: number, argument?: Struct): Promise<unknown> {
-    const changing: Promise<unknown> = this.tty.control(request, argument).then(() => {
+  #inTurn(step: () => Promise<unknown>): Promise<unknown> {
+    const changing: Promise<unknown> = (this.#changing?.then(step) ?? step()).finally(() => {
       if (this.#changing === changing) this.#changing = undefined;
     });
     return this.#changing = changing;
   }
 
+  /** A port that could do this when it was opened, and cannot now, is not to be trusted with a message. */
+  #change(what: string, request: number, argument?: Struct): Promise<unknown> {
+    return this.#inTurn(async () => {
+      const failure = await this.tty.control(request, argument);
+      if (!failure) return;
+      const reason = `cannot ${what}: ${describeErrno(-failure)}`;
+      if (!this.pump) throw new PortError("absent", `${this.address}: ${reason}`);
+      this.lose(reason);
+    });
+  }
+
+  #setSignal(name: string, bit: number, up: boolean): Promise<unknown> {
+    if (this.#lacksControls) return Promise.resolve();
+    return this.#change(`${up ? "raise" : "drop"} ${name}`, up ? C.TIOCMBIS : C.TIOCMBIC, Struct.int(bit));
+  }
+
   override setDtr(up: boolean): void {
+    this.dtr = up;
     // On a null-modem cable DSR follows at once, and the call that comes next needs to know.
-    void this.#change(up ? C.TIOCMBIS : C.TIOCMBIC, Struct.int(C.TIOCM_DTR)).then(() => this.#reportSignals());
+    void this.#setSignal("DTR", C.TIOCM_DTR, up).then(() => {
+      if (this.#lacksControls && this.#hasSignals) this.warn("no-modem-control", this.#lacksControls);
+      return this.#reportSignals();
+    });
   }
 
   setRts(up: boolean): Promise<unknown> {
-    return this.#change(up ? C.TIOCMBIS : C.TIOCMBIC, Struct.int(C.TIOCM_RTS));
+    return this.#setSignal("RTS", C.TIOCM_RTS, up);
   }
 
   override setBreak(on: boolean): void {
-    void this.#change(on ? C.TIOCSBRK : C.TIOCCBRK);
+    if (this.canBreak) void this.#change(on ? "begin a break" : "end a break", on ? C.TIOCSBRK : C.TIOCCBRK);
   }
 
   protected send(bytes: Uint8Array, sent: Sent): void {
     const format = this.#hasSignals ? this.format : { ...this.format, keying: undefined };
+    if (format.keying?.dropRts && this.#lacksControls) return sent(`${this.#lacksControls} (set clearRts to false)`);
     this.#giveUpKeying = sendKeyed(this, format, this.clock, bytes, sent);
   }
 
   async transmit(bytes: Uint8Array, sent: Sent): Promise<void> {
     const transmission = ++this.#transmission;
     if (this.#changing) await this.#changing;
-    if (transmission !== this.#transmission) return;
-    // Many adapters cannot say when their own buffer is empty, so the bytes always get their time on the wire.
-    const goneAt = this.clock.now() + bytes.length * uartCharacterMs(this.format);
-    // Some never report that they are empty. Only flow control can keep bytes there for longer than they take to send.
-    const patienceMs = this.format.flowControl === "none"
-      ? Math.min(bytes.length, MOST_BUFFERED_CHARACTERS) * uartCharacterMs(this.format) + STATUS_LAG_MS
-      : Infinity;
-    this.#pump!.write(bytes, () => this.#awaitDrain(transmission, goneAt - this.clock.now(), patienceMs, sent));
+    if (transmission === this.#transmission) (this.#output ??= this.createOutput()).send(bytes, this.format, sent);
   }
 
-  /** Looks at the kernel's queue, then for up to `patienceMs` at the UART. `tcdrain` would need a thread to wait in. */
-  #awaitDrain(transmission: number, waitMs: number, patienceMs: number, sent: Sent): void {
-    this.#drainLook = this.clock.after(waitMs, async () => {
-      const queued = await this.#queuedCharacters();
-      const hasLeft = queued === 0 && (patienceMs <= 0 || await this.#isUartEmpty());
-      if (transmission !== this.#transmission) return;
-      if (hasLeft) return sent();
-      const neededMs = Math.max(Math.max(queued, 1) * uartCharacterMs(this.format), 1);
-      const lookMs = Math.min(neededMs, LONGEST_DRAIN_LOOK_MS);
-      this.#awaitDrain(transmission, lookMs, queued === 0 ? patienceMs - lookMs : patienceMs, sent);
-    });
-  }
-
-  async #queuedCharacters(): Promise<number> {
-    const answer = Struct.int();
-    await this.tty.control(C.TIOCOUTQ, answer);
-    return answer.get();
-  }
-
-  async #isUartEmpty(): Promise<boolean> {
-    if (!this.#hasLineStatus) return true;
-    const answer = Struct.int();
-    await this.tty.control(C.TIOCSERGETLSR, answer);
-    return (answer.get() & C.TIOCSER_TEMT) !== 0;
+  protected createOutput(): TtyOutput {
+    return new UartOutput(this.tty, this.pump!, this.clock);
   }
 
   protected abandonSend(): void {
     this.#transmission++;
-    this.#drainLook?.cancel();
-    this.#pump!.abandonWrite();
-    this.tty.flush(C.TCOFLUSH);
+    const quiet = this.#output?.abandon();
+    // RTS must not drop under bytes that could not be taken back.
+    if (quiet) void this.#inTurn(() => quiet);
     this.#giveUpKeying?.();
   }
 
@@ -193,17 +203,24 @@ export class UartPort extends QueuedPort implements KeyedModem {
   }
 
   protected setReading(on: boolean): void {
-    this.#pump?.setReading(on);
+    this.pump?.setReading(on);
   }
 
   protected readRest(): void {
-    this.#pump?.readRest();
+    this.pump?.readRest();
   }
 
   protected async release(): Promise<void> {
+    const { tty, format } = this;
     this.#signalLook?.cancel();
+    this.#output?.stop();
     // The last close is the one that waits for the device, and it must be the tty's own.
-    await this.#pump!.stop();
-    await this.tty.close();
+    await this.pump!.stop();
+    // It would wait 30 s for output that can neither be taken back nor get past flow control.
+    if (!tty.canFlush && format.flowControl !== "none") {
+      await tty.control(C.TCSETS2, uartTermios({ ...format, flowControl: "none" }));
+    }
+    await this.#rs485.restore();
+    await tty.close();
   }
 }

@@ -21,7 +21,7 @@ interface Wire {
 const wiresByClock = new WeakMap<PortClock, Map<string, Wire>>();
 
 class VirtualPort extends QueuedPort {
-  override readonly canBreak = true;
+  override canBreak = true;
   readonly #name = wireNameOf(this.address);
   readonly #wires = wiresByClock.get(this.clock) ?? new Map<string, Wire>();
   readonly #wire: Wire = this.#wires.get(this.#name) ?? { ports: new Set() };

@@ -30,10 +30,16 @@ export const C = {
   TCP_KEEPCNT: 6,
   TCP_INFO: 11,
 
+  POLLIN: 0x1,
+  POLLHUP: 0x10,
+
+  TCGETS: 0x5401,
+  TCSETS: 0x5402,
   TCGETS2: 0x802c542a,
   TCSETS2: 0x402c542b,
   TIOCEXCL: 0x540c,
   TIOCNXCL: 0x540d,
+  TIOCGEXCL: 0x80045440,
   TIOCOUTQ: 0x5411,
   TIOCMGET: 0x5415,
   TIOCMBIS: 0x5416,
@@ -42,6 +48,7 @@ export const C = {
   TIOCGSERIAL: 0x541e,
   TIOCSBRK: 0x5427,
   TIOCCBRK: 0x5428,
+  TIOCGRS485: 0x542e,
   TIOCSRS485: 0x542f,
   TIOCSERGETLSR: 0x5459,
   TIOCGICOUNT: 0x545d,
@@ -108,6 +115,7 @@ export const STRUCTS = {
   serial_rs485: { size: 32, flags: 0, delay_rts_before_send: 4, delay_rts_after_send: 8 },
   serial_icounter_struct: { size: 80, frame: 24, overrun: 28, parity: 32, brk: 36, buf_overrun: 40 },
   tcp_info: { size: 104, tcpi_retransmits: 2, tcpi_probes: 3, tcpi_last_data_recv: 52, tcpi_last_ack_recv: 56 },
+  pollfd: { size: 8, fd: 0, events: 4, revents: 6 },
   statx: { size: 256, stx_gid: 24, stx_mode: 28, stx_rdev_major: 128, stx_rdev_minor: 132 },
   rlimit: { size: 16, rlim_cur: 0, rlim_max: 8 },
   dirent: { size: 280, d_name: 19 },
@@ -127,6 +135,12 @@ export class Struct {
   /** A C `int` on its own. */
   static int(value = 0): Struct {
     return new Struct({ size: 4 }).set(0, value);
+  }
+
+  copy(): Struct {
+    const copy = new Struct({ size: this.bytes.length });
+    copy.bytes.set(this.bytes);
+    return copy;
   }
 
   /** The 32 bits at `offset`. */

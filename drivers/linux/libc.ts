@@ -5,6 +5,7 @@ import { C } from "./abi.ts";
 const OPEN = { name: "open", parameters: ["buffer", "i32"], result: "i32" } as const;
 const CLOSE = { name: "close", parameters: ["i32"], result: "i32" } as const;
 const IOCTL = { name: "ioctl", parameters: ["i32", "usize", "buffer"], result: "i32" } as const;
+const IOCTL_VALUE = { name: "ioctl", parameters: ["i32", "usize", "usize"], result: "i32" } as const;
 
 /** A `...Aside` function runs on a pool thread: on a USB adapter these calls wait for the device. */
 const SYMBOLS = {
@@ -14,6 +15,9 @@ const SYMBOLS = {
   closeAside: { ...CLOSE, nonblocking: true },
   ioctl: IOCTL,
   ioctlAside: { ...IOCTL, nonblocking: true },
+  ioctlValue: IOCTL_VALUE,
+  ioctlValueAside: { ...IOCTL_VALUE, nonblocking: true },
+  poll: { parameters: ["buffer", "usize", "i32"], result: "i32" },
   // Counts are far below 2^31, and an `i32` result needs no BigInt.
   read: { parameters: ["i32", "buffer", "usize"], result: "i32" },
   write: { parameters: ["i32", "buffer", "usize"], result: "i32" },

@@ -137,6 +137,11 @@ export class Pump {
     }
   }
 
+  /** The kernel has not taken all of the last write. */
+  get isWriting(): boolean {
+    return this.#output !== undefined;
+  }
+
   abandonWrite(): void {
     this.#output = undefined;
     this.#nextOffer?.cancel();

@@ -3,7 +3,7 @@ import { isCloseSpeed, XOFF, XON } from "../format.ts";
 import type { PortFormat } from "../port.ts";
 import { C, SPEED_CODES, Struct, STRUCTS } from "./abi.ts";
 
-const { termios2: TERMIOS, serial_rs485: RS485, serial_struct: SERIAL } = STRUCTS;
+const { termios2: TERMIOS, serial_struct: SERIAL } = STRUCTS;
 /** The top speed of a PC's UART, which makes every other speed by dividing it by a whole number. */
 const PC_UART_SPEED = 115_200;
 const SIZE_BITS = { 5: C.CS5, 6: C.CS6, 7: C.CS7, 8: C.CS8 };
@@ -26,6 +26,11 @@ function rawTermios(speed: number, inputFlags: number, controlFlags: number): St
 /** A pty has no character format, and refuses to be given one. */
 export function ptyTermios(format: PortFormat): Struct {
   return rawTermios(format.speed, 0, C.CS8);
+}
+
+/** For a clocked port, whose own parameters hold the format. Any speed but 0 will do. */
+export function clockedTermios(): Struct {
+  return rawTermios(9600, 0, C.CS8 | C.HUPCL);
 }
 
 /** Whether input that came under these settings may have been changed, as a terminal's CR is to NL. */
@@ -67,24 +72,4 @@ export function settingNotTaken(
   const bits = { dataBits: C.CSIZE, parity: PARITY_BITS.odd, stopBits: C.CSTOPB, flowControl: C.CRTSCTS };
   const key = (Object.keys(bits) as (keyof typeof bits)[]).find((key) => changed & bits[key]);
   return key && `${key} ${format[key]}`;
-}
-
-export function rs485Struct(rs485: PortFormat["rs485"]): Struct {
-  const struct = new Struct(RS485);
-  if (!rs485) return struct;
-  return struct
-    .set(RS485.flags, C.SER_RS485_ENABLED | (rs485.rtsOnSend ? C.SER_RS485_RTS_ON_SEND : C.SER_RS485_RTS_AFTER_SEND))
-    .set(RS485.delay_rts_before_send, rs485.delayBeforeMs)
-    .set(RS485.delay_rts_after_send, rs485.delayAfterMs);
-}
-
-/** TIOCSRS485 too hands back what it has set. */
-export function rs485SettingNotTaken(rs485: PortFormat["rs485"], taken: Struct): string | undefined {
-  const wanted = rs485Struct(rs485);
-  const changed = (offset: number) => wanted.get(offset) ^ taken.get(offset);
-  if (changed(RS485.flags) & C.SER_RS485_ENABLED) return "rs485";
-  if (!rs485) return;
-  if (changed(RS485.flags) & C.SER_RS485_RTS_ON_SEND) return `rs485RtsOnSend ${rs485.rtsOnSend}`;
-  if (changed(RS485.delay_rts_before_send)) return `rs485DelayBeforeMs ${rs485.delayBeforeMs}`;
-  if (changed(RS485.delay_rts_after_send)) return `rs485DelayAfterMs ${rs485.delayAfterMs}`;
 }

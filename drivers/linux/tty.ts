@@ -55,6 +55,8 @@ export class Tty {
     readonly path: string,
     readonly descriptor: number,
     readonly isPty: boolean,
+    /** Output that the kernel has can be taken back. Linux's drivers for USB adapters have no call for that. */
+    readonly canFlush: boolean,
     private readonly letGo: () => void,
   ) {}
 
@@ -69,7 +71,7 @@ export class Tty {
     const descriptor = isPty ? outcome(here()) : await outcomeAside(() => openAside(name, TTY_FLAGS), here);
     try {
       if (descriptor < 0) throw cannotOpen(path, -descriptor, status);
-      const probe = outcome(ioctl(descriptor, BigInt(C.TCGETS2), new Struct(STRUCTS.termios2).bytes));
+      const probe = outcome(ioctl(descriptor, BigInt(C.TCGETS), new Struct(STRUCTS.termios2).bytes));
       if (probe === -C.EIO) throw new PortError("absent", `${path} has no UART behind it, or was unplugged`);
       if (probe < 0) throw notATty(path);
       if (flock(descriptor, C.LOCK_EX | C.LOCK_NB) < 0) throw cannotOpen(path, C.EBUSY);
@@ -80,16 +82,20 @@ export class Tty {
     }
     // This also stops programs that take no lock. A pty would keep the flag after a crash, and shut us out.
     if (!isPty) ioctl(descriptor, BigInt(C.TIOCEXCL), null);
-    return new Tty(path, descriptor, isPty, letGo);
+    const bus = linkedName(`/sys/dev/char/${status.major}:${status.minor}/device/subsystem`);
+    return new Tty(path, descriptor, isPty, bus !== "usb-serial" && bus !== "usb", letGo);
   }
 
-  /** An ioctl. Gives 0, or its `errno` negated. */
-  control(request: number, argument?: Struct): Promise<number> {
+  /** An ioctl, whose argument is a struct or a plain number. Gives 0, or its `errno` negated. */
+  control(request: number, argument: Struct | number = 0): Promise<number> {
     if (this.#closing) return Promise.resolve(-C.EIO);
-    const call = [this.descriptor, BigInt(request), argument?.bytes ?? null] as const;
-    const here = () => libc().ioctl(...call);
+    const { ioctl, ioctlAside, ioctlValue, ioctlValueAside } = libc();
+    const call = [this.descriptor, BigInt(request)] as const;
+    const [here, aside] = typeof argument === "number"
+      ? [() => ioctlValue(...call, BigInt(argument)), () => ioctlValueAside(...call, BigInt(argument))]
+      : [() => ioctl(...call, argument.bytes), () => ioctlAside(...call, argument.bytes)];
     if (this.isPty) return Promise.resolve(outcome(here()));
-    return this.#last = this.#last.then(() => outcomeAside(() => libc().ioctlAside(...call), here));
+    return this.#last = this.#last.then(() => outcomeAside(aside, here));
   }
 
   flush(queue: typeof C.TCIFLUSH | typeof C.TCOFLUSH): void {

@@ -31,16 +31,37 @@ export const LINE_FAULTS: readonly (readonly [InputFault, number])[] = [
   ["parity", 4],
 ];
 export const LINE_STATE_MASK = LINE_FAULTS.reduce((mask, [, bit]) => mask | bit, 0);
-export const MODEM_STATE_MASK = 0xff;
+/** All but the ring indicator. With that the byte is FF, which sredird misreads, and sends its device an F0. */
+export const MODEM_STATE_MASK = 0xbb;
 
 export function signalsOf(modemState: number): ModemSignals {
   return { dsr: (modemState & 32) !== 0, cts: (modemState & 16) !== 0, dcd: (modemState & 128) !== 0 };
 }
 
-/** How many bytes of value follow a command. */
-export function valueLength(command: number): number {
+/** sredird puts four zero bytes after a speed. */
+const [SPEED_BYTES, PADDED_SPEED_BYTES] = [4, 8];
+
+/** Cisco's servers give a speed as one byte: its place in this list, from 3 up. */
+const CISCO_SPEEDS = [300, 600, 1200, 2400, 4800, 9600, 14_400, 19_200, 28_800, 38_400, 57_600, 115_200, 230_400];
+const FIRST_CISCO_CODE = 3;
+
+export function ciscoCodeOf(speed: number): number | undefined {
+  return CISCO_SPEEDS.includes(speed) ? CISCO_SPEEDS.indexOf(speed) + FIRST_CISCO_CODE : undefined;
+}
+
+/** The most bytes of value that follow a command. */
+export function longestValue(command: number): number {
   if (command <= COMMANDS.signature || command > COMMANDS.purge) return Infinity;
-  return command === COMMANDS.speed ? 4 : command === COMMANDS.suspend || command === COMMANDS.resume ? 0 : 1;
+  if (command === COMMANDS.speed) return PADDED_SPEED_BYTES;
+  return command === COMMANDS.suspend || command === COMMANDS.resume ? 0 : 1;
+}
+
+/** The number in a server's message; undefined if it has none of the forms. */
+export function valueOf(command: number, bytes: readonly number[]): number | undefined {
+  if (command !== COMMANDS.speed) return bytes.length === longestValue(command) ? bytes[0] ?? 0 : undefined;
+  if (bytes.length === 1) return CISCO_SPEEDS[bytes[0] - FIRST_CISCO_CODE] ?? 0;
+  if (bytes.length !== SPEED_BYTES && bytes.length !== PADDED_SPEED_BYTES) return;
+  return bytes.slice(0, SPEED_BYTES).reduce((sum, byte) => sum * 256 + byte, 0);
 }
 
 /** The values of each setting, by their codes from 1 up. */

@@ -3,7 +3,7 @@
  * The server never says when output has left, so that is worked out from the speed.
  */
 import type { Socket } from "node:net";
-import { notTaken, refuseRs485, uartCharacterMs } from "../format.ts";
+import { refuseRs485, uartCharacterMs } from "../format.ts";
 import { type KeyedModem, sendKeyed } from "../keying.ts";
 import {
   type ModemSignals,
@@ -16,22 +16,24 @@ import {
 } from "../port.ts";
 import { MOST_QUEUED_BYTES, QueuedPort, type Sent } from "../queued-port.ts";
 import { dial, Stream } from "../socket.ts";
+import { serverAddressOf } from "./address.ts";
 import {
   COMMANDS,
   CONTROLS,
   FROM_SERVER,
   LINE_FAULTS,
   LINE_STATE_MASK,
+  longestValue,
   MODEM_STATE_MASK,
   PURGE_OUTPUT,
-  type Setting,
   settingsOf,
   signalsOf,
-  valueLength,
+  valueOf,
 } from "./com-port.ts";
+import { Confirmation } from "./confirmation.ts";
+import { Greeting } from "./greeting.ts";
 import { BINARY, COM_PORT, escaped, subnegotiation, Telnet } from "./telnet.ts";
 
-export const CONFIRM_MS = 3000;
 export const SUBNEGOTIATION_MS = 500;
 /** For the network to hold our output longer than the command that drops RTS or begins a break after it. */
 const NETWORK_JITTER_MS = 10;
@@ -43,18 +45,12 @@ const CONFIRMING_READ_AHEAD_BYTES = 8 << 20;
 /** Until the port is open its input is paused, and nobody is told of its signals. */
 const NOBODY: PortListener = { data() {}, fault() {}, signalsChanged() {}, callerLeft() {}, lost() {} };
 
-interface Confirmation {
-  readonly awaited: Set<Setting>;
-  /** The first setting that the server has changed. */
-  failure?: PortError;
-  end(failure?: PortError): void;
-}
-
 class Rfc2217Port extends QueuedPort implements KeyedModem {
-  override readonly canBreak = true;
+  override canBreak = true;
   protected override readonly hasFlowControl = true;
   readonly #stream: Stream;
   readonly #telnet: Telnet;
+  readonly #greeting: Greeting;
   #confirmation: Confirmation | undefined;
   #configuring: Promise<unknown> = Promise.resolve();
   #modemState: number | undefined;
@@ -66,16 +62,17 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
   #giveUpKeying: (() => void) | undefined;
   #transmission = 0;
 
-  constructor(address: string, socket: Socket, options: PortOptions) {
+  constructor(address: string, socket: Socket, private readonly confirms: boolean, options: PortOptions) {
     super(address, options);
     this.pauseInput();
     this.#telnet = new Telnet({
       data: (bytes) => this.received(bytes),
       subnegotiated: (bytes) => this.#subnegotiated(bytes),
       longest: ([option, command]) =>
-        option === COM_PORT && command ? 2 + valueLength(command - FROM_SERVER) : Infinity,
+        option === COM_PORT && command ? 2 + longestValue(command - FROM_SERVER) : Infinity,
       truncated: () => this.damaged("overrun"),
       brokeIn: () => this.damaged("break"),
+      negotiated: () => this.#greeting.heardTelnet(),
       refused: (option) => this.#refused(option),
       reply: (bytes) => this.#stream.interject(bytes),
     });
@@ -83,14 +80,18 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
       data: (bytes) => this.#feed(bytes),
       ended: (reason) => this.lose(reason),
     });
-    this.#stream.interject(this.#telnet.greeting());
+    const send = (bytes: Uint8Array) => this.#stream.interject(bytes);
+    this.#greeting = new Greeting(address, this.#telnet.greeting(), send, options);
+  }
+
+  /** Greets the server and sets the format. After that the port is `listener`'s. */
+  async start(listener: PortListener): Promise<this> {
+    await this.#greeting.answered;
     this.#command(COMMANDS.lineStateMask, LINE_STATE_MASK);
     this.#command(COMMANDS.modemStateMask, MODEM_STATE_MASK);
     // Ahead of the settings, so that it is known whether the port has signals by the time it is open.
     void this.#restRts();
-  }
-
-  reportTo(listener: PortListener): this {
+    await this.#apply(this.format);
     if (!this.listener) throw new PortError("absent", `${this.address} closed the connection`);
     this.listener = listener;
     this.resumeInput();
@@ -100,8 +101,13 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
   /** A setting that is awaited fails at once, though the loss itself waits behind any paused input. */
   protected override lose(reason: string): void {
     this.#stream.close();
-    this.#confirmation?.end(this.#unconfirmed("before the connection ended"));
+    this.#endWaits();
     super.lose(reason);
+  }
+
+  #endWaits(): void {
+    this.#greeting.fail(new PortError("absent", `${this.address} closed the connection`));
+    this.#confirmation?.giveUp("before the connection ended");
   }
 
   protected override get readAheadBytes(): number {
@@ -131,14 +137,16 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
   #refused(option: number): void {
     if (option !== COM_PORT && option !== BINARY) return;
     const reason = option === BINARY ? "the server refuses binary mode" : "the server refuses RFC 2217: try tcp://";
-    this.#confirmation?.end(new PortError("unusable", `${this.address}: ${reason}`));
+    const refusal = new PortError("unusable", `${this.address}: ${reason}`);
+    this.#greeting.fail(refusal);
+    this.#confirmation?.end(refusal);
     this.lose(reason);
   }
 
   #subnegotiated([option, reply, ...value]: readonly number[]): void {
     const command = reply - FROM_SERVER;
-    if (option !== COM_PORT || value.length !== valueLength(command)) return;
-    const code = value.reduce((sum, byte) => sum * 256 + byte, 0);
+    const code = valueOf(command, value);
+    if (option !== COM_PORT || code === undefined) return;
     if (command === COMMANDS.modemState) {
       this.#modemState = code;
       this.#hasSignals ||= code !== 0;
@@ -154,7 +162,7 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
       this.#suspended = command === COMMANDS.suspend;
       this.sendNext();
     } else {
-      this.#confirmed(command, code);
+      this.#confirmation?.answered(command, code, value.length);
     }
   }
 
@@ -167,34 +175,18 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
     if (this.#reportsSignals) this.signalsAre(signalsOf(this.#modemState!));
   }
 
-  #confirmed(command: number, code: number): void {
-    const confirmation = this.#confirmation;
-    const setting = [...confirmation?.awaited ?? []].find((it) => it.command === command && it.isAnsweredBy(code));
-    if (!confirmation || !setting) return;
-    const substitute = setting.substitute(code);
-    confirmation.awaited.delete(setting);
-    if (substitute !== undefined) {
-      confirmation.failure ??= notTaken(this.address, `${setting.name} (it offers ${substitute})`);
-    }
-    // A reply that came after the end would be taken for the answer to the next request.
-    if (confirmation.awaited.size === 0) confirmation.end(confirmation.failure);
-  }
-
-  async apply(format: PortFormat): Promise<void> {
-    const awaited = new Set(settingsOf(format));
-    await new Promise<void>((resolve, reject) => {
-      if (!this.listener) return reject(new PortError("absent", `${this.address} is closed`));
-      const end = (failure?: PortError) => {
-        timer.cancel();
+  async #apply(format: PortFormat): Promise<void> {
+    if (!this.listener) throw new PortError("absent", `${this.address} is closed`);
+    if (this.confirms) {
+      this.#confirmation = new Confirmation(this.address, format, this.clock, (...words) => this.#command(...words));
+      this.regulateReading();
+      await this.#confirmation.confirmed.finally(() => {
         this.#confirmation = undefined;
         this.regulateReading();
-        return failure ? reject(failure) : resolve();
-      };
-      const timer = this.clock.after(CONFIRM_MS, () => end(this.#unconfirmed(`in ${CONFIRM_MS / 1000} s`)));
-      this.#confirmation = { awaited, end };
-      this.regulateReading();
-      for (const { command, bytes } of awaited) this.#command(command, ...bytes);
-    });
+      });
+    } else {
+      for (const { command, bytes } of settingsOf(format)) this.#command(command, ...bytes);
+    }
     this.format = format;
     await this.#restRts();
   }
@@ -204,17 +196,11 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
     if (this.format.flowControl !== "rtscts") await this.setRts(!this.format.keying?.dropRts);
   }
 
-  #unconfirmed(when: string): PortError {
-    const { awaited, failure } = this.#confirmation!;
-    const names = [...awaited].map(({ name }) => name).join(", ");
-    return failure ?? new PortError("absent", `${this.address} did not confirm ${names} ${when}`);
-  }
-
   override configure(format: PortFormat): Promise<void> {
     const configured = this.#configuring.then(async () => {
       refuseRs485(this.address, format);
-      await this.apply(format).catch(async (error) => {
-        await this.apply(this.format).catch(() => {});
+      await this.#apply(format).catch(async (error) => {
+        await this.#apply(this.format).catch(() => {});
         throw error;
       });
     });
@@ -278,18 +264,18 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
   protected release(): void {
     this.#subnegotiation?.timer.cancel();
     this.#stream.close();
-    this.#confirmation?.end(this.#unconfirmed("before the connection ended"));
+    this.#endWaits();
   }
 }
 
 export async function openRfc2217(address: string, options: PortOptions): Promise<Port> {
   refuseRs485(address, options.format);
-  const port = new Rfc2217Port(address, await dial(address, options), { ...options, listener: NOBODY });
+  const { server, confirms } = serverAddressOf(address);
+  const port = new Rfc2217Port(server, await dial(server, options), confirms, { ...options, listener: NOBODY });
   const giveUp = () => void port.close();
   options.signal?.addEventListener("abort", giveUp);
   try {
-    await port.apply(options.format);
-    return port.reportTo(options.listener);
+    return await port.start(options.listener);
   } catch (error) {
     await port.close();
     throw error;

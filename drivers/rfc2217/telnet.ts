@@ -13,8 +13,8 @@ export const BINARY = 0;
 export const SUPPRESS_GO_AHEAD = 3;
 export const COM_PORT = 44;
 
-/** What is kept of a subnegotiation. The longest that we read has six bytes. */
-const MOST_KEPT_BYTES = 8;
+/** What is kept of a subnegotiation. The longest that we read has this many bytes. */
+const MOST_KEPT_BYTES = 10;
 
 export function escaped(bytes: Uint8Array): Uint8Array {
   return bytes.includes(IAC) ? Uint8Array.from([...bytes].flatMap((byte) => byte === IAC ? [IAC, IAC] : byte)) : bytes;
@@ -22,6 +22,15 @@ export function escaped(bytes: Uint8Array): Uint8Array {
 
 export function subnegotiation(...bytes: number[]): Uint8Array {
   return Uint8Array.of(IAC, SB, ...escaped(Uint8Array.from(bytes)), IAC, SE);
+}
+
+/** Options above this one are rare, so a byte that is higher is more likely data. */
+const LAST_COMMON_OPTION = 49;
+export const NEGOTIATION_BYTES = 3;
+
+/** Whether the first bytes of a connection are a Telnet peer's offer or request. */
+export function beginsWithNegotiation([first, verb, option]: readonly number[]): boolean {
+  return first === IAC && verb >= WILL && verb <= DONT && option <= LAST_COMMON_OPTION;
 }
 
 export interface TelnetListener {
@@ -34,6 +43,8 @@ export interface TelnetListener {
   /** A subnegotiation had no end, and may have swallowed data. */
   truncated(): void;
   brokeIn(): void;
+  /** The server has named an option, so it speaks Telnet. */
+  negotiated(): void;
   /** The server has turned an option down, or off. */
   refused(option: number): void;
   reply(bytes: Uint8Array): void;
@@ -46,13 +57,15 @@ export class Telnet {
   /** How many subnegotiations have begun. */
   #begun = 0;
   /** Options that are on or asked for, as `WILL option` for our side and `DO option` for the server's. */
-  readonly #wanted = new Set([BINARY, SUPPRESS_GO_AHEAD].flatMap((option) => [WILL << 8 | option, DO << 8 | option]))
-    .add(WILL << 8 | COM_PORT);
+  readonly #wanted = new Set([
+    WILL << 8 | COM_PORT,
+    ...[BINARY, SUPPRESS_GO_AHEAD].flatMap((option) => [WILL << 8 | option, DO << 8 | option]),
+  ]);
   readonly #answered = new Set<number>();
 
   constructor(private readonly listener: TelnetListener) {}
 
-  /** Our requests, to send first. */
+  /** Our requests, to send first. Each has `NEGOTIATION_BYTES`, and the first is the one that matters. */
   greeting(): Uint8Array {
     return Uint8Array.from([...this.#wanted].flatMap((request) => [IAC, request >> 8, request & 0xff]));
   }
@@ -107,6 +120,7 @@ export class Telnet {
 
   /** We asked for all that we want at the start, so the only replies are refusals, and each is sent once. */
   #negotiate(verb: number, option: number): void {
+    this.listener.negotiated();
     const isOurSide = verb === DO || verb === DONT;
     const request = (isOurSide ? WILL : DO) << 8 | option;
     const isWanted = this.#wanted.has(request);

@@ -1,5 +1,6 @@
 /** What every driver must do. */
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { setTimeout as sleep } from "node:timers/promises";
 import { MOST_QUEUED_BYTES } from "../../drivers/queued-port.ts";
 import { FORMAT_8N1, openFarEnd } from "../support/far-end.ts";
@@ -75,11 +76,12 @@ for (const kind of Object.keys(FAR_ENDS)) {
     const isTaken = (sending) => Promise.race([sending.then(() => true), sleep(200, false)]);
     while (await isTaken((blocks++, far.send(block)))) assert.ok(blocks < 200, "the sender is never held back");
     assert.deepEqual([near.port.holdsSenderBack, near.heard], [true, []]);
-    let [count, wrong] = [0, 0];
-    near.onData = (bytes) => bytes.forEach((byte) => wrong += byte === count++ % 251 ? 0 : 1);
+    const pieces = [];
+    let count = 0;
+    near.onData = (bytes) => count += pieces[pieces.push(bytes) - 1].length;
     near.port.resumeInput();
-    await near.until(() => count >= blocks * block.length);
-    assert.deepEqual([count, wrong], [blocks * block.length, 0]);
+    await near.until(() => count >= blocks * block.length, "all that was sent", 60_000);
+    assert.ok(Buffer.concat(pieces).equals(Buffer.concat(Array(blocks).fill(block))));
   }, FAST);
 
   test("it tells since when input has come as it was sent", async ({ near, far, clock }) => {

@@ -1,6 +1,11 @@
 import assert from "node:assert/strict";
+import { once } from "node:events";
+import { createServer } from "node:net";
 import fc from "fast-check";
-import { CONFIRM_MS, SUBNEGOTIATION_MS } from "../../drivers/rfc2217/port.ts";
+import { openPort } from "../../drivers/registry.ts";
+import { CONFIRM_MS } from "../../drivers/rfc2217/confirmation.ts";
+import { ANSWER_MS, ASK_AGAIN_MS } from "../../drivers/rfc2217/greeting.ts";
+import { SUBNEGOTIATION_MS } from "../../drivers/rfc2217/port.ts";
 import { Telnet } from "../../drivers/rfc2217/telnet.ts";
 import { FORMAT_8N1, openFarEnd } from "../support/far-end.ts";
 import { eventually } from "../support/gateway-process.ts";
@@ -64,7 +69,7 @@ Deno.test("the format, the signals and a break are sent in RFC 2217's codes", as
     [STOP_BITS, 2],
     ...[2, RTS_ON, 8, 5, 6, 9].map((code) => [CONTROL, code]),
   ]);
-  assert.deepEqual(server.negotiations, [[WILL, 0], [DO, 0], [WILL, 3], [DO, 3], [WILL, COM_PORT]]);
+  assert.deepEqual(server.negotiations, [[WILL, COM_PORT], [WILL, 0], [DO, 0], [WILL, 3], [DO, 3]]);
 });
 
 Deno.test("modem state becomes signals, and line state faults", async () => {
@@ -120,10 +125,69 @@ Deno.test("a format is confirmed behind input that is paused", async () => {
   assert.equal((await near.take(400_000)).length, 400_000);
 });
 
+Deno.test("a speed is confirmed with zeros after it, or by Cisco's code, which is then tried too", async () => {
+  const CISCO_1200 = 5;
+  for (
+    const [answer, requests] of [
+      [(value) => [...value, 0, 0, 0, 0], 1],
+      [() => [CISCO_1200], 1],
+      [(value) => value.length === 1 ? value : [8], 2],
+    ]
+  ) {
+    const confirm = (command, value) => command === SPEED ? answer(value) : value;
+    await using link = await connected({ confirm }, { speed: 1200 });
+    const asked = link.server.commands.filter(([command]) => command === SPEED);
+    assert.deepEqual(asked, [[SPEED, 0, 0, 4, 0xb0], [SPEED, CISCO_1200]].slice(0, requests));
+    assert.deepEqual([await link.caughtUp(), link.near.told], [[], []]);
+  }
+  await using stubborn = await rfc2217Server({ confirm: (command, value) => command === SPEED ? [8] : value });
+  await assert.rejects(openFarEnd(stubborn.address, { format: { speed: 1200 } }), /speed 1200 \(it offers 9600\)/);
+});
+
+Deno.test("with ?confirm=false the format is sent, and no answer is awaited", async () => {
+  await using server = await rfc2217Server({ confirm: () => undefined });
+  await using near = await openFarEnd(`${server.address}?confirm=false`);
+  await near.port.configure({ ...FORMAT_8N1, dataBits: 7 });
+  await near.send([1]);
+  await eventually(() => server.heard.length > 0);
+  assert.deepEqual(server.commands.filter(([command]) => command === DATA_BITS), [[DATA_BITS, 8], [DATA_BITS, 7]]);
+  await assert.rejects(openFarEnd(`${server.address}?confirm=no`), { kind: "unusable", message: /confirm=false/ });
+});
+
+Deno.test("a raw port is named as that, and its device gets three bytes, and none at most retries", async () => {
+  const [clock, server] = [new VirtualClock(), createServer()];
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const address = `rfc2217://127.0.0.1:${server.address().port}`;
+  const [limits, after] = [[], clock.after.bind(clock)];
+  clock.after = (ms, action) => (limits.push(ms), after(ms, action));
+  let lastFailure;
+  async function bytesOfTry() {
+    const opening = openPort(address, { format: FORMAT_8N1, listener: {}, clock, owner: "a test", lastFailure });
+    const [socket] = await once(server, "connection");
+    const heard = socket.toArray();
+    // The greeting begins once the client too has seen the connection.
+    await eventually(() => limits.pop() === ANSWER_MS);
+    clock.advance(ANSWER_MS);
+    lastFailure = await opening.catch((error) => error);
+    assert.match(lastFailure.message, /does not answer as a Telnet server does: for a raw port, use tcp:/);
+    return (await heard).flatMap((bytes) => [...bytes]);
+  }
+  assert.deepEqual([await bytesOfTry(), await bytesOfTry(), await bytesOfTry()], [[IAC, WILL, COM_PORT], [], []]);
+  clock.advance(ASK_AGAIN_MS);
+  assert.deepEqual([await bytesOfTry(), await bytesOfTry()], [[IAC, WILL, COM_PORT], []]);
+
+  server.once("connection", (socket) => socket.write(Uint8Array.of(IAC, WILL, 3)));
+  const opening = openPort(`${address}?confirm=false`, { format: FORMAT_8N1, listener: {}, clock, lastFailure });
+  const [socket] = await once(server, "connection");
+  await (await opening).close();
+  assert.deepEqual([...(await socket.toArray())[0].subarray(0, 3)], [IAC, WILL, COM_PORT]);
+  await once(server.close(), "close");
+});
+
 Deno.test("a server that refuses RFC 2217 or binary mode is refused", async () => {
   for (const [refused, message] of [[COM_PORT, /try tcp:/], [0, /binary mode/]]) {
     await using server = await rfc2217Server({
-      negotiate: (verb, option) => option === refused && verb === WILL && DONT,
+      negotiate: (verb, option) => verb === WILL && (option === refused ? DONT : DO),
     });
     await assert.rejects(openFarEnd(server.address), { kind: "unusable", message });
   }
@@ -206,6 +270,7 @@ Deno.test("Telnet gives exactly the data, wherever commands stand and however th
         data: (bytes) => heard.push(...bytes),
         longest: () => Infinity,
         subnegotiated() {},
+        negotiated() {},
         reply() {},
       });
       for (let at = 0; at < wire.length; at += size) telnet.feed(Uint8Array.from(wire.slice(at, at + size)));

@@ -93,6 +93,22 @@ Deno.test("a rest from a flood is not taken for the sender's silence", async () 
   assert.equal(listener.port.readingSince, 1);
 });
 
+Deno.test("a peer that begins as Telnet does is named, once, and its bytes stay as they are", async () => {
+  for (
+    const [pieces, codes] of [[[[0xff], [0xfb, 3, 0xff, 0xfd, 0]], ["telnet-server"]], [[[0x41, 0xff, 0xfb, 3]], []]]
+  ) {
+    await using listener = await openFarEnd(LISTEN);
+    await using caller = await openFarEnd(listener.path);
+    for (const [from, to] of [[listener, caller], [caller, listener]]) {
+      for (const piece of pieces) {
+        await from.send(piece);
+        assert.deepEqual(await to.take(piece.length), piece);
+      }
+      assert.deepEqual(to.port.warnings.map(({ code }) => code), codes);
+    }
+  }
+});
+
 Deno.test("a hang-up disconnects the caller after what has left, and the next caller gets through", async () => {
   await using listener = await openFarEnd(LISTEN);
   await using rejected = await openFarEnd(listener.path);

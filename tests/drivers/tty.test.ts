@@ -6,17 +6,15 @@ import { descriptorLimit, raiseDescriptorLimit } from "../../drivers/descriptor-
 import { C, Struct, STRUCTS } from "../../drivers/linux/abi.ts";
 import { cString, libc } from "../../drivers/linux/libc.ts";
 import { MarkedInput } from "../../drivers/linux/marked-input.ts";
-import {
-  ptyTermios,
-  rs485SettingNotTaken,
-  rs485Struct,
-  settingNotTaken,
-  uartTermios,
-} from "../../drivers/linux/termios.ts";
+import { ptyTermios, settingNotTaken, uartTermios } from "../../drivers/linux/termios.ts";
+import { UNREAD_LOOK_MS } from "../../drivers/linux/pty-far-end.ts";
 import { TTY_FLAGS } from "../../drivers/linux/tty.ts";
+import { takeUnread } from "../../drivers/linux/unread.ts";
 import { listSerialPorts } from "../../drivers/list-ports.ts";
+import { PtyPort } from "../../drivers/pty.ts";
 import { FORMAT_8N1, openFarEnd } from "../support/far-end.ts";
 import { scratchFolder } from "../support/gateway-process.ts";
+import { VirtualClock } from "../support/virtual-clock.ts";
 
 const newPty = () => openFarEnd(`pty://test-${crypto.randomUUID()}`);
 
@@ -113,6 +111,7 @@ Deno.test("programs can come and go at the far end of a pty://", async () => {
 
 Deno.test("what a pty has when it is opened is kept if that is asked for, and counted if not", async () => {
   await using pty = await newPty();
+  using _holder = stranger(pty.path);
   for (const [keepWaitingInput, heard, dropped] of [[true, [1, 2, 3], 0], [false, [3], 2]]) {
     await pty.send([1, 2]);
     await using near = await openFarEnd(pty.path, { keepWaitingInput });
@@ -132,8 +131,40 @@ Deno.test("input that a terminal's settings may have changed is counted and mark
   assert.deepEqual([await near.report("fault"), near.port.droppedAtOpen, near.heard], [["overrun", 0], 2, []]);
 });
 
+Deno.test("a program that opens a pty:// late finds no old output, and one that reads late loses none", async () => {
+  const clock = new VirtualClock();
+  await using pty = await openFarEnd(`pty://test-${crypto.randomUUID()}`, { clock });
+  const sendAndWait = async (byte) => {
+    await pty.send([byte]);
+    clock.advance(3 * UNREAD_LOOK_MS);
+  };
+  await sendAndWait(1);
+  {
+    using late = stranger(pty.path);
+    libc().ioctl(late.descriptor, BigInt(C.TIOCEXCL), null);
+    await sendAndWait(2);
+    const exclusive = Struct.int();
+    libc().ioctl(late.descriptor, BigInt(C.TIOCGEXCL), exclusive.bytes);
+    assert.deepEqual([[...takeUnread(late.descriptor)], exclusive.get()], [[2], 1]);
+    await sendAndWait(3);
+  }
+  clock.advance(3 * UNREAD_LOOK_MS);
+  using next = stranger(pty.path);
+  await sendAndWait(4);
+  assert.deepEqual([[...takeUnread(next.descriptor)], pty.told], [[4], []]);
+});
+
+Deno.test("a pty that cannot be made raw is refused, since it would echo our output", () => {
+  using notATty = stranger("/dev/null");
+  assert.throws(() => new PtyPort("pty://a", notATty, { format: FORMAT_8N1, clock: new VirtualClock() }), {
+    name: "PortError",
+    message: /cannot set up pty:..a: inappropriate ioctl/,
+  });
+});
+
 Deno.test("output that nobody reads stalls, and can be dropped", async () => {
   await using pty = await newPty();
+  using _neverReads = stranger(pty.path);
   let hasLeft = false;
   pty.port.write(new Uint8Array(500_000), () => hasLeft = true);
   await sleep(30);
@@ -170,11 +201,6 @@ Deno.test("a setting that a device changed is named", () => {
     [{ speed: 9615 }, { speed: 4800 }, { dataBits: 8 }, { parity: "even" }, { stopBits: 1 }, { flowControl: "none" }]
       .map(verdict),
     [undefined, "speed 9600 (it offers 4800)", "dataBits 7", "parity odd", "stopBits 2", "flowControl rtscts"],
-  );
-  const rs485 = { rtsOnSend: true, delayBeforeMs: 1, delayAfterMs: 2 };
-  assert.deepEqual(
-    [rs485, undefined, { ...rs485, delayAfterMs: 0 }].map((taken) => rs485SettingNotTaken(rs485, rs485Struct(taken))),
-    [undefined, "rs485", "rs485DelayAfterMs 2"],
   );
 });
 

@@ -3,15 +3,20 @@
  * has no speed, character format, modem signals or break; an emulated UART has. See README.md.
  */
 import { execFileSync, spawn } from "node:child_process";
-import { cpSync, existsSync, globSync, mkdirSync, renameSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { cpSync, globSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import * as esbuild from "esbuild";
 import { fromRoot, scratchFolder } from "../support/gateway-process.ts";
+import { cachePath } from "./cache.ts";
+import { cardArguments, createMemoryFile, plugCardIn } from "./card-wiring.ts";
 
-const LIMIT_MS = 6 * 60_000;
+const LIMIT_MS = 10 * 60_000;
+const MEGABYTES = 1024;
 /** In the order in which they are loaded. */
-const MODULES = ["usb-common", "usbcore", "uhci-hcd", "usbserial", "ftdi_sio"];
-const SOURCES = ["drivers", "base/real-clock.ts", "base/timer-queue.ts", "tests/support/far-end.ts", "tests/qemu"];
+const MODULES = ["usb-common", "usbcore", "uhci-hcd", "usbserial", "ftdi_sio", "hdlc", "synclink_gt"];
+const GUEST = fromRoot("tests/qemu/guest");
+/** For the CommonJS packages in a bundle. */
+const REQUIRE = `const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);`;
 const GENSIO_PLUGINS = "/usr/libexec/*/gensio/*/libgensio_{net,serialdev,telnet}.so";
 
 const run = (command: string, args: string[], cwd?: string) => execFileSync(command, args, { cwd, encoding: "utf8" });
@@ -20,9 +25,8 @@ const run = (command: string, args: string[], cwd?: string) => execFileSync(comm
 function fetchKernel(): string {
   const name = /Depends: (linux-image-\S+)/.exec(run("apt-cache", ["depends", "linux-image-amd64"]))?.[1];
   if (!name) throw new Error("apt knows no linux-image-amd64: run apt-get update, on Debian for x86-64");
-  const cache = Deno.env.get("XDG_CACHE_HOME") ?? join(Deno.env.get("HOME") ?? tmpdir(), ".cache");
-  const kept = join(cache, "linegate", name);
-  if (existsSync(kept)) return kept;
+  const kept = cachePath(name);
+  if (MODULES.every((module) => globSync(`${kept}/${module}.ko*`).length > 0)) return kept;
 
   using scratch = scratchFolder();
   run("apt-get", ["download", name], scratch.path);
@@ -33,11 +37,29 @@ function fetchKernel(): string {
     const file = find(`**/${module}.ko*`);
     cpSync(file, `${kept}.part/${basename(file)}`);
   }
+  rmSync(kept, { recursive: true, force: true });
   renameSync(`${kept}.part`, kept);
   return kept;
 }
 
-function buildInitramfs(folder: string, kernel: string, testArguments: string[]): string {
+/** The guest is slow, so its tests are compiled here. Arguments that name files of guest/ choose among them. */
+async function bundleTests(outdir: string, files: string[]): Promise<void> {
+  const chosen = files.length > 0
+    ? files.map((file) => join(GUEST, basename(file)))
+    : globSync(`${GUEST}/*.guest.ts`).sort();
+  const options = { bundle: true, format: "esm", platform: "node", banner: { js: REQUIRE } } as const;
+  const stdin = {
+    contents: chosen.map((file) => `await import(${JSON.stringify(file)});`).join("\n"),
+    resolveDir: GUEST,
+  };
+  await esbuild.build({ ...options, stdin, outfile: join(outdir, "tests/guest.js") });
+  await esbuild.build({ ...options, entryPoints: [join(GUEST, "try-port.ts")], outdir });
+  await esbuild.stop();
+}
+
+async function buildInitramfs(folder: string, kernel: string, commandLine: string[]): Promise<string> {
+  const isFile = (argument: string) => argument.endsWith(".guest.ts");
+  const testArguments = commandLine.filter((argument) => !isFile(argument));
   const root = join(folder, "root");
   const copy = (from: string, to = from) => cpSync(from, join(root, to), { recursive: true, dereference: true });
   const write = (path: string, text: string) => {
@@ -54,7 +76,7 @@ function buildInitramfs(folder: string, kernel: string, testArguments: string[])
   copyProgram("/usr/sbin/ser2net", "bin/ser2net");
   for (const plugin of globSync(GENSIO_PLUGINS)) copyProgram(plugin);
   for (const module of globSync(`${kernel}/*.ko*`)) copy(module, `modules/${basename(module)}`);
-  for (const source of SOURCES) copy(fromRoot(source), `linegate/${source}`);
+  await bundleTests(join(root, "linegate"), commandLine.filter(isFile));
   write("etc/group", "root:x:0:\ndialout:x:20:\n");
   write("arguments", ["test", "-A", "--no-check", ...testArguments].join("\0"));
   write(
@@ -70,7 +92,7 @@ ip address add 127.0.0.2/8 dev lo
 for module in ${MODULES.join(" ")}; do insmod /modules/$module.ko*; done
 uname -sr
 cd /linegate
-xargs -0 sh -c 'deno "$@" tests/qemu/guest/*.guest.ts' deno < /arguments
+xargs -0 sh -c 'deno "$@" tests/guest.js' deno < /arguments
 echo "guest tests ended with $?"
 poweroff -f
 `,
@@ -79,14 +101,15 @@ poweroff -f
   return join(folder, "initramfs");
 }
 
-/** ttyS0 is the console. Cables of Unix sockets join ttyS1 to ttyS2, and ttyS3 to ttyUSB0. */
+/** ttyS0 is the console. Cables of Unix sockets join ttyS1 to ttyS2, and ttyS3 to ttyUSB0. ttySLG0 is the card model. */
 function qemuArguments(kernel: string, initramfs: string): string[] {
   // deno-fmt-ignore
   return [
     "-nodefaults", "-no-user-config", "-nic", "none", "-display", "none", "-no-reboot",
-    "-accel", "tcg", "-cpu", "Nehalem", "-m", "1024",
+    "-accel", "tcg", "-cpu", "Nehalem", "-m", String(MEGABYTES), ...cardArguments("ram", MEGABYTES),
     "-kernel", join(kernel, "vmlinuz"), "-initrd", initramfs,
-    "-append", "console=ttyS0 loglevel=1 panic=-1 8250.nr_uarts=5 linegate.guest=1",
+    // The card model raises the interrupt line that the BIOS gave it, so Linux must not move that.
+    "-append", "console=ttyS0 loglevel=1 panic=-1 acpi_irq_nobalance 8250.nr_uarts=5 linegate.guest=1",
     "-chardev", "stdio,id=console,signal=off",
     "-chardev", "socket,id=s1,path=cable1,server=on,wait=off",
     "-chardev", "socket,id=s2,path=cable1",
@@ -104,11 +127,14 @@ function qemuArguments(kernel: string, initramfs: string): string[] {
 async function guestPasses(): Promise<boolean> {
   const kernel = fetchKernel();
   using scratch = scratchFolder();
-  const qemu = spawn("qemu-system-x86_64", qemuArguments(kernel, buildInitramfs(scratch.path, kernel, Deno.args)), {
+  const initramfs = await buildInitramfs(scratch.path, kernel, Deno.args);
+  const memory = createMemoryFile(join(scratch.path, "ram"), MEGABYTES);
+  const qemu = spawn("qemu-system-x86_64", qemuArguments(kernel, initramfs), {
     cwd: scratch.path,
-    stdio: ["ignore", "pipe", "inherit"],
+    stdio: ["ignore", "pipe", "inherit", "pipe", "pipe"],
     timeout: LIMIT_MS,
   });
+  using _card = plugCardIn(memory, qemu.stdio[3], qemu.stdio[4]);
   let output = "";
   for await (const bytes of qemu.stdout) {
     output += bytes;

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { XOFF, XON } from "../../../drivers/format.ts";
+import { READ_AHEAD_BYTES } from "../../../drivers/input-queue.ts";
 import { C } from "../../../drivers/linux/abi.ts";
 import { FORMAT_8N1, openFarEnd } from "../../support/far-end.ts";
 import {
@@ -26,7 +27,7 @@ const refusal = (message) => ({ name: "PortError", kind: "unusable", message });
 
 async function tryFromAnotherProgram(user = {}) {
   const { stdout, stderr } = await new Deno.Command(Deno.execPath(), {
-    args: ["run", "-A", "tests/qemu/guest/try-port.ts", NEAR],
+    args: ["run", "-A", "try-port.js", NEAR],
     env: { DENO_DIR: `/tmp/deno-${user.uid}` },
     ...user,
   }).output();
@@ -211,6 +212,22 @@ Deno.test("output that XOFF holds in the kernel has not left, and can be release
   await tell(XON);
   await near.send("NEXT");
   assert.equal(String.fromCharCode(...await far.take(4)), "NEXT");
+});
+
+Deno.test("a long pause sends XOFF, and XON when it ends, and loses nothing", async () => {
+  await using near = await openFarEnd(NEAR, { format: { flowControl: "xonxoff" } });
+  await using far = await openFarEnd(FAR);
+  near.port.pauseInput();
+  let count = 0;
+  const record = Array(100).fill(0x41);
+  // The read-ahead is filled from here, since the emulated cable would take minutes over it.
+  near.port.input.pass(new Uint8Array(READ_AHEAD_BYTES));
+  for (; !far.heard.includes(XOFF); count += record.length) await far.send(record);
+  assert.deepEqual([near.port.holdsSenderBack, near.heard], [true, []]);
+  near.port.resumeInput();
+  await near.take(READ_AHEAD_BYTES + count);
+  await far.until(() => far.heard.includes(XON));
+  assert.deepEqual([near.heard, near.told], [[], []]);
 });
 
 Deno.test("a port is held against other lines and other programs until it is closed", async () => {

@@ -12,7 +12,7 @@ async function setPlugged(isIn: boolean) {
 }
 
 Deno.test("the list has the UARTs and the adapter, and no spare entry", () => {
-  assert.deepEqual(JSON.parse(JSON.stringify(listSerialPorts())), [
+  assert.deepEqual(JSON.parse(JSON.stringify(listSerialPorts().filter(({ clocked }) => !clocked))), [
     ...[0, 1, 2, 3].map((number) => ({ path: `/dev/ttyS${number}`, driver: "serial" })),
     { path: ADAPTER, driver: "ftdi_sio", description: "QEMU USB SERIAL", manufacturer: "QEMU", serialNumber: "LG0001" },
   ]);
@@ -26,6 +26,17 @@ Deno.test("a write ends on an adapter that never says that it is empty, as QEMU'
   assert.deepEqual(await far.take(1), [0x41]);
   assert.deepEqual(await near.report("left"), [undefined]);
   assert.equal(door.saysEmpty(), false);
+});
+
+Deno.test("an adapter, which can take nothing back, is given a cancelled write only in part", async () => {
+  await using far = await openFarEnd(BEHIND_ADAPTER);
+  await using near = await openFarEnd(ADAPTER, { format: { speed: 300 } });
+  void near.send(Array(2000).fill(0x55));
+  await far.take(1);
+  near.port.discardOutput();
+  await near.send("A");
+  await far.until(() => far.heard.at(-1) === 0x41);
+  assert.ok(far.heard.length < 500, `${far.heard.length} bytes`);
 });
 
 Deno.test("an adapter that is unplugged in mid-write is lost, then absent, and works when it is back", async () => {

@@ -1,0 +1,67 @@
+/** Bytes into a SyncLink. Its queue counts the shift register too, so the last bit has left when that is empty. */
+import { characterMs } from "../format.ts";
+import type { Pump } from "../linux/pump.ts";
+import type { Tty } from "../linux/tty.ts";
+import type { PortClock, PortFormat } from "../port.ts";
+import type { Sent } from "../queued-port.ts";
+import { queuedIn, type TtyOutput } from "../uart-output.ts";
+import { MGSL } from "./abi.ts";
+
+/** The count runs high, and the modem's clock may be faster than `speed`, so it is looked at often. */
+const [SHORTEST_LOOK_MS, LONGEST_LOOK_MS] = [2, 20];
+const TRANSMITTER_OFF = 0;
+
+export class SyncLinkOutput implements TtyOutput {
+  #sent: Sent | undefined;
+  #look: { cancel(): void } | undefined;
+  #deadline: { cancel(): void } | undefined;
+
+  constructor(private readonly tty: Tty, private readonly pump: Pump, private readonly clock: PortClock) {}
+
+  send(bytes: Uint8Array, format: PortFormat, sent: Sent): void {
+    this.#sent = sent;
+    // With no clock the queue never empties, and no error comes.
+    if (format.synchronous) {
+      const allowedMs = bytes.length * characterMs(format) + format.clocking!.timeoutMs;
+      this.#deadline = this.clock.after(allowedMs, () => void this.#giveUp(format, sent));
+    }
+    this.pump.write(bytes, () => this.#awaitDrain(bytes.length, characterMs(format), sent));
+  }
+
+  #awaitDrain(queued: number, byteMs: number, sent: Sent): void {
+    const lookMs = Math.min(Math.max(queued * byteMs, SHORTEST_LOOK_MS), LONGEST_LOOK_MS);
+    this.#look = this.clock.after(lookMs, async () => {
+      const queued = await queuedIn(this.tty);
+      if (sent !== this.#sent) return;
+      if (queued > 0) return this.#awaitDrain(queued, byteMs, sent);
+      this.stop();
+      sent();
+    });
+  }
+
+  async #giveUp({ speed, clocking }: PortFormat, sent: Sent): Promise<void> {
+    // The gateway may have been held up while the card was not.
+    const hasLeft = !this.pump.isWriting && await queuedIn(this.tty) === 0;
+    if (sent !== this.#sent) return;
+    if (hasLeft) return;
+    await this.abandon();
+    const cure = clocking!.clock === "modem"
+      ? `the modem gives none on pin 15, or one slower than speed ${speed}; with no modem, set clock to internal`
+      : "the card's own clock is not running";
+    sent(`no transmit clock: ${cure}`);
+  }
+
+  /** TCOFLUSH calls nothing back from this driver. The next write turns the transmitter on again. */
+  abandon(): Promise<unknown> | undefined {
+    if (!this.#sent) return;
+    this.stop();
+    this.pump.abandonWrite();
+    return this.tty.control(MGSL.MGSL_IOCTXENABLE, TRANSMITTER_OFF);
+  }
+
+  stop(): void {
+    this.#sent = undefined;
+    this.#look?.cancel();
+    this.#deadline?.cancel();
+  }
+}
