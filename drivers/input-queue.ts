@@ -1,5 +1,5 @@
 /** What a port has read while its input is paused, in order: bytes, faults, and the end of the connection. */
-import type { PortClock } from "./port.ts";
+import type { Clock, Timer } from "../base/clock.ts";
 
 /** A paused port reads on until it holds this much, so that a short pause hides no XON, signal or hang-up. */
 export const READ_AHEAD_BYTES = 65_536;
@@ -16,9 +16,9 @@ export class InputQueue {
   #items: (Uint8Array | (() => void))[] = [];
   #paused = false;
   #heldUntil = 0;
-  #delivery: { cancel(): void } | undefined;
+  #delivery: Timer | undefined;
 
-  constructor(private readonly clock: PortClock, private readonly listener: InputQueueListener) {}
+  constructor(private readonly clock: Clock, private readonly listener: InputQueueListener) {}
 
   /** What comes next will have to wait. */
   get isHolding(): boolean {

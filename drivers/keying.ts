@@ -1,5 +1,6 @@
 /** Half-duplex modems: wait for the far carrier to drop, raise RTS, wait for CTS, send, and drop RTS after the last bit. */
-import type { ModemSignals, PortClock, PortFormat } from "./port.ts";
+import type { Clock, Timer } from "../base/clock.ts";
+import type { ModemSignals, PortFormat } from "./port.ts";
 import type { Sent } from "./queued-port.ts";
 
 const LOOK_EVERY_MS = 2;
@@ -19,7 +20,7 @@ export interface KeyedModem {
 export function sendKeyed(
   modem: KeyedModem,
   { keying }: PortFormat,
-  clock: PortClock,
+  clock: Clock,
   bytes: Uint8Array,
   sent: Sent,
 ): () => void {
@@ -29,7 +30,7 @@ export function sendKeyed(
   }
   const { awaitCarrierDrop, steadyCarrierMs, senseCts, dropRts, timeoutMs } = keying;
   let givenUp = false;
-  let pause: { cancel(): void } | undefined;
+  let pause: Timer | undefined;
 
   async function comesAbout(isSo: (signals: ModemSignals) => boolean, limitMs = timeoutMs): Promise<boolean> {
     const deadline = clock.now() + limitMs;

@@ -1,4 +1,5 @@
 /** The one interface to bytes and modem signals. Real and simulated ports pass the same contract tests. */
+import type { Clock } from "../base/clock.ts";
 
 export interface PortFormat {
   /** Bit/s; any rate, 134.5 included. */
@@ -134,16 +135,11 @@ export interface Port {
   close(): Promise<void>;
 }
 
-export interface PortClock {
-  now(): number;
-  after(ms: number, action: () => void): { cancel(): void };
-}
-
 export interface PortOptions {
   readonly format: PortFormat;
   readonly listener: PortListener;
   /** The source of every timer, so that a virtual wire can run on virtual time. */
-  readonly clock: PortClock;
+  readonly clock: Clock;
   /** Who is opening it, for the message that the next opener gets. */
   readonly owner: string;
   /**

@@ -2,18 +2,10 @@
  * What every driver shares: one transmission at a time from a bounded queue, input that can be paused, and silence
  * after the end. By default a port is a bare stream: its signals are up, it has no break, and XON/XOFF is done here.
  */
+import type { Clock } from "../base/clock.ts";
 import { refuseRs485, XOFF, XON } from "./format.ts";
 import { InputQueue, READ_AHEAD_BYTES } from "./input-queue.ts";
-import type {
-  InputFault,
-  ModemSignals,
-  Port,
-  PortClock,
-  PortFormat,
-  PortListener,
-  PortOptions,
-  PortWarning,
-} from "./port.ts";
+import type { InputFault, ModemSignals, Port, PortFormat, PortListener, PortOptions, PortWarning } from "./port.ts";
 
 export const SIGNALS_UP: ModemSignals = { dsr: true, cts: true, dcd: true };
 export const SIGNALS_DOWN: ModemSignals = { dsr: false, cts: false, dcd: false };
@@ -38,7 +30,7 @@ export abstract class QueuedPort implements Port {
   /** The device or the server does XON/XOFF itself. */
   protected readonly hasFlowControl: boolean = false;
   protected format: PortFormat;
-  protected readonly clock: PortClock;
+  protected readonly clock: Clock;
   /** Undefined once the port has ended. */
   protected listener: PortListener | undefined;
   protected readonly input: InputQueue;

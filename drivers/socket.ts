@@ -1,8 +1,9 @@
 /** What the network drivers share: addresses, dialling, and a connection that notices when its peer has vanished. */
 import { connect, type Socket } from "node:net";
+import type { Clock, Timer } from "../base/clock.ts";
 import { takeUnread } from "./linux/unread.ts";
 import { PeerWatch, withDescriptor } from "./peer-watch.ts";
-import { type PortClock, PortError, type PortOptions } from "./port.ts";
+import { PortError, type PortOptions } from "./port.ts";
 
 const DIAL_MS = 5000;
 /** No serial line brings this much at once. After it the other lines get a turn. */
@@ -56,7 +57,8 @@ export function dial(address: string, { clock, signal }: PortOptions): Promise<S
       reject(new PortError("absent", `cannot connect to ${address}: ${failure}`));
     };
     const giveUp = () => end("the line was stopped");
-    const timer = clock.after(DIAL_MS, () => end(`no answer in ${DIAL_MS / 1000} s`));
+    // If the gateway itself was held up, the answer may be waiting behind this timer.
+    let timer = clock.after(DIAL_MS, () => timer = clock.after(1, () => end(`no answer in ${DIAL_MS / 1000} s`)));
     signal?.addEventListener("abort", giveUp);
     socket.once("connect", () => end()).once("error", (error) => end(causeOf(error)));
   });
@@ -77,7 +79,7 @@ export class Stream {
   #listener: StreamListener | undefined;
   #waiting: (() => void) | undefined;
   #unwritten = 0;
-  #rest: { cancel(): void } | undefined;
+  #rest: Timer | undefined;
   #isReading = true;
   #restedUntil = 0;
   #isTakingUnread = false;
@@ -85,7 +87,7 @@ export class Stream {
   readonly #lastInput: Uint8Array[] = [];
   readonly #watch: PeerWatch;
 
-  constructor(private readonly socket: Socket, private readonly clock: PortClock, listener: StreamListener) {
+  constructor(private readonly socket: Socket, private readonly clock: Clock, listener: StreamListener) {
     this.#listener = listener;
     this.#watch = new PeerWatch(socket, () => this.#end(CAUSES.ETIMEDOUT));
     socket.setNoDelay(true);

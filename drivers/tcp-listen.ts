@@ -1,6 +1,7 @@
 /** `tcp-listen://HOST:PORT`: a raw stream that the far end dials. It has one caller at a time. */
 import { once } from "node:events";
 import { type AddressInfo, createServer, type Server, type Socket } from "node:net";
+import type { Timer } from "../base/clock.ts";
 import { refuseRs485 } from "./format.ts";
 import { hold } from "./holds.ts";
 import { type Port, PortError, type PortOptions } from "./port.ts";
@@ -20,8 +21,8 @@ class ListeningPort extends QueuedPort {
   readonly farEnd: string;
   #stream: Stream | undefined;
   readonly #waitingCallers: Socket[] = [];
-  #waitLimit: { cancel(): void } | undefined;
-  #afterHangUp: { cancel(): void } | undefined;
+  #waitLimit: Timer | undefined;
+  #afterHangUp: Timer | undefined;
 
   constructor(
     address: string,

@@ -1,9 +1,10 @@
 /** Bytes into a UART or a USB adapter, and the wait until they have left. */
+import type { Clock, Timer } from "../base/clock.ts";
 import { uartCharacterMs } from "./format.ts";
 import { C, Struct } from "./linux/abi.ts";
 import type { Pump } from "./linux/pump.ts";
 import type { Tty } from "./linux/tty.ts";
-import type { PortClock, PortFormat } from "./port.ts";
+import type { PortFormat } from "./port.ts";
 import type { Sent } from "./queued-port.ts";
 
 /** How soon to look again at output that flow control has stopped. */
@@ -39,12 +40,12 @@ interface Transmission {
 
 export class UartOutput implements TtyOutput {
   #transmission: Transmission | undefined;
-  #timer: { cancel(): void } | undefined;
-  #quietTimer: { cancel(): void } | undefined;
+  #timer: Timer | undefined;
+  #quietTimer: Timer | undefined;
   /** When all that the kernel has been given will have had its time on the wire. */
   #goneAt = 0;
 
-  constructor(private readonly tty: Tty, private readonly pump: Pump, private readonly clock: PortClock) {}
+  constructor(private readonly tty: Tty, private readonly pump: Pump, private readonly clock: Clock) {}
 
   send(bytes: Uint8Array, format: PortFormat, sent: Sent): void {
     this.#goneAt = 0;

@@ -1,4 +1,5 @@
 /** A real serial port: a character format, modem signals, breaks, and bytes that take time to leave. */
+import type { Timer } from "../base/clock.ts";
 import { notTaken } from "./format.ts";
 import { type KeyedModem, sendKeyed } from "./keying.ts";
 import { C, Struct, STRUCTS } from "./linux/abi.ts";
@@ -34,7 +35,7 @@ export class UartPort extends QueuedPort implements KeyedModem {
   #hasSignals = false;
   /** Why DTR and RTS cannot be set, on a port where they never could. */
   #lacksControls: string | undefined;
-  #signalLook: { cancel(): void } | undefined;
+  #signalLook: Timer | undefined;
   #giveUpKeying: (() => void) | undefined;
   /** The last change of a break or a signal, or the end of abandoned output. Nothing must overtake it. */
   #changing: Promise<unknown> | undefined;

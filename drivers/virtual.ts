@@ -4,8 +4,9 @@
  * `virtual://NAME?paced=true&drop=0.01&corrupt=0.01&split=true&seed=7` makes the whole wire take real time and
  * misbehave, for as long as that port is on it. Each clock has wires of its own.
  */
+import type { Clock, Timer } from "../base/clock.ts";
 import { characterMs, refuseRs485 } from "./format.ts";
-import type { Port, PortClock, PortOptions } from "./port.ts";
+import type { Port, PortOptions } from "./port.ts";
 import { QueuedPort, type Sent } from "./queued-port.ts";
 import { type Conditions, conditionsOf, Noise, wireNameOf } from "./virtual-conditions.ts";
 
@@ -18,7 +19,7 @@ interface Wire {
   weather?: { readonly conditions: Conditions; readonly noise: Noise };
 }
 
-const wiresByClock = new WeakMap<PortClock, Map<string, Wire>>();
+const wiresByClock = new WeakMap<Clock, Map<string, Wire>>();
 
 class VirtualPort extends QueuedPort {
   override canBreak = true;
@@ -26,7 +27,7 @@ class VirtualPort extends QueuedPort {
   readonly #wires = wiresByClock.get(this.clock) ?? new Map<string, Wire>();
   readonly #wire: Wire = this.#wires.get(this.#name) ?? { ports: new Set() };
   readonly #weather: Wire["weather"];
-  #timer: { cancel(): void } | undefined;
+  #timer: Timer | undefined;
   #inBreak = false;
   /** Goes on with a transmission that a port with no room has held back. */
   #goOn: (() => void) | undefined;

@@ -3,7 +3,7 @@
  * kernel keeps our output for whoever comes next, where a cable would lose it. So output that lies unread is dropped
  * whenever no program has the far end open.
  */
-import type { PortClock } from "../port.ts";
+import type { Clock, Timer } from "../../base/clock.ts";
 import { C, Struct, STRUCTS } from "./abi.ts";
 import { cString, libc } from "./libc.ts";
 import { TTY_FLAGS } from "./tty.ts";
@@ -19,14 +19,14 @@ function eventsOf(descriptor: number): number {
 }
 
 export class PtyFarEnd {
-  #look: { cancel(): void } | undefined;
+  #look: Timer | undefined;
 
   /** Takes `descriptor` over. */
   constructor(
     private readonly master: number,
     readonly path: string,
     private descriptor: number,
-    private readonly clock: PortClock,
+    private readonly clock: Clock,
   ) {}
 
   /** Watches until all that has been written is read or dropped. */

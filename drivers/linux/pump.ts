@@ -1,7 +1,8 @@
 /** Moves bytes through a non-blocking tty. The event loop itself waits for input, so no thread does. */
 import { Socket, type SocketConstructorOpts } from "node:net";
 import process from "node:process";
-import { type PortClock, PortError } from "../port.ts";
+import type { Clock, Timer } from "../../base/clock.ts";
+import { PortError } from "../port.ts";
 import { C } from "./abi.ts";
 import { describeErrno, errno, libc } from "./libc.ts";
 import { takeUnread } from "./unread.ts";
@@ -57,11 +58,11 @@ export class Pump {
   readonly #closed: Promise<void>;
   #isPassingInput = false;
   #output: Output | undefined;
-  #nextOffer: { cancel(): void } | undefined;
+  #nextOffer: Timer | undefined;
 
   constructor(
     private readonly descriptor: number,
-    private readonly clock: PortClock,
+    private readonly clock: Clock,
     private readonly listener: PumpListener,
   ) {
     const pass = (bytes: Uint8Array) => {

@@ -1,6 +1,7 @@
 /** One request for a format, and the server's answers to it. */
+import type { Clock, Timer } from "../../base/clock.ts";
 import { notTaken } from "../format.ts";
-import { type PortClock, PortError, type PortFormat } from "../port.ts";
+import { PortError, type PortFormat } from "../port.ts";
 import { ciscoCodeOf, COMMANDS, type Setting, settingsOf } from "./com-port.ts";
 
 export const CONFIRM_MS = 3000;
@@ -10,7 +11,7 @@ export type SendCommand = (command: number, ...value: readonly number[]) => void
 export class Confirmation {
   readonly #outcome = Promise.withResolvers<void>();
   readonly #awaited: Set<Setting>;
-  readonly #timer: { cancel(): void };
+  readonly #timer: Timer;
   /** The first setting that the server has changed. */
   #failure: PortError | undefined;
   /** Until it has been tried. */
@@ -19,7 +20,7 @@ export class Confirmation {
   constructor(
     private readonly address: string,
     format: PortFormat,
-    clock: PortClock,
+    clock: Clock,
     private readonly send: SendCommand,
   ) {
     this.#awaited = new Set(settingsOf(format));

@@ -2,6 +2,7 @@
  * The start of a connection. A raw port would pass all that we say to its device, so we say three bytes, and the rest
  * only once the server has shown that it speaks Telnet. Where it never has, most later tries only listen.
  */
+import type { Timer } from "../../base/clock.ts";
 import { PortError, type PortOptions } from "../port.ts";
 import { NEGOTIATION_BYTES } from "./telnet.ts";
 
@@ -17,7 +18,7 @@ class NoTelnet extends PortError {
 
 export class Greeting {
   readonly #outcome = Promise.withResolvers<void>();
-  readonly #timer: { cancel(): void };
+  readonly #timer: Timer;
   #unsent: Uint8Array;
 
   constructor(

@@ -3,6 +3,7 @@
  * The server never says when output has left, so that is worked out from the speed.
  */
 import type { Socket } from "node:net";
+import type { Timer } from "../../base/clock.ts";
 import { refuseRs485, uartCharacterMs } from "../format.ts";
 import { type KeyedModem, sendKeyed } from "../keying.ts";
 import {
@@ -57,8 +58,8 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
   /** ser2net reports every signal down on a port that has none, and then confirms no change of DTR or RTS. */
   #hasSignals = false;
   #suspended = false;
-  #wireTimer: { cancel(): void } | undefined;
-  #subnegotiation: { readonly number: number; readonly timer: { cancel(): void } } | undefined;
+  #wireTimer: Timer | undefined;
+  #subnegotiation: { readonly number: number; readonly timer: Timer } | undefined;
   #giveUpKeying: (() => void) | undefined;
   #transmission = 0;
 

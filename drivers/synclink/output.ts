@@ -1,8 +1,9 @@
 /** Bytes into a SyncLink. Its queue counts the shift register too, so the last bit has left when that is empty. */
+import type { Clock, Timer } from "../../base/clock.ts";
 import { characterMs } from "../format.ts";
 import type { Pump } from "../linux/pump.ts";
 import type { Tty } from "../linux/tty.ts";
-import type { PortClock, PortFormat } from "../port.ts";
+import type { PortFormat } from "../port.ts";
 import type { Sent } from "../queued-port.ts";
 import { queuedIn, type TtyOutput } from "../uart-output.ts";
 import { MGSL } from "./abi.ts";
@@ -13,10 +14,10 @@ const TRANSMITTER_OFF = 0;
 
 export class SyncLinkOutput implements TtyOutput {
   #sent: Sent | undefined;
-  #look: { cancel(): void } | undefined;
-  #deadline: { cancel(): void } | undefined;
+  #look: Timer | undefined;
+  #deadline: Timer | undefined;
 
-  constructor(private readonly tty: Tty, private readonly pump: Pump, private readonly clock: PortClock) {}
+  constructor(private readonly tty: Tty, private readonly pump: Pump, private readonly clock: Clock) {}
 
   send(bytes: Uint8Array, format: PortFormat, sent: Sent): void {
     this.#sent = sent;
