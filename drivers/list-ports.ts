@@ -19,15 +19,15 @@ export interface SerialPortInfo {
 }
 
 /** A device and the devices that it is part of, innermost first. */
-function lineage(device: string): string[] {
+function selfAndParents(device: string): string[] {
   const parent = posix.dirname(device);
-  return parent === device ? [] : [device, ...lineage(parent)];
+  return parent === device ? [] : [device, ...selfAndParents(parent)];
 }
 
 function describePort(entry: string): Omit<SerialPortInfo, "path"> | undefined {
   const device = realPath(`${entry}/device`);
   if (!device || attributeAt(`${entry}/type`) === NO_UART) return;
-  const parts = lineage(device);
+  const parts = selfAndParents(device);
   // Newer kernels put two layers of their own between a tty and its hardware.
   const hardware = parts.find((part) => linkedName(`${part}/subsystem`) !== "serial-base") ?? device;
   const usb = parts.find((part) => attributeAt(`${part}/idVendor`));

@@ -4,7 +4,7 @@ import { hold } from "./holds.ts";
 import { C, Struct, STRUCTS } from "./linux/abi.ts";
 import { cString, describeErrno, errno, fromCString, libc } from "./linux/libc.ts";
 import { PtyFarEnd } from "./linux/pty-far-end.ts";
-import { Pump } from "./linux/pump.ts";
+import { TtyStream } from "./linux/tty-stream.ts";
 import { altersInput, ptyTermios } from "./linux/termios.ts";
 import { TTY_FLAGS } from "./linux/tty.ts";
 import { takeUnread } from "./linux/unread.ts";
@@ -18,7 +18,7 @@ export interface PtyEnd {
 }
 
 export class PtyPort extends QueuedPort {
-  readonly #pump: Pump;
+  readonly #stream: TtyStream;
 
   constructor(address: string, private readonly end: PtyEnd, options: PortOptions, readonly farEnd?: string) {
     super(address, options);
@@ -27,7 +27,7 @@ export class PtyPort extends QueuedPort {
     libc().ioctl(end.descriptor, BigInt(C.TCGETS), former.bytes);
     this.#makeRaw(options.format);
     if (!options.keepWaitingInput || altersInput(former)) this.dropAtOpen(takeUnread(end.descriptor).length, options);
-    this.#pump = new Pump(end.descriptor, this.clock, {
+    this.#stream = new TtyStream(end.descriptor, this.clock, {
       data: (bytes) => this.received(bytes),
       hungUp: (reason) => this.lose(reason),
     });
@@ -51,23 +51,23 @@ export class PtyPort extends QueuedPort {
 
   protected send(bytes: Uint8Array, sent: Sent): void {
     this.end.wrote?.();
-    this.#pump.write(bytes, sent);
+    this.#stream.write(bytes, sent);
   }
 
   protected abandonSend(): void {
-    this.#pump.abandonWrite();
+    this.#stream.abandonWrite();
   }
 
   protected setReading(on: boolean): void {
-    this.#pump.setReading(on);
+    this.#stream.setReading(on);
   }
 
   protected readRest(): void {
-    this.#pump.readRest();
+    this.#stream.readRest();
   }
 
   protected async release(): Promise<void> {
-    await this.#pump.stop();
+    await this.#stream.stop();
     await this.end.close();
   }
 }

@@ -9,8 +9,8 @@ const DIAL_MS = 5000;
 /** No serial line brings this much at once. After it the other lines get a turn. */
 const FLOOD_BYTES = 16_384;
 /** Their turn is this many times as long as the flood's was. */
-const FLOOD_REST_FACTOR = 9;
-const LONGEST_REST_MS = 250;
+const FLOOD_PAUSE_FACTOR = 9;
+const LONGEST_PAUSE_MS = 250;
 
 const CAUSES: Readonly<Record<string, string>> = {
   ECONNREFUSED: "the connection was refused",
@@ -79,9 +79,9 @@ export class Stream {
   #listener: StreamListener | undefined;
   #waiting: (() => void) | undefined;
   #unwritten = 0;
-  #rest: Timer | undefined;
+  #floodPause: Timer | undefined;
   #isReading = true;
-  #restedUntil = 0;
+  #pausedUntil = 0;
   #isTakingUnread = false;
   /** What was saved from a socket that has failed. */
   readonly #lastInput: Uint8Array[] = [];
@@ -106,10 +106,10 @@ export class Stream {
     const floodBeganAt = bytes.length >= FLOOD_BYTES ? this.clock.now() : undefined;
     this.#listener?.data(plain(bytes));
     if (floodBeganAt === undefined || !this.#listener) return;
-    const restMs = FLOOD_REST_FACTOR * (this.clock.now() - floodBeganAt);
-    this.#rest = this.clock.after(Math.min(Math.max(restMs, 1), LONGEST_REST_MS), () => {
-      this.#rest = undefined;
-      this.#restedUntil = this.clock.now();
+    const pauseMs = FLOOD_PAUSE_FACTOR * (this.clock.now() - floodBeganAt);
+    this.#floodPause = this.clock.after(Math.min(Math.max(pauseMs, 1), LONGEST_PAUSE_MS), () => {
+      this.#floodPause = undefined;
+      this.#pausedUntil = this.clock.now();
       this.#regulate();
     });
     this.#regulate();
@@ -117,12 +117,12 @@ export class Stream {
 
   /** Input may be waiting unread, and the end of the connection behind it. */
   get isBehind(): boolean {
-    return !this.#isReading || this.#rest !== undefined;
+    return !this.#isReading || this.#floodPause !== undefined;
   }
 
-  /** When its last rest ended; Infinity while it is behind. */
+  /** When its last pause for a flood ended; Infinity while it is behind. */
   get readingSince(): number {
-    return this.isBehind ? Infinity : this.#restedUntil;
+    return this.isBehind ? Infinity : this.#pausedUntil;
   }
 
   /** While it is off, TCP's window holds the sender back. */
@@ -187,7 +187,7 @@ export class Stream {
   }
 
   /** A few bytes of the driver's own, after whatever has been handed over. */
-  interject(bytes: Uint8Array): void {
+  writeControl(bytes: Uint8Array): void {
     if (!this.#listener) return;
     this.#watch.wrote();
     this.socket.write(bytes);
@@ -202,7 +202,7 @@ export class Stream {
     if (this.#listener) withDescriptor(this.socket, takeUnread);
     this.#listener = this.#waiting = undefined;
     this.#watch.stop();
-    this.#rest?.cancel();
+    this.#floodPause?.cancel();
     this.socket.destroy();
   }
 }

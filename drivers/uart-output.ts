@@ -2,7 +2,7 @@
 import type { Clock, Timer } from "../base/clock.ts";
 import { uartCharacterMs } from "./format.ts";
 import { C, Struct } from "./linux/abi.ts";
-import type { Pump } from "./linux/pump.ts";
+import type { TtyStream } from "./linux/tty-stream.ts";
 import type { Tty } from "./linux/tty.ts";
 import type { PortFormat } from "./port.ts";
 import type { Sent } from "./queued-port.ts";
@@ -45,7 +45,7 @@ export class UartOutput implements TtyOutput {
   /** When all that the kernel has been given will have had its time on the wire. */
   #goneAt = 0;
 
-  constructor(private readonly tty: Tty, private readonly pump: Pump, private readonly clock: Clock) {}
+  constructor(private readonly tty: Tty, private readonly stream: TtyStream, private readonly clock: Clock) {}
 
   send(bytes: Uint8Array, format: PortFormat, sent: Sent): void {
     this.#goneAt = 0;
@@ -65,7 +65,7 @@ export class UartOutput implements TtyOutput {
     const lastLookMs = format.flowControl === "none"
       ? Math.min(piece.length, MOST_BUFFERED_CHARACTERS) * characterMs + STATUS_LAG_MS
       : Infinity;
-    this.pump.write(piece, () => {
+    this.stream.write(piece, () => {
       if (transmission.rest.length > 0) this.#giveMoreLater(transmission);
       else this.#awaitDrain(transmission, this.#goneAt - this.clock.now(), lastLookMs);
     });
@@ -104,7 +104,7 @@ export class UartOutput implements TtyOutput {
     if (!this.#transmission) return;
     this.#transmission = undefined;
     this.#timer?.cancel();
-    this.pump.abandonWrite();
+    this.stream.abandonWrite();
     if (this.tty.canFlush) return void this.tty.flush(C.TCOFLUSH);
     const restMs = Math.max(this.#goneAt - this.clock.now(), 0) + STATUS_LAG_MS;
     return new Promise<void>((resolve) => this.#quietTimer = this.clock.after(restMs, resolve));

@@ -6,7 +6,7 @@ import { C, Struct, STRUCTS } from "./linux/abi.ts";
 import { FaultCounters } from "./linux/fault-counters.ts";
 import { describeErrno } from "./linux/libc.ts";
 import { MarkedInput } from "./linux/marked-input.ts";
-import { Pump } from "./linux/pump.ts";
+import { TtyStream } from "./linux/tty-stream.ts";
 import { Rs485Mode } from "./linux/rs485.ts";
 import { settingNotTaken, uartTermios } from "./linux/termios.ts";
 import type { Tty } from "./linux/tty.ts";
@@ -22,7 +22,7 @@ export class UartPort extends QueuedPort implements KeyedModem {
   override readonly joinsMidStream = true;
   override canBreak = false;
   protected override readonly hasFlowControl = true;
-  protected pump: Pump | undefined;
+  protected stream: TtyStream | undefined;
   /** As last asked for. Opening a tty raises it. */
   protected dtr = true;
   readonly #rs485: Rs485Mode;
@@ -59,7 +59,7 @@ export class UartPort extends QueuedPort implements KeyedModem {
       // This came before the format was set, perhaps at another speed.
       const early = takeUnread(tty.descriptor).length;
       this.signals = await this.readSignals();
-      this.pump = new Pump(tty.descriptor, this.clock, {
+      this.stream = new TtyStream(tty.descriptor, this.clock, {
         data: (bytes) => this.takeInput(bytes),
         hungUp: (reason) => this.lose(reason),
       });
@@ -148,7 +148,7 @@ export class UartPort extends QueuedPort implements KeyedModem {
       const failure = await this.tty.control(request, argument);
       if (!failure) return;
       const reason = `cannot ${what}: ${describeErrno(-failure)}`;
-      if (!this.pump) throw new PortError("absent", `${this.address}: ${reason}`);
+      if (!this.stream) throw new PortError("absent", `${this.address}: ${reason}`);
       this.lose(reason);
     });
   }
@@ -188,7 +188,7 @@ export class UartPort extends QueuedPort implements KeyedModem {
   }
 
   protected createOutput(): TtyOutput {
-    return new UartOutput(this.tty, this.pump!, this.clock);
+    return new UartOutput(this.tty, this.stream!, this.clock);
   }
 
   protected abandonSend(): void {
@@ -204,11 +204,11 @@ export class UartPort extends QueuedPort implements KeyedModem {
   }
 
   protected setReading(on: boolean): void {
-    this.pump?.setReading(on);
+    this.stream?.setReading(on);
   }
 
   protected readRest(): void {
-    this.pump?.readRest();
+    this.stream?.readRest();
   }
 
   protected async release(): Promise<void> {
@@ -216,7 +216,7 @@ export class UartPort extends QueuedPort implements KeyedModem {
     this.#signalLook?.cancel();
     this.#output?.stop();
     // The last close is the one that waits for the device, and it must be the tty's own.
-    await this.pump!.stop();
+    await this.stream!.stop();
     // It would wait 30 s for output that can neither be taken back nor get past flow control.
     if (!tty.canFlush && format.flowControl !== "none") {
       await tty.control(C.TCSETS2, uartTermios({ ...format, flowControl: "none" }));

@@ -69,7 +69,7 @@ export class Noise {
   }
 
   /** What arrives of a transmission. It meets one fault at most. */
-  spoil(bytes: Uint8Array): Uint8Array {
+  damage(bytes: Uint8Array): Uint8Array {
     const [chance, place] = [this.#random(), this.#below(bytes.length)];
     const { drop, corrupt } = this.conditions;
     if (chance < drop / 2) return bytes.subarray(0, 0);

@@ -16,7 +16,7 @@ const PIECE_MS = 8;
 interface Wire {
   readonly ports: Set<VirtualPort>;
   /** Those of the newest port that gave any. */
-  weather?: { readonly conditions: Conditions; readonly noise: Noise };
+  impairment?: { readonly conditions: Conditions; readonly noise: Noise };
 }
 
 const wiresByClock = new WeakMap<Clock, Map<string, Wire>>();
@@ -26,7 +26,7 @@ class VirtualPort extends QueuedPort {
   readonly #name = wireNameOf(this.address);
   readonly #wires = wiresByClock.get(this.clock) ?? new Map<string, Wire>();
   readonly #wire: Wire = this.#wires.get(this.#name) ?? { ports: new Set() };
-  readonly #weather: Wire["weather"];
+  readonly #impairment: Wire["impairment"];
   #timer: Timer | undefined;
   #inBreak = false;
   /** Goes on with a transmission that a port with no room has held back. */
@@ -35,7 +35,7 @@ class VirtualPort extends QueuedPort {
   constructor(address: string, options: PortOptions) {
     super(address, options);
     const conditions = conditionsOf(address);
-    if (conditions) this.#wire.weather = this.#weather = { conditions, noise: new Noise(conditions) };
+    if (conditions) this.#wire.impairment = this.#impairment = { conditions, noise: new Noise(conditions) };
     wiresByClock.set(this.clock, this.#wires.set(this.#name, this.#wire));
     this.#wire.ports.add(this);
   }
@@ -45,8 +45,8 @@ class VirtualPort extends QueuedPort {
   }
 
   protected send(bytes: Uint8Array, sent: Sent): void {
-    const { conditions, noise } = this.#wire.weather ?? {};
-    const arriving = noise?.spoil(bytes) ?? bytes;
+    const { conditions, noise } = this.#wire.impairment ?? {};
+    const arriving = noise?.damage(bytes) ?? bytes;
     const byteMs = conditions?.paced ? characterMs(this.format) : 0;
     const bytesAtOnce = byteMs === 0 ? bytes.length : Math.max(Math.floor(PIECE_MS / byteMs), 1);
     let beganAt = this.clock.now();
@@ -98,7 +98,7 @@ class VirtualPort extends QueuedPort {
     const wire = this.#wire;
     wire.ports.delete(this);
     this.#wakeSenders();
-    wire.weather = [...wire.ports].map((port) => port.#weather).findLast(Boolean);
+    wire.impairment = [...wire.ports].map((port) => port.#impairment).findLast(Boolean);
     if (wire.ports.size === 0) this.#wires.delete(this.#name);
   }
 }

@@ -7,16 +7,16 @@ const CLOSE = { name: "close", parameters: ["i32"], result: "i32" } as const;
 const IOCTL = { name: "ioctl", parameters: ["i32", "usize", "buffer"], result: "i32" } as const;
 const IOCTL_VALUE = { name: "ioctl", parameters: ["i32", "usize", "usize"], result: "i32" } as const;
 
-/** A `...Aside` function runs on a pool thread: on a USB adapter these calls wait for the device. */
+/** A `...OnPool` function runs on a pool thread: on a USB adapter these calls wait for the device. */
 const SYMBOLS = {
   open: OPEN,
-  openAside: { ...OPEN, nonblocking: true },
+  openOnPool: { ...OPEN, nonblocking: true },
   close: CLOSE,
-  closeAside: { ...CLOSE, nonblocking: true },
+  closeOnPool: { ...CLOSE, nonblocking: true },
   ioctl: IOCTL,
-  ioctlAside: { ...IOCTL, nonblocking: true },
+  ioctlOnPool: { ...IOCTL, nonblocking: true },
   ioctlValue: IOCTL_VALUE,
-  ioctlValueAside: { ...IOCTL_VALUE, nonblocking: true },
+  ioctlValueOnPool: { ...IOCTL_VALUE, nonblocking: true },
   poll: { parameters: ["buffer", "usize", "i32"], result: "i32" },
   // Counts are far below 2^31, and an `i32` result needs no BigInt.
   read: { parameters: ["i32", "buffer", "usize"], result: "i32" },
@@ -91,9 +91,9 @@ const QUICK_FAILURE_MS = 250;
  * The `outcome` of a call that may wait for a device. A pool thread's `errno` cannot be read from here, so a call
  * that failed quickly is made again on this thread to learn why.
  */
-export async function outcomeAside(aside: () => Promise<number>, here: () => number): Promise<number> {
+export async function outcomeOnPool(onPool: () => Promise<number>, here: () => number): Promise<number> {
   const began = performance.now();
-  const result = await aside();
+  const result = await onPool();
   if (result >= 0) return result;
   return performance.now() - began < QUICK_FAILURE_MS ? outcome(here()) : -C.ETIMEDOUT;
 }

@@ -3,7 +3,7 @@ import { hold } from "../holds.ts";
 import { PortError } from "../port.ts";
 import { C, Struct, STRUCTS } from "./abi.ts";
 import { type FileStatus, groupName, linkedName, statusOf } from "./files.ts";
-import { cString, describeErrno, libc, outcome, outcomeAside } from "./libc.ts";
+import { cString, describeErrno, libc, outcome, outcomeOnPool } from "./libc.ts";
 
 export const TTY_FLAGS = C.O_RDWR | C.O_NOCTTY | C.O_NONBLOCK | C.O_CLOEXEC;
 
@@ -26,10 +26,10 @@ function cannotOpen(path: string, code: number, status?: FileStatus): PortError 
   if (code === C.ENOENT) return new PortError("absent", `${path} does not exist`);
   if (status && (code === C.EACCES || code === C.EPERM)) {
     const group = groupName(status.gid);
-    const cure = status.gid === 0
+    const advice = status.gid === 0
       ? "only root's group may use it: give it to the group dialout, and join that"
       : `join the group ${group} (sudo usermod -aG ${group} USER), then start the gateway from a new login`;
-    return new PortError("absent", `no permission to open ${path}: ${cure}`);
+    return new PortError("absent", `no permission to open ${path}: ${advice}`);
   }
   return new PortError("absent", `cannot open ${path}: ${describeErrno(code)}`);
 }
@@ -65,10 +65,10 @@ export class Tty {
     const isPty = status.major >= C.UNIX98_PTY_SLAVE_MAJOR &&
       status.major < C.UNIX98_PTY_SLAVE_MAJOR + C.UNIX98_PTY_MAJOR_COUNT;
     const letGo = hold(identityOf(status), path, owner);
-    const { open, openAside, close, closeAside, flock, ioctl } = libc();
+    const { open, openOnPool, close, closeOnPool, flock, ioctl } = libc();
     const name = cString(path);
     const here = () => open(name, TTY_FLAGS);
-    const descriptor = isPty ? outcome(here()) : await outcomeAside(() => openAside(name, TTY_FLAGS), here);
+    const descriptor = isPty ? outcome(here()) : await outcomeOnPool(() => openOnPool(name, TTY_FLAGS), here);
     try {
       if (descriptor < 0) throw cannotOpen(path, -descriptor, status);
       const probe = outcome(ioctl(descriptor, BigInt(C.TCGETS), new Struct(STRUCTS.termios2).bytes));
@@ -76,7 +76,7 @@ export class Tty {
       if (probe < 0) throw notATty(path);
       if (flock(descriptor, C.LOCK_EX | C.LOCK_NB) < 0) throw cannotOpen(path, C.EBUSY);
     } catch (error) {
-      if (descriptor >= 0) await (isPty ? close : closeAside)(descriptor);
+      if (descriptor >= 0) await (isPty ? close : closeOnPool)(descriptor);
       letGo();
       throw error;
     }
@@ -89,13 +89,13 @@ export class Tty {
   /** An ioctl, whose argument is a struct or a plain number. Gives 0, or its `errno` negated. */
   control(request: number, argument: Struct | number = 0): Promise<number> {
     if (this.#closing) return Promise.resolve(-C.EIO);
-    const { ioctl, ioctlAside, ioctlValue, ioctlValueAside } = libc();
+    const { ioctl, ioctlOnPool, ioctlValue, ioctlValueOnPool } = libc();
     const call = [this.descriptor, BigInt(request)] as const;
-    const [here, aside] = typeof argument === "number"
-      ? [() => ioctlValue(...call, BigInt(argument)), () => ioctlValueAside(...call, BigInt(argument))]
-      : [() => ioctl(...call, argument.bytes), () => ioctlAside(...call, argument.bytes)];
+    const [here, onPool] = typeof argument === "number"
+      ? [() => ioctlValue(...call, BigInt(argument)), () => ioctlValueOnPool(...call, BigInt(argument))]
+      : [() => ioctl(...call, argument.bytes), () => ioctlOnPool(...call, argument.bytes)];
     if (this.isPty) return Promise.resolve(outcome(here()));
-    return this.#last = this.#last.then(() => outcomeAside(aside, here));
+    return this.#last = this.#last.then(() => outcomeOnPool(onPool, here));
   }
 
   flush(queue: typeof C.TCIFLUSH | typeof C.TCOFLUSH): void {
@@ -107,12 +107,12 @@ export class Tty {
   }
 
   async #close(): Promise<void> {
-    const { close, closeAside, ioctl } = libc();
+    const { close, closeOnPool, ioctl } = libc();
     if (this.isPty) return void close(this.descriptor);
     await this.#last;
     // With output waiting, the kernel would hold the close for up to 30 s.
     this.flush(C.TCOFLUSH);
     ioctl(this.descriptor, BigInt(C.TIOCNXCL), null);
-    await closeAside(this.descriptor);
+    await closeOnPool(this.descriptor);
   }
 }

@@ -25,8 +25,8 @@ export class Confirmation {
   ) {
     this.#awaited = new Set(settingsOf(format));
     this.#ciscoCode = ciscoCodeOf(format.speed);
-    const cure = "if the server never does, add ?confirm=false to the address";
-    this.#timer = clock.after(CONFIRM_MS, () => this.giveUp(`in ${CONFIRM_MS / 1000} s (${cure})`));
+    const advice = "if the server never does, add ?confirm=false to the address";
+    this.#timer = clock.after(CONFIRM_MS, () => this.giveUp(`in ${CONFIRM_MS / 1000} s (${advice})`));
     for (const { command, bytes } of this.#awaited) send(command, ...bytes);
   }
 

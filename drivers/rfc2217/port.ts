@@ -44,7 +44,7 @@ const SIGNAL_CONTROLS: readonly number[] = [CONTROLS.dtrOn, CONTROLS.dtrOff, CON
 const CONFIRMING_READ_AHEAD_BYTES = 8 << 20;
 
 /** Until the port is open its input is paused, and nobody is told of its signals. */
-const NOBODY: PortListener = { data() {}, fault() {}, signalsChanged() {}, callerLeft() {}, lost() {} };
+const NO_LISTENER: PortListener = { data() {}, fault() {}, signalsChanged() {}, callerLeft() {}, lost() {} };
 
 class Rfc2217Port extends QueuedPort implements KeyedModem {
   override canBreak = true;
@@ -75,13 +75,13 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
       brokeIn: () => this.damaged("break"),
       negotiated: () => this.#greeting.heardTelnet(),
       refused: (option) => this.#refused(option),
-      reply: (bytes) => this.#stream.interject(bytes),
+      reply: (bytes) => this.#stream.writeControl(bytes),
     });
     this.#stream = new Stream(socket, options.clock, {
       data: (bytes) => this.#feed(bytes),
       ended: (reason) => this.lose(reason),
     });
-    const send = (bytes: Uint8Array) => this.#stream.interject(bytes);
+    const send = (bytes: Uint8Array) => this.#stream.writeControl(bytes);
     this.#greeting = new Greeting(address, this.#telnet.greeting(), send, options);
   }
 
@@ -117,7 +117,7 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
 
   #command(command: number, ...value: readonly number[]): void {
     if (this.#stream.backlog > MOST_QUEUED_BYTES) return queueMicrotask(() => this.lose("the server stopped reading"));
-    this.#stream.interject(subnegotiation(COM_PORT, command, ...value));
+    this.#stream.writeControl(subnegotiation(COM_PORT, command, ...value));
   }
 
   #feed(bytes: Uint8Array): void {
@@ -272,7 +272,7 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
 export async function openRfc2217(address: string, options: PortOptions): Promise<Port> {
   refuseRs485(address, options.format);
   const { server, confirms } = serverAddressOf(address);
-  const port = new Rfc2217Port(server, await dial(server, options), confirms, { ...options, listener: NOBODY });
+  const port = new Rfc2217Port(server, await dial(server, options), confirms, { ...options, listener: NO_LISTENER });
   const giveUp = () => void port.close();
   options.signal?.addEventListener("abort", giveUp);
   try {

@@ -1,7 +1,7 @@
 /** Bytes into a SyncLink. Its queue counts the shift register too, so the last bit has left when that is empty. */
 import type { Clock, Timer } from "../../base/clock.ts";
 import { characterMs } from "../format.ts";
-import type { Pump } from "../linux/pump.ts";
+import type { TtyStream } from "../linux/tty-stream.ts";
 import type { Tty } from "../linux/tty.ts";
 import type { PortFormat } from "../port.ts";
 import type { Sent } from "../queued-port.ts";
@@ -17,7 +17,7 @@ export class SyncLinkOutput implements TtyOutput {
   #look: Timer | undefined;
   #deadline: Timer | undefined;
 
-  constructor(private readonly tty: Tty, private readonly pump: Pump, private readonly clock: Clock) {}
+  constructor(private readonly tty: Tty, private readonly stream: TtyStream, private readonly clock: Clock) {}
 
   send(bytes: Uint8Array, format: PortFormat, sent: Sent): void {
     this.#sent = sent;
@@ -26,7 +26,7 @@ export class SyncLinkOutput implements TtyOutput {
       const allowedMs = bytes.length * characterMs(format) + format.clocking!.timeoutMs;
       this.#deadline = this.clock.after(allowedMs, () => void this.#giveUp(format, sent));
     }
-    this.pump.write(bytes, () => this.#awaitDrain(bytes.length, characterMs(format), sent));
+    this.stream.write(bytes, () => this.#awaitDrain(bytes.length, characterMs(format), sent));
   }
 
   #awaitDrain(queued: number, byteMs: number, sent: Sent): void {
@@ -42,21 +42,21 @@ export class SyncLinkOutput implements TtyOutput {
 
   async #giveUp({ speed, clocking }: PortFormat, sent: Sent): Promise<void> {
     // The gateway may have been held up while the card was not.
-    const hasLeft = !this.pump.isWriting && await queuedIn(this.tty) === 0;
+    const hasLeft = !this.stream.isWriting && await queuedIn(this.tty) === 0;
     if (sent !== this.#sent) return;
     if (hasLeft) return;
     await this.abandon();
-    const cure = clocking!.clock === "modem"
+    const advice = clocking!.clock === "modem"
       ? `the modem gives none on pin 15, or one slower than speed ${speed}; with no modem, set clock to internal`
       : "the card's own clock is not running";
-    sent(`no transmit clock: ${cure}`);
+    sent(`no transmit clock: ${advice}`);
   }
 
   /** TCOFLUSH calls nothing back from this driver. The next write turns the transmitter on again. */
   abandon(): Promise<unknown> | undefined {
     if (!this.#sent) return;
     this.stop();
-    this.pump.abandonWrite();
+    this.stream.abandonWrite();
     return this.tty.control(MGSL.MGSL_IOCTXENABLE, TRANSMITTER_OFF);
   }
 

@@ -59,7 +59,7 @@ export class SyncLinkPort extends UartPort {
       await this.#setCard(format, params);
       this.format = format;
       this.#setting = setting;
-      if (this.#inputKind === undefined && this.pump) this.#dropInput();
+      if (this.#inputKind === undefined && this.stream) this.#dropInput();
       this.#inputKind = inputKind;
     } finally {
       this.#isChanging = false;
@@ -115,6 +115,6 @@ export class SyncLinkPort extends UartPort {
   }
 
   protected override createOutput(): TtyOutput {
-    return new SyncLinkOutput(this.tty, this.pump!, this.clock);
+    return new SyncLinkOutput(this.tty, this.stream!, this.clock);
   }
 }

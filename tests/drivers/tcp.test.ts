@@ -147,7 +147,7 @@ Deno.test("input that is unread when a write fails comes before the loss", async
   }
   peer.destroy();
   while (!heardAtEnd) {
-    stream.interject(Uint8Array.of(1));
+    stream.writeControl(Uint8Array.of(1));
     await sleep(5);
   }
   assert.ok(heardAtEnd.equals(input), `${heardAtEnd.length} bytes`);

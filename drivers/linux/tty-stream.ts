@@ -36,14 +36,14 @@ function streamOf(descriptor: number, onData: (bytes: Uint8Array) => void): Sock
   return new Socket({ handle, writable: false, onread } as unknown as SocketConstructorOpts).resume();
 }
 
-export interface PumpListener {
+export interface TtyStreamListener {
   /** `bytes` is only valid during the call. */
   data(bytes: Uint8Array): void;
   hungUp(reason: string): void;
 }
 
 interface Output {
-  readonly pump: Pump;
+  readonly stream: TtyStream;
   readonly taken: () => void;
   /** What the kernel has not taken yet. */
   rest: Uint8Array;
@@ -51,7 +51,7 @@ interface Output {
 }
 
 /** The descriptor stays its owner's to close. Output does not go through the stream, which could not take it back. */
-export class Pump {
+export class TtyStream {
   /** Open from the first write of a tick to its end. */
   static #batch: Output[] | undefined;
   readonly #input: Socket;
@@ -63,7 +63,7 @@ export class Pump {
   constructor(
     private readonly descriptor: number,
     private readonly clock: Clock,
-    private readonly listener: PumpListener,
+    private readonly listener: TtyStreamListener,
   ) {
     const pass = (bytes: Uint8Array) => {
       this.#isPassingInput = true;
@@ -96,24 +96,24 @@ export class Pump {
    * tick goes at once, and so does an answer to input, since the wire is idle until it does. The others go together.
    */
   write(bytes: Uint8Array, taken: () => void): void {
-    const output = this.#output = { pump: this, taken, rest: bytes, waitMs: 0 };
-    if (Pump.#batch && !this.#isPassingInput) return void Pump.#batch.push(output);
+    const output = this.#output = { stream: this, taken, rest: bytes, waitMs: 0 };
+    if (TtyStream.#batch && !this.#isPassingInput) return void TtyStream.#batch.push(output);
     this.#offer(output);
-    if (!this.#isPassingInput) Pump.#openBatch();
+    if (!this.#isPassingInput) TtyStream.#openBatch();
     this.#followUp(output);
   }
 
   static #openBatch(): void {
-    Pump.#batch = [];
-    process.nextTick(Pump.#offerBatch);
+    TtyStream.#batch = [];
+    process.nextTick(TtyStream.#offerBatch);
   }
 
   /** The system calls of all ttys come in a row, since each leaves the processor's caches cold for what follows it. */
   static #offerBatch(): void {
-    const batch = Pump.#batch!;
-    Pump.#batch = undefined;
-    for (const output of batch) output.pump.#offer(output);
-    for (const output of batch) output.pump.#followUp(output);
+    const batch = TtyStream.#batch!;
+    TtyStream.#batch = undefined;
+    for (const output of batch) output.stream.#offer(output);
+    for (const output of batch) output.stream.#followUp(output);
   }
 
   /** A failure is left for the input to report, since a hang-up comes with it. */
