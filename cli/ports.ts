@@ -11,10 +11,10 @@ export function portsCommand(): Command {
       const ports = findPorts();
       if (json) return console.log(JSON.stringify({ ports }, null, 2));
       if (ports.length === 0) return console.log("No serial port was found.");
-      const rows = ports.map(({ path, driver, manufacturer, description, stablePath }) =>
-        [path, driver, [manufacturer, description].filter(Boolean).join(" "), stablePath].map((cell) =>
-          printable(cell || "-")
-        )
+      const rows = ports.map(({ path, driver, manufacturer, description, clocked, stablePath }) =>
+        [path, driver, [manufacturer, description, clocked && "(clocked)"].filter(Boolean).join(" "), stablePath].map((
+          cell,
+        ) => printable(cell || "-"))
       );
       console.log(alignedTable([["Path", "Driver", "Device", "Stable path"], ...rows]));
     });

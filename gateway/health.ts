@@ -96,7 +96,12 @@ export function healthOf(line: GatewayLine, mailbox: MailboxStatus | undefined):
   const ofWire = ofPort ? [ofPort] : [line.diagnosis.problem(settings), stationProblem(line, settings)];
   const causes = ofWire.filter((problem) => problem !== undefined);
   const waiting = mailbox && causes.length === 0 ? waitingProblem(line, mailbox) : undefined;
-  const all = [...causes, ...mailbox ? mailboxProblems(line, mailbox) : [], ...waiting ? [waiting] : []];
+  const all = [
+    ...line.connection?.port?.warnings ?? [],
+    ...causes,
+    ...mailbox ? mailboxProblems(line, mailbox) : [],
+    ...waiting ? [waiting] : [],
+  ];
   const { down = [], warning = [] } = Object.groupBy(all, ({ code }) => PROBLEMS[code]);
   return { health: down.length > 0 ? "down" : warning.length > 0 ? "warning" : "ok", problems: [...down, ...warning] };
 }

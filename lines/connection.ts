@@ -53,16 +53,19 @@ export class Connection {
   }
 
   /** Tries the port once, or joins the try that is under way. Rejects with a `PortError`. */
-  open(): Promise<void> {
+  open(lastFailure?: unknown): Promise<void> {
     if (this.port) return Promise.resolve();
     if (!this.#attempt) {
       const giveUp = new AbortController();
-      this.#attempt = { giveUp, ended: this.#tryPort(giveUp.signal).finally(() => this.#attempt = undefined) };
+      this.#attempt = {
+        giveUp,
+        ended: this.#tryPort(giveUp.signal, lastFailure).finally(() => this.#attempt = undefined),
+      };
     }
     return this.#attempt.ended;
   }
 
-  async #tryPort(signal: AbortSignal): Promise<void> {
+  async #tryPort(signal: AbortSignal, lastFailure: unknown): Promise<void> {
     const { openPort, clock, owner } = this.services;
     let hasCaller = false;
     const listener: PortListener = {
@@ -92,7 +95,15 @@ export class Connection {
     };
     const format = this.format;
     const keepWaitingInput = this.listener.keepsWaitingInput?.();
-    const port = await openPort(this.address, { format, listener, clock, owner, signal, keepWaitingInput });
+    const port = await openPort(this.address, {
+      format,
+      listener,
+      clock,
+      owner,
+      signal,
+      keepWaitingInput,
+      lastFailure,
+    });
     if (this.#closed) {
       await port.close();
       throw new PortError("absent", "the line was stopped");
@@ -107,12 +118,12 @@ export class Connection {
   }
 
   /** Tries until the port is there or the connection is closed, by the address as given. */
-  keepTrying(): void {
+  keepTrying(lastFailure?: unknown): void {
     this.#retry?.cancel();
     this.#retry = this.services.clock.after(this.#retryMs, () => {
-      this.open().then(() => this.port && this.listener.regained(), (error) => {
+      this.open(lastFailure).then(() => this.port && this.listener.regained(), (error) => {
         if (this.#closed) return;
-        this.keepTrying();
+        this.keepTrying(error);
         this.listener.stillAbsent(messageOf(error));
       });
     });
@@ -127,8 +138,8 @@ export class Connection {
   }
 
   setDtr(up: boolean): void {
-    // The ports that can send a break are those that have a real DTR.
-    if (up && !this.dtr && this.port?.canBreak) this.wokenAt = this.services.clock.now();
+    // The ports that have a real DTR: those that can send a break, and a UART that cannot.
+    if (up && !this.dtr && (this.port?.canBreak || this.port?.joinsMidStream)) this.wokenAt = this.services.clock.now();
     this.dtr = up;
     this.port?.setDtr(up);
   }

@@ -21,6 +21,9 @@ import { DropEvents } from "./monitor/drop-events.ts";
 const JOINING_CHARACTERS = 4;
 const LEAST_JOINING_MS = 20;
 
+const PAD = 0xff;
+const MOST_UNREAD_BYTES = 8192;
+
 const DISCARD: RecordSink = { mostBytes: 4093, take: (bytes) => bytes.length > 0 ? "unwanted" : undefined };
 
 /** Takes the records of a line that has a mailbox. */
@@ -56,6 +59,7 @@ export class LineInput implements SharedInput {
   #pausedPort: Port | undefined;
   #joinsUntil = -Infinity;
   #hasSignals = true;
+  readonly #unread: number[] = [];
 
   constructor(private readonly line: InputLine, private readonly clock: Clock) {
     this.#events = new DropEvents(line, clock);
@@ -94,7 +98,16 @@ export class LineInput implements SharedInput {
     const { session } = this.line.opens;
     if (reader) this.#read(() => reader.receive(bytes));
     else if (session) session.receive(bytes);
-    else this.line.trace.transmission("LINERCVD", bytes);
+    else this.#traceUnread(bytes);
+  }
+
+  /** A clocked port gives a byte at a time, and no decoder says where a frame ends, so a pad has to. */
+  #traceUnread(bytes: Uint8Array): void {
+    const { trace, connection, settings } = this.line;
+    if (!connection?.port?.isClocked || !settings.synchronous) return trace.transmission("LINERCVD", bytes);
+    if (this.#unread.push(...bytes) < MOST_UNREAD_BYTES && bytes.at(-1) !== PAD) return;
+    trace.transmission("LINERCVD", Uint8Array.from(this.#unread.splice(0)));
+    connection.port.hunt?.();
   }
 
   #noteFirstInput(): void {
@@ -201,6 +214,7 @@ export class LineInput implements SharedInput {
     const { line, clock } = this;
     return {
       clock: { now: () => clock.now(), after: (ms, action) => clock.after(ms, () => this.#read(action)) },
+      hunt: () => line.connection?.port?.hunt?.(),
       heard: (wire) => line.trace.transmission("LINERCVD", wire),
       count: (counter) => line.statistics.count(counter, line.settings.threshold),
       input: this,

@@ -205,6 +205,7 @@ export class Line {
           unit.application?.wake();
         }
       },
+      warned: ({ code, detail }) => this.raise("portWarning", detail, { code }),
       callerLeft: (reason) => {
         this.raise("portFailed", reason);
         this.#interrupt(ERROR.MODEM_ERROR, reason);
@@ -277,7 +278,7 @@ export class Line {
   /** Leaves the line wanting its port, and trying for it, after `start` has failed or before it has been tried. */
   suspend(cause?: unknown): void {
     if (this.writer) return this.writer.suspend(cause);
-    (this.#connection ??= this.#connectionTo(this.#path)).keepTrying();
+    (this.#connection ??= this.#connectionTo(this.#path)).keepTrying(cause);
     if (cause !== undefined) this.raise("portFailed", messageOf(cause));
     this.#enter("SUSPENDED", "HW", cause === undefined ? "connecting" : messageOf(cause));
     this.#startTraces();

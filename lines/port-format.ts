@@ -1,8 +1,19 @@
 import type { PortFormat } from "../drivers/port.ts";
+import { SYN } from "../protocols/ascii.ts";
+import { parityTable } from "../protocols/parity.ts";
 import type { LineSettings } from "./config/attribute.ts";
 
-/** The least wait for CTS or a quiet line, so that a short reply timer does not fail a healthy modem. */
+/** The least wait for CTS, a quiet line or a clock, so that a short reply timer does not fail a healthy modem. */
 const LEAST_KEYING_WAIT_MS = 1000;
+const EBCDIC_SYN = 0x32;
+
+/** Without SYNs a clocked port cannot find the bytes, and refuses the line. */
+function clockingOf(settings: LineSettings): PortFormat["clocking"] {
+  const { envelope, code, parity, clock, receiveNeedsCarrier, timeoutMs } = settings;
+  if (envelope !== "standard") return;
+  const syn = code === "ebcdic" ? EBCDIC_SYN : parityTable(parity)[SYN];
+  return { syn, clock, receiveNeedsCarrier, timeoutMs: Math.max(timeoutMs, LEAST_KEYING_WAIT_MS) };
+}
 
 /** What a line's settings ask of its port. Parity that is the gateway's travels as a data bit. */
 export function portFormatOf(settings: LineSettings): PortFormat {
@@ -31,5 +42,16 @@ export function portFormatOf(settings: LineSettings): PortFormat {
       timeoutMs: Math.max(settings.timeoutMs, LEAST_KEYING_WAIT_MS),
     }
     : undefined;
-  return { speed, synchronous, dataBits: 8, parity: "none", stopBits: 1, flowControl: "none", rs485, keying };
+  return {
+    speed,
+    synchronous,
+    dataBits: 8,
+    parity: "none",
+    stopBits: 1,
+    flowControl: "none",
+    rs485,
+    keying,
+    clocking: clockingOf(settings),
+    electrical: settings.electrical,
+  };
 }

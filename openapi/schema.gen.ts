@@ -1076,7 +1076,7 @@ export interface components {
          */
         Health: "ok" | "warning" | "down";
         LineProblem: {
-            /** @description One of `stopped`, `port-absent`, `signal-down`, `store-failing`, `all-stations-silent`, `stations-silent`, `no-caller`, `settings-differ`, `framing-errors`, `parity-errors`, `own-echo`, `nothing-heard`, `writes-failing`, `messages-failed`, `messages-in-doubt`, `outbox-waiting`, `inbox-full`. More may be added */
+            /** @description One of `stopped`, `port-absent`, `signal-down`, `store-failing`, `all-stations-silent`, `stations-silent`, `no-caller`, `settings-differ`, `framing-errors`, `parity-errors`, `own-echo`, `nothing-heard`, `writes-failing`, `messages-failed`, `messages-in-doubt`, `outbox-waiting`, `inbox-full`, `telnet-server`, `no-modem-control`. More may be added */
             code: string;
             /** @description What is wrong, and what to try. It never holds a payload */
             detail: string;
@@ -1220,10 +1220,17 @@ export interface components {
              */
             ackSequence?: "ascii" | "bisync";
             /**
-             * @description The electrical interface. For synchronous lines. Default "rs232". Stored without effect on all lines.
+             * @description On a clocked port: the signal levels. A card that has jumpers for them ignores it. For synchronous lines. Default "rs232".
              * @enum {string}
              */
-            electrical?: "rs232" | "rs422";
+            electrical?: "rs232" | "rs422" | "v35";
+            /**
+             * @description On a clocked port: take both clocks from the modem, or make one at `speed` and put it on pin 24. For synchronous lines. Default "modem".
+             * @enum {string}
+             */
+            clock?: "modem" | "internal";
+            /** @description On a clocked port: receive only while DCD is up, for a modem whose clock stops with its carrier. For synchronous lines. Default false. */
+            receiveNeedsCarrier?: boolean;
             /**
              * @description Who wins when both ends bid. The two ends must differ. An ASTM instrument is the primary. For bisync-point-to-point, burroughs, astm. Default "primary"; asynchronous: "secondary".
              * @enum {string}
@@ -1580,10 +1587,17 @@ export interface components {
              */
             ackSequence?: "ascii" | "bisync";
             /**
-             * @description The electrical interface. For synchronous lines. Default "rs232". Stored without effect on all lines.
+             * @description On a clocked port: the signal levels. A card that has jumpers for them ignores it. For synchronous lines. Default "rs232".
              * @enum {string}
              */
-            electrical?: "rs232" | "rs422";
+            electrical?: "rs232" | "rs422" | "v35";
+            /**
+             * @description On a clocked port: take both clocks from the modem, or make one at `speed` and put it on pin 24. For synchronous lines. Default "modem".
+             * @enum {string}
+             */
+            clock?: "modem" | "internal";
+            /** @description On a clocked port: receive only while DCD is up, for a modem whose clock stops with its carrier. For synchronous lines. Default false. */
+            receiveNeedsCarrier?: boolean;
             /**
              * @description Who wins when both ends bid. The two ends must differ. An ASTM instrument is the primary. For bisync-point-to-point, burroughs, astm. Default "primary"; asynchronous: "secondary".
              * @enum {string}
@@ -1822,10 +1836,17 @@ export interface components {
              */
             ackSequence?: "ascii" | "bisync" | null;
             /**
-             * @description The electrical interface. For synchronous lines. Default "rs232". Stored without effect on all lines.
+             * @description On a clocked port: the signal levels. A card that has jumpers for them ignores it. For synchronous lines. Default "rs232".
              * @enum {string|null}
              */
-            electrical?: "rs232" | "rs422" | null;
+            electrical?: "rs232" | "rs422" | "v35" | null;
+            /**
+             * @description On a clocked port: take both clocks from the modem, or make one at `speed` and put it on pin 24. For synchronous lines. Default "modem".
+             * @enum {string|null}
+             */
+            clock?: "modem" | "internal" | null;
+            /** @description On a clocked port: receive only while DCD is up, for a modem whose clock stops with its carrier. For synchronous lines. Default false. */
+            receiveNeedsCarrier?: boolean | null;
             /**
              * @description Who wins when both ends bid. The two ends must differ. An ASTM instrument is the primary. For bisync-point-to-point, burroughs, astm. Default "primary"; asynchronous: "secondary".
              * @enum {string|null}

@@ -46,6 +46,10 @@ export interface Link {
   /** The port listens and nobody has called: the signals are down, and output waits for a caller. */
   readonly awaitingCaller: boolean;
   readonly canBreak: boolean;
+  /** The port carries a synchronous line as it is, so a long block needs fill, and the receiver must call `hunt`. */
+  readonly isClocked?: boolean;
+  /** No frame is under way: a clocked port looks for SYN SYN again, from the next bit. */
+  hunt?(): void;
   readonly input: SharedInput;
   /** Sends and traces one transmission. `left` may run before this returns; its argument says why sending failed. */
   send(wire: Uint8Array, left: (failure?: string) => void): void;

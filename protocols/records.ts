@@ -10,7 +10,7 @@ export function noInput(): SharedInput {
   return { isTail: false, dropped: () => {}, readingMs: () => Infinity };
 }
 
-export type ReaderLink = Pick<Link, "clock" | "heard" | "count" | "input">;
+export type ReaderLink = Pick<Link, "clock" | "heard" | "count" | "input" | "hunt">;
 
 export interface RecordSink {
   /** The longest record that it takes whole. */

@@ -30,6 +30,8 @@ import { type Settings, uartTimeMs } from "./settings.ts";
 const LONGEST_DSR_WAIT_MS = 327_670;
 /** The least time that output gets beyond its wire time, so that a tiny timeout does not fail a healthy port. */
 const LEAST_STALL_MS = 100;
+/** A clocked port waits in turn for the carrier, for CTS and for a clock, and names the one that failed. Let it. */
+const [CLOCKED_STALL_TIMEOUTS, LEAST_CLOCKED_TIMEOUT_MS] = [4, 1000];
 const NO_CALLER = "nobody has called the listening port";
 
 /** Whether CONTROL 11 or 17 waits for DSR once it has raised DTR. */
@@ -185,7 +187,10 @@ export abstract class StationBase implements Station {
         resume(failure === undefined ? undefined : new LineFault(ERROR.MODEM_ERROR, failure));
       });
       if (left) return () => {};
-      const allowedMs = Math.max(settings.timeoutMs, LEAST_STALL_MS) + uartTimeMs(settings, bytes.length);
+      const stallMs = link.isClocked
+        ? CLOCKED_STALL_TIMEOUTS * Math.max(settings.timeoutMs, LEAST_CLOCKED_TIMEOUT_MS)
+        : Math.max(settings.timeoutMs, LEAST_STALL_MS);
+      const allowedMs = stallMs + uartTimeMs(settings, bytes.length);
       const timer = link.clock.after(allowedMs, () => {
         link.discardOutput();
         resume(

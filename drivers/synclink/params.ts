@@ -15,7 +15,7 @@ const INTERFACES = { rs232: MGSL.MGSL_INTERFACE_RS232, v35: MGSL.MGSL_INTERFACE_
 
 /** Names the first setting that a SyncLink cannot have. */
 export function settingNotTaken({ synchronous, clocking, speed, rs485 }: PortFormat): string | undefined {
-  if (rs485) return "rs485: set electrical to rs422";
+  if (rs485) return "rs485";
   if (synchronous && !clocking) return "an envelope that has no SYNs";
   if (synchronous && clocking?.clock === "modem") return;
   const topSpeed = OSCILLATOR_HZ / (synchronous ? 1 : TICKS_PER_ASYNCHRONOUS_BIT);

@@ -55,6 +55,14 @@ export class LineLink implements Link {
     return this.line.connection?.port?.awaitingCaller ?? false;
   }
 
+  get isClocked(): boolean {
+    return this.line.connection?.port?.isClocked ?? false;
+  }
+
+  hunt(): void {
+    this.line.connection?.port?.hunt?.();
+  }
+
   get canBreak(): boolean {
     return this.line.connection?.port?.canBreak ?? false;
   }

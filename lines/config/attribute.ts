@@ -31,7 +31,9 @@ export interface LineSettings extends Settings {
   readonly selectAddress: number;
   readonly syncDataBits: 5 | 6 | 7 | 8;
   readonly ackSequence: "ascii" | "bisync";
-  readonly electrical: "rs232" | "rs422";
+  readonly electrical: "rs232" | "rs422" | "v35";
+  readonly clock: "modem" | "internal";
+  readonly receiveNeedsCarrier: boolean;
   readonly pauseOnSecondaryCts: boolean;
   readonly echo: boolean;
   /** A layer names the speed, so it is the real speed of the wire behind a terminal server. */

@@ -22,6 +22,8 @@ export const PROBLEMS = {
   "messages-in-doubt": "warning",
   "outbox-waiting": "warning",
   "inbox-full": "warning",
+  "telnet-server": "warning",
+  "no-modem-control": "warning",
 } as const satisfies Record<string, Health>;
 
 export type ProblemCode = keyof typeof PROBLEMS;

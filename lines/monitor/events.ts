@@ -111,6 +111,12 @@ export const EVENTS = {
     critical: true,
     meaning: "Input that nobody repeats was lost, with the `cause` and the `bytes`. At most one in 10 s for each cause",
   },
+  portWarning: {
+    number: 2011,
+    name: "ZLGT-EVT-PORT-WARNING",
+    critical: false,
+    meaning: "The port works, but something is wrong with it: the `code` is that of the line's problem",
+  },
 } as const;
 
 export type EventKind = keyof typeof EVENTS;

@@ -67,6 +67,11 @@ export class Decoder {
     return this.#wireBytes;
   }
 
+  /** Only SYN SYN can begin the next frame. After EOT that is so for a tributary once the pad has come. */
+  get awaitsSyns(): boolean {
+    return this.#state === "hunt" || (this.#state === "ready" && this.#previous === PAD);
+  }
+
   get inBlock(): boolean {
     const state = this.#state;
     return state === "text" || state === "transparent" || state === "escape" || state === "check";

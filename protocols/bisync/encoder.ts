@@ -2,10 +2,15 @@
 import { concat } from "../../base/bytes.ts";
 import { DLE, EOT, ITB, STX, SYN } from "../ascii.ts";
 import { addByte } from "../block-check.ts";
+import type { Link } from "../protocol.ts";
+import { type Settings, wireTimeMs } from "../settings.ts";
 import { ByteBuffer } from "./byte-buffer.ts";
 import type { Format } from "./format.ts";
 import { PAD, type Sequence } from "./frame.ts";
 import { dataStart } from "./message.ts";
+
+const FILL_EVERY_MS = 1000;
+const LEAST_BYTES_PER_FILL = 8;
 
 function envelop(format: Format, body: Uint8Array): Uint8Array {
   if (!format.enveloped) return body;
@@ -39,8 +44,17 @@ export function encodeAddress(format: Format, entry: Uint8Array): Uint8Array {
 class BlockWriter {
   readonly wire = new ByteBuffer();
   #sum = 0;
+  #filledAt = 0;
 
-  constructor(private readonly format: Format) {}
+  constructor(private readonly format: Format, private readonly bytesPerFill: number) {}
+
+  /** SYN SYN in normal text, DLE SYN in transparent text. */
+  fillIfDue(first: typeof SYN | typeof DLE): void {
+    if (this.wire.length - this.#filledAt < this.bytesPerFill) return;
+    this.uncovered(first);
+    this.uncovered(SYN);
+    this.#filledAt = this.wire.length;
+  }
 
   uncovered(character: number): void {
     this.wire.push(this.format.code.toWire[character]);
@@ -67,20 +81,27 @@ class BlockWriter {
   }
 }
 
+/** A clocked line has fill once a second, which keeps the far end's receiver from timing out. Others have none. */
+export function bytesPerFill(settings: Settings, link: Pick<Link, "isClocked">): number {
+  return link.isClocked ? Math.max(FILL_EVERY_MS / wireTimeMs(settings, 1), LEAST_BYTES_PER_FILL) : Infinity;
+}
+
 /** `message` has passed `checkBlock`. */
-export function encodeBlock(format: Format, message: Uint8Array): Uint8Array {
-  const writer = new BlockWriter(format);
+export function encodeBlock(format: Format, message: Uint8Array, bytesPerFill = Infinity): Uint8Array {
+  const writer = new BlockWriter(format, bytesPerFill);
   writer.wire.reserve(message.length + 8);
   const last = message.length - 1;
   const firstData = dataStart(message);
   const opening = message[0] === DLE ? 2 : message[0] === STX && format.coversOpeningStx ? 0 : 1;
   for (let i = 0; i < (firstData ?? last); i++) {
+    if (message[i - 1] !== DLE) writer.fillIfDue(SYN);
     if (i < opening || message[i] === SYN) writer.uncovered(message[i]);
     else if (message[i] === ITB) writer.close(ITB);
     else writer.covered(message[i]);
   }
   if (firstData !== undefined) {
     for (let i = firstData, cutAt = firstData + format.subBlockBytes; i < last; i++) {
+      writer.fillIfDue(DLE);
       if (i === cutAt) {
         writer.uncovered(DLE);
         writer.close(ITB);

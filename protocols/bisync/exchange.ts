@@ -10,7 +10,7 @@ import { ERROR, type ErrorNumber } from "../../base/errors.ts";
 import type { Procedure } from "../procedure.ts";
 import { type Delivery, type Link, MCW_BYTES } from "../protocol.ts";
 import type { Settings } from "../settings.ts";
-import { encodeBlock, encodeSequence } from "./encoder.ts";
+import { bytesPerFill, encodeBlock, encodeSequence } from "./encoder.ts";
 import { formatOf } from "./format.ts";
 import type { Frame, Sequence } from "./frame.ts";
 import {
@@ -225,7 +225,7 @@ export class Exchange {
    */
   *sendBlock(message: Uint8Array, readCount?: number, isReply = false): Procedure<Outcome> {
     const rules = this.channel.rules();
-    const wire = encodeBlock(formatOf(this.settings), message);
+    const wire = encodeBlock(formatOf(this.settings), message, bytesPerFill(this.settings, this.link));
     const ask = () => this.send("ENQ");
     // After WACK the far end has the block, whatever it says later.
     const again = () => this.channel.delivery() === "yes" ? ask() : this.sendCopy(wire);

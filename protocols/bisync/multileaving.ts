@@ -1,7 +1,7 @@
 /** Multileaving: no bids and no alternation. Each side answers whatever it receives with a block or ACK0. */
 import { ERROR } from "../../base/errors.ts";
 import type { Procedure } from "../procedure.ts";
-import { encodeBlock, encodeSequence } from "./encoder.ts";
+import { bytesPerFill, encodeBlock, encodeSequence } from "./encoder.ts";
 import type { Exchange } from "./exchange.ts";
 import { formatOf } from "./format.ts";
 import type { KeptBlocks } from "./kept-blocks.ts";
@@ -22,7 +22,8 @@ export function* multileave(
   if (tooLong) return tooLong;
   const format = formatOf(exchange.settings);
   const sequence = buffer && sequenceIn(buffer, MULTILEAVING_SEQUENCES);
-  const wire = buffer && (sequence ? encodeSequence(format, sequence) : encodeBlock(format, buffer));
+  const fill = bytesPerFill(exchange.settings, exchange.link);
+  const wire = buffer && (sequence ? encodeSequence(format, sequence) : encodeBlock(format, buffer, fill));
   const again = () => wire && exchange.sendCopy(wire);
   if (wire) yield* exchange.sendFirstCopy(wire);
   if (kept.count > 0) return kept.take();

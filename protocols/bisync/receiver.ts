@@ -27,13 +27,15 @@ export class Receiver {
   #lastByteAt = 0;
   #frameBeganAt: number | undefined;
   #resets = 0;
+  /** It has had input since it last called for a hunt. A receiver that gets none must not disturb the one that does. */
+  #hasInput = false;
   #mayBeBanner = false;
   #lastBannerByte = NONE;
 
   /** `reportNoise` gets the bytes that were in no frame, before the frame that follows them. */
   constructor(
     private settings: Settings,
-    private readonly link: Pick<Link, "clock" | "heard">,
+    private readonly link: Pick<Link, "clock" | "heard" | "hunt">,
     private readonly report: (frame: Frame, wireBytes: number) => void,
     private readonly reportNoise?: (wire: Uint8Array) => void,
   ) {
@@ -63,6 +65,7 @@ export class Receiver {
 
   feed(bytes: Uint8Array): void {
     this.#lastByteAt = this.link.clock.now();
+    this.#hasInput = true;
     const resets = this.#resets;
     let from = this.#mayBeBanner ? this.#skipBanner(bytes) : 0;
     while (from < bytes.length) {
@@ -78,6 +81,13 @@ export class Receiver {
       if (resets !== this.#resets) return this.#traceNoise(bytes.subarray(from));
     }
     this.#checkTimeLimits();
+    this.#huntBetweenFrames();
+  }
+
+  #huntBetweenFrames(): void {
+    if (!this.#hasInput || !this.#decoder.awaitsSyns) return;
+    this.#hasInput = false;
+    this.link.hunt?.();
   }
 
   feedFault(fault: CharacterFault, byte: number): void {
@@ -89,6 +99,7 @@ export class Receiver {
   reset(): void {
     this.#resets++;
     this.#decoder.reset();
+    this.#huntBetweenFrames();
     this.#frameBeganAt = undefined;
     this.#lastBannerByte = NONE;
     this.#timer?.cancel();
@@ -166,6 +177,7 @@ export class Receiver {
     this.#timer = leftMs >= 1 ? this.link.clock.after(leftMs, () => this.#checkGap()) : undefined;
     if (this.#timer) return;
     const frame = this.#mayBeBanner ? this.#sequenceAfterBanner() : this.#decoder.abandon();
+    this.#huntBetweenFrames();
     if (frame) this.#deliver(frame);
     else this.#flushNoise();
   }

@@ -40,6 +40,8 @@ export class Receiver {
       if (frame) this.#deliver(frame);
       else if (this.#untraced.length >= MOST_WIRE_BYTES) this.#breakOff();
     }
+    // On a clocked line SYNs that lead to no frame leave the port at a bit offset that means nothing.
+    if (this.link.isClocked && !this.decoder.inFrame && bytes.at(-1) === PAD) this.#hunt();
     if (this.#untraced.length === 0) return;
     const now = this.link.clock.now();
     const gapMs = Math.max(this.settings.timeoutMs, LEAST_GAP_MS);
@@ -52,8 +54,13 @@ export class Receiver {
   /** Drops the partial frame and the rest of the bytes being fed, and stops the timer. */
   reset(): void {
     this.#resets++;
-    this.decoder.reset();
+    this.#hunt();
     this.#trace();
+  }
+
+  #hunt(): void {
+    this.decoder.reset();
+    this.link.hunt?.();
   }
 
   #breakOff(): void {
@@ -62,6 +69,7 @@ export class Receiver {
   }
 
   #deliver(frame: Frame): void {
+    this.link.hunt?.();
     this.#trace();
     if (frame.kind === "NAK") this.link.count("naksReceived");
     if (frame.kind === "damaged") this.link.count("bccErrors");

@@ -7,7 +7,7 @@
 import { copyOf } from "../../base/bytes.ts";
 import { ERROR, type ErrorNumber, Refusal } from "../../base/errors.ts";
 import { ETB, ETX } from "../ascii.ts";
-import { encodeBlock, encodeSequence } from "../bisync/encoder.ts";
+import { bytesPerFill, encodeBlock, encodeSequence } from "../bisync/encoder.ts";
 import { formatOf } from "../bisync/format.ts";
 import type { Frame } from "../bisync/frame.ts";
 import { checkBlock, compose, sequenceIn } from "../bisync/message.ts";
@@ -91,7 +91,9 @@ export class FullDuplex extends StationBase {
     const format = formatOf(this.settings);
     const sequence = this.settings.controlSequences ? sequenceIn(message, STAND_ALONE) : undefined;
     if (!sequence) checkBlock(message, this.settings);
-    return this.#write(sequence ? encodeSequence(format, sequence) : encodeBlock(format, message), message, !sequence);
+    const fill = bytesPerFill(this.settings, this.link);
+    const wire = sequence ? encodeSequence(format, sequence) : encodeBlock(format, message, fill);
+    return this.#write(wire, message, !sequence);
   }
 
   *#write(wire: Uint8Array, message: Uint8Array, isBlock: boolean): Procedure<Completion> {

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { RealClock } from "../../../base/real-clock.ts";
-import { fromCString, libc } from "../../../drivers/linux/libc.ts";
+import { cString, fromCString, libc } from "../../../drivers/linux/libc.ts";
 import { TTY_FLAGS } from "../../../drivers/linux/tty.ts";
 import { assertHas } from "../../api/served.ts";
 import { rfc2217Server } from "../../support/rfc2217-server.ts";
@@ -22,7 +22,10 @@ const DEAF_ENDS = {
     libc().ptsname_r(master, name, 64n);
     return { address: fromCString(name) };
   },
-  "pty://": () => ({ address: unique("pty") }),
+  "pty://": (held) => ({
+    address: unique("pty"),
+    deafen: (farEnd) => held.adopt(libc().open(cString(farEnd), TTY_FLAGS), libc().close),
+  }),
   async "tcp://"(held) {
     const server = createServer({ pauseOnConnect: true }, (socket) => held.defer(() => void socket.destroy()));
     held.defer(() => once(server.close(), "close"));
