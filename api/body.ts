@@ -2,7 +2,6 @@
 import type { Clock } from "../base/clock.ts";
 import { ERROR, Refusal } from "../base/errors.ts";
 import { messageOf } from "../base/refusal.ts";
-import { utf8Of } from "../protocols/text.ts";
 import { HttpRefusal } from "./problem.ts";
 
 export const BODY_LIMIT = 64 * 1024;
@@ -11,8 +10,6 @@ export const UPLOAD_LIMIT_MS = 60_000;
 export const UPLOADS_LIMIT = 256 * 1024 * 1024;
 /** A client that is still sending often misses the answer, so an oversized body is thrown away for this long first. */
 const DISCARD_MS = 1000;
-
-const BYTE_ORDER_MARK = "\ufeff";
 
 function tooLarge(limit: number): Refusal {
   return new HttpRefusal(413, ERROR.BAD_COUNT, `the body is too large: the limit is ${limit} bytes`);
@@ -80,16 +77,4 @@ export function readBody(request: Request, limit: number, clock: Clock): Promise
       );
     });
   });
-}
-
-/** An empty body counts as `{}`. The content type is not looked at, so `curl -d` works as it is. */
-export function parseJson(bytes: Uint8Array): unknown {
-  const text = utf8Of(bytes);
-  if (text === undefined) throw new Refusal(ERROR.BAD_PARAMETER, "the body is not valid UTF-8");
-  try {
-    return JSON.parse(text.startsWith(BYTE_ORDER_MARK) ? text.slice(1) : text);
-  } catch (error) {
-    if (text.trim() === "") return {};
-    throw new Refusal(ERROR.BAD_PARAMETER, `the body is malformed JSON: ${messageOf(error)}`);
-  }
 }

@@ -3,7 +3,7 @@ import { type RouteConfig, z } from "@hono/zod-openapi";
 import { ERROR, type ErrorNumber, ERRORS } from "../base/errors.ts";
 import { NAME_PATTERN } from "../lines/config/names.ts";
 import { BODY_LIMIT, UPLOAD_LIMIT_MS } from "./body.ts";
-import { HttpRefusal, PROBLEM_TYPE, problemOf, problemSchema } from "./problem.ts";
+import { HttpRefusal, PASSING_STATUSES, PROBLEM_TYPE, problemOf, problemSchema } from "./problem.ts";
 import type { Answer, Route } from "./route-declaration.ts";
 
 const PATH_PARAMETERS: Record<string, z.ZodType> = {
@@ -25,6 +25,14 @@ const LAST_EVENT_ID = {
   "Last-Event-ID": z.string().optional().describe("Resumes a stream of server-sent events, in place of `after`"),
 };
 
+const IF_NONE_MATCH = {
+  "If-None-Match": z.string().optional().describe("With `*` the request only creates, and never replaces"),
+};
+
+const RETRY_AFTER = {
+  "Retry-After": { description: "The seconds after which to try again", schema: { type: "integer", format: "int32" } },
+} as const;
+
 /** The error that each status's example shows. */
 const TYPICAL_ERROR: Record<string, ErrorNumber> = {
   400: ERROR.BAD_PARAMETER,
@@ -33,6 +41,7 @@ const TYPICAL_ERROR: Record<string, ErrorNumber> = {
   404: ERROR.NO_SUCH_LINE,
   408: ERROR.TIMED_OUT,
   409: ERROR.IN_USE,
+  412: ERROR.IN_USE,
   413: ERROR.BAD_COUNT,
   422: ERROR.BAD_PARAMETER,
   429: ERROR.NO_ROOM,
@@ -59,6 +68,7 @@ function refusalsOf(route: Route, roles: readonly string[] | undefined): Record<
   add(404, "There is no such line (14)", onLine && route.method !== "put");
   add(404, "There is no such open (16)", onOpen);
   add(408, `The body did not arrive within ${UPLOAD_LIMIT_MS} ms (162)`, route.body ?? false);
+  add(412, "It exists, and If-None-Match is `*` (12)", route.conditional ?? false);
   add(413, `The body is larger than ${route.body?.limit ?? BODY_LIMIT} bytes (21)`, route.body ?? false);
   add(422, "The Idempotency-Key was used for a different request (590)", route.idempotent ?? false);
   add(500, "An internal error (211)");
@@ -83,13 +93,21 @@ export function problemExamples(): Record<string, { summary: string; value: obje
 
 function describeRefusal(status: string, causes: string[]): RouteConfig["responses"][number] {
   const examples = { typical: { $ref: `#/components/examples/Problem${status}` } };
-  return { description: `${causes.join(". ")}.`, content: { [PROBLEM_TYPE]: { schema: problemSchema, examples } } };
+  return {
+    description: `${causes.join(". ")}.`,
+    headers: PASSING_STATUSES.includes(Number(status)) ? RETRY_AFTER : undefined,
+    content: { [PROBLEM_TYPE]: { schema: problemSchema, examples } },
+  };
 }
 
 export function describeRoute(route: Route, roles: readonly string[] | undefined): RouteConfig {
   const { method, path, operationId, summary, description, body } = route;
   const names = [...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => name);
-  const headers = { ...route.idempotent && IDEMPOTENCY_KEY, ...route.resumable && LAST_EVENT_ID };
+  const headers = {
+    ...route.idempotent && IDEMPOTENCY_KEY,
+    ...route.conditional && IF_NONE_MATCH,
+    ...route.resumable && LAST_EVENT_ID,
+  };
   return {
     method,
     path,

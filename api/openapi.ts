@@ -1,6 +1,7 @@
 import { z } from "@hono/zod-openapi";
 import { VERSION } from "../base/version.ts";
 import { problemExamples } from "./describe-route.ts";
+import { withPortableSchemas } from "./portable-schemas.ts";
 import { type Api, json } from "./route.ts";
 
 const DESCRIPTION = `Linegate lets services talk to legacy serial equipment over HTTP.
@@ -23,13 +24,17 @@ const TAGS = [
   { name: "Gateway", description: "The gateway as a whole" },
 ];
 
+function serversAt(url: string): { url: string; description: string }[] {
+  return [{ url, description: "The gateway that serves this document" }];
+}
+
 export function documentOf({ app }: Api): object {
-  return app.getOpenAPI31Document({
+  return withPortableSchemas(app.getOpenAPI31Document({
     openapi: "3.1.0",
     info: { title: "Linegate", version: VERSION, description: DESCRIPTION },
-    servers: [{ url: "/", description: "The gateway that serves this document" }],
+    servers: serversAt("/"),
     tags: TAGS,
-  });
+  }));
 }
 
 export function addOpenApiRoute(api: Api): void {
@@ -51,7 +56,11 @@ export function addOpenApiRoute(api: Api): void {
     description: "The OpenAPI 3.1 document, made from the schemas that check requests.",
     access: "public",
     answers: {
-      200: { description: "The document.", schema: z.record(z.string(), z.unknown()), example: { openapi: "3.1.0" } },
+      200: {
+        description: "The document.",
+        schema: z.record(z.string(), z.unknown()).meta({ id: "OpenApiDocument" }),
+        example: { openapi: "3.1.0" },
+      },
     },
-  }, () => json(document ??= documentOf(api)));
+  }, (request) => json({ ...document ??= documentOf(api), servers: serversAt(request.publicPath("") || "/") }));
 }

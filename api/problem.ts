@@ -7,6 +7,8 @@ import { LINE_STATES, type LineState } from "../protocols/protocol.ts";
 import { StoreFailure } from "../store/failure.ts";
 
 export const PROBLEM_TYPE = "application/problem+json";
+/** These come with a Retry-After. */
+export const PASSING_STATUSES: readonly number[] = [429, 503];
 
 export const lineStateSchema = z.enum(LINE_STATES).meta({ id: "LineState", description: "Who has the line" });
 
@@ -73,7 +75,7 @@ export function problemResponse(refusal: Refusal, onOpen?: OpenContext): Respons
   const headers = {
     "content-type": PROBLEM_TYPE,
     "x-content-type-options": "nosniff",
-    ...(problem.status === 429 || problem.status === 503) && { "retry-after": "1" },
+    ...PASSING_STATUSES.includes(problem.status) && { "retry-after": "1" },
     ...refusal instanceof HttpRefusal && refusal.headers,
   };
   return new Response(JSON.stringify(problem), { status: problem.status, headers });

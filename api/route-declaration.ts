@@ -14,6 +14,10 @@ export interface Answer {
   readonly headers?: Record<string, { description: string; schema: { type: "string" } }>;
 }
 
+export function locationHeader(description: string): Answer["headers"] {
+  return { Location: { description, schema: { type: "string" } } };
+}
+
 export interface Route<Query extends z.ZodObject = z.ZodObject, Body extends z.ZodType = z.ZodType> {
   readonly method: "get" | "put" | "post" | "patch" | "delete";
   /** With `{line}`, `{open}` and `{id}`. */
@@ -34,6 +38,8 @@ export interface Route<Query extends z.ZodObject = z.ZodObject, Body extends z.Z
   };
   /** It takes an Idempotency-Key. */
   readonly idempotent?: true;
+  /** It takes `If-None-Match: *`. */
+  readonly conditional?: true;
   /** It takes a Last-Event-ID, as a stream of server-sent events. */
   readonly resumable?: true;
   readonly answers: Readonly<Record<number, Answer>>;

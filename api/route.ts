@@ -15,8 +15,10 @@ import { fingerprintOf, type Idempotency } from "../lines/calls/idempotency.ts";
 import type { GatewayLine } from "../gateway/gateway-line.ts";
 import { StoreFailure } from "../store/failure.ts";
 import { ACCESS, type AccessControl } from "./access.ts";
-import { BODY_LIMIT, parseJson, readBody } from "./body.ts";
+import { BODY_LIMIT, readBody } from "./body.ts";
 import { describeRoute } from "./describe-route.ts";
+import { pathPrefixOf, prefersToJson } from "./headers.ts";
+import { parseJson } from "./json-body.ts";
 import { HttpRefusal, type OpenContext, problemResponse } from "./problem.ts";
 import type { Route } from "./route-declaration.ts";
 
@@ -46,7 +48,12 @@ export class CheckedRequest<Query = unknown, Body = unknown> {
   }
 
   get wantsStream(): boolean {
-    return this.header("accept")?.includes("text/event-stream") ?? false;
+    return prefersToJson(this.header("accept"), "text/event-stream");
+  }
+
+  /** One of the gateway's paths as the client must ask for it, through any proxy. */
+  publicPath(path: string): string {
+    return pathPrefixOf(this.header("x-forwarded-prefix")) + path;
   }
 
   waitLimit(this: CheckedRequest<{ waitMs: number }>): WaitLimit {

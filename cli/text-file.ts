@@ -1,14 +1,8 @@
 /** Reading the files that people write: configuration, OBEY files and scripts. */
 import { messageOf } from "../base/refusal.ts";
+import { encodingOf } from "../base/text-encoding.ts";
 
 export const TEXT_FILE_LIMIT = 16 * 1024 * 1024;
-
-/** By the byte-order mark; or by the NULs that UTF-16 puts beside the ASCII that every such file begins with. */
-function encodingOf([first, second]: Uint8Array): string {
-  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return "utf-16le";
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return "utf-16be";
-  return "utf-8";
-}
 
 /** UTF-8 or UTF-16, with any line ending and with or without a byte-order mark, as text with LF endings. */
 export function decodeTextFile(bytes: Uint8Array, name: string): string {

@@ -88,12 +88,13 @@ export class Operator {
     return line;
   }
 
-  /** ADD DEVICE, START DEVICE and START LINE in one; or the same for a line that exists and is closed. */
-  define(name: string, input: unknown): Promise<{ line: GatewayLine; created: boolean }> {
+  /** ADD DEVICE, START DEVICE and START LINE in one; or, unless `onlyNew`, the same for a closed line that exists. */
+  define(name: string, input: unknown, onlyNew = false): Promise<{ line: GatewayLine; created: boolean }> {
     return this.#command("DEFINE LINE", name, async (name) => {
       const definition = parseDefinition(input);
       const running = definition.autostart ?? true;
       const existing = this.#catalogue.find(name);
+      if (existing && onlyNew) throw new CommandRefusal("exists", `there is a line ${name} already`);
       if (!existing || !sameJson(existing.definition, definition)) {
         const line = await this.#redefine(name, definition, running);
         this.#catalogue.startDevice(line);

@@ -882,12 +882,22 @@ export interface components {
             idempotencyKey?: string;
             /** @description Multipoint lines: the station that it is for */
             address?: string;
-            /** @description The entry that `address` has at present, if the line still lists it */
+            /**
+             * Format: int64
+             * @description The entry that `address` has at present, if the line still lists it
+             */
             entry?: number;
-            /** @description Of the text or data, in bytes */
+            /**
+             * Format: int64
+             * @description Of the text or data, in bytes
+             */
             size: number;
+            /** Format: int64 */
             tries: number;
-            /** @description How the last try ended */
+            /**
+             * Format: int64
+             * @description How the last try ended
+             */
             error?: number;
             errorName?: string;
             detail?: string;
@@ -907,14 +917,23 @@ export interface components {
             fields?: components["schemas"]["TinetField"][];
             /** @description TINET: a tutorial mask to write */
             mask?: {
-                /** @description The FIELD ID light that prompts for the field */
+                /**
+                 * Format: int32
+                 * @description The FIELD ID light that prompts for the field
+                 */
                 light: number;
-                /** @description The most characters; 0 or none is no limit */
+                /**
+                 * Format: int32
+                 * @description The most characters; 0 or none is no limit
+                 */
                 length?: number;
             }[];
             /** @description TINET: the indicators to turn on */
             indicators?: ("reenter" | "alarm" | "enter" | "valid")[];
-            /** @description TINET: the sequence count */
+            /**
+             * Format: int32
+             * @description TINET: the sequence count
+             */
             sequence?: number;
         };
         /** @enum {string} */
@@ -926,17 +945,24 @@ export interface components {
              * @enum {string}
              */
             device?: "terminal" | "aux1" | "aux2";
-            /** @description The FIELD ID light to turn on; 0 or none turns them all off */
+            /**
+             * Format: int32
+             * @description The FIELD ID light to turn on; 0 or none turns them all off
+             */
             light?: number;
         };
         /** @description A request that was refused before anything started (RFC 9457). */
         Problem: {
             type: string;
             title: string;
+            /** Format: int64 */
             status: number;
             /** @description The cause, in words */
             detail: string;
-            /** @description Guardian's error number; 0 is success */
+            /**
+             * Format: int64
+             * @description Guardian's error number; 0 is success
+             */
             error: number;
             /** @description The same as a word, such as `eot-received` */
             errorName: string;
@@ -971,7 +997,10 @@ export interface components {
             hex?: string;
             /** @description Goes before the text, after SOH */
             heading?: string;
-            /** @description In place of `address`: its entry. Entries count through `poll`, then `select` */
+            /**
+             * Format: int64
+             * @description In place of `address`: its entry. Entries count through `poll`, then `select`
+             */
             entry?: number;
             /** @description Multipoint lines: the select address to send to; on a tributary, the poll address to send from. It can be left out where there is only one */
             address?: string;
@@ -979,20 +1008,38 @@ export interface components {
             fields?: components["schemas"]["TinetField"][];
             /** @description TINET: a tutorial mask to write */
             mask?: {
-                /** @description The FIELD ID light that prompts for the field */
+                /**
+                 * Format: int32
+                 * @description The FIELD ID light that prompts for the field
+                 */
                 light: number;
-                /** @description The most characters; 0 or none is no limit */
+                /**
+                 * Format: int32
+                 * @description The most characters; 0 or none is no limit
+                 */
                 length?: number;
             }[];
             /** @description TINET: the indicators to turn on */
             indicators?: ("reenter" | "alarm" | "enter" | "valid")[];
-            /** @description TINET: the sequence count */
+            /**
+             * Format: int32
+             * @description TINET: the sequence count
+             */
             sequence?: number;
             /** @description Send it again although it may have arrived. Default: the line's choice */
             resendInDoubt?: boolean;
         };
+        OutboxPage: {
+            messages: components["schemas"]["OutboxMessage"][];
+        };
+        InboxPage: {
+            messages: components["schemas"]["InboxMessage"][];
+        };
         InboxMessage: {
-            /** @description Only grows, across restarts and deletions */
+            /**
+             * Format: int64
+             * @description Only grows, across restarts and deletions
+             */
             seq: number;
             /** @description Received text. On an async line, the block if it is valid in the line's `charset` */
             text?: string;
@@ -1004,7 +1051,10 @@ export interface components {
             /** @description With `data`, on a line that has transparent text. True: bytes as they were on the wire. False: ordinary text, translated from the line's code. A message that has both kinds is wire bytes throughout */
             transparent?: boolean;
             heading?: string;
-            /** @description ADM-2: the function key that was pressed, 1-16 */
+            /**
+             * Format: int64
+             * @description ADM-2: the function key that was pressed, 1-16
+             */
             functionKey?: number;
             /** @description ADM-2: with the shift key */
             shifted?: boolean;
@@ -1015,17 +1065,26 @@ export interface components {
              * @enum {string}
              */
             key?: "start" | "supervisor-labor" | "labor-elapsed" | "labor" | "continuation";
-            /** @description TINET: the sequence count */
+            /**
+             * Format: int64
+             * @description TINET: the sequence count
+             */
             sequence?: number;
             /** @description TINET: the fields that were keyed */
             fields?: components["schemas"]["TinetField"][];
             /** @description Headings of later blocks that differ from the first */
             laterHeadings?: string[];
-            /** @description Burroughs: the block number, if it had one */
+            /**
+             * Format: int64
+             * @description Burroughs: the block number, if it had one
+             */
             blockNumber?: number;
             /** @description Multipoint lines: the address that it came by */
             address?: string;
-            /** @description The entry that `address` has at present, if the line still lists it */
+            /**
+             * Format: int64
+             * @description The entry that `address` has at present, if the line still lists it
+             */
             entry?: number;
             /** Format: date-time */
             receivedAt: string;
@@ -1033,6 +1092,9 @@ export interface components {
             possibleDuplicate: boolean;
             /** @description Only a part of the message came */
             incomplete?: boolean;
+        };
+        LineList: {
+            lines: components["schemas"]["LineStatus"][];
         };
         LineStatus: {
             name: string;
@@ -1045,13 +1107,23 @@ export interface components {
             problems: components["schemas"]["LineProblem"][];
             lineState: components["schemas"]["LineState"];
             definition: components["schemas"]["LineDefinition"];
+            /** Format: int64 */
             deviceType: number;
+            /** Format: int64 */
             deviceSubtype: number;
-            /** @description DEVICEINFO's physical record length: the intermediate block size, in words */
+            /**
+             * Format: int64
+             * @description DEVICEINFO's physical record length: the intermediate block size, in words
+             */
             recordLength: number;
+            /** Format: int64 */
             recordSize: number;
-            /** @description The logical device number. Absent while the DEVICE is stopped */
+            /**
+             * Format: int64
+             * @description The logical device number. Absent while the DEVICE is stopped
+             */
             ldev?: number;
+            /** Format: int64 */
             opens: number;
             /**
              * @description Whether the line is on `port` or on `backupPort`
@@ -1102,32 +1174,68 @@ export interface components {
                 poll?: string[];
                 /** @description Multipoint lines: the select addresses, whose entries follow */
                 select?: string[];
-                /** @description The most text or data in one block. Default: what recordSize allows, and 240 on an astm line */
+                /**
+                 * Format: int32
+                 * @description The most text or data in one block. Default: what recordSize allows, and 240 on an astm line
+                 */
                 blockBytes?: number;
-                /** @description Messages in the inbox at which nothing more is acknowledged. Default 100000 */
+                /**
+                 * Format: int64
+                 * @description Messages in the inbox at which nothing more is acknowledged. Default 100000
+                 */
                 inboxLimit?: number;
-                /** @description Bytes in the inbox at which nothing more is acknowledged. Default 268435456 */
+                /**
+                 * Format: int64
+                 * @description Bytes in the inbox at which nothing more is acknowledged. Default 268435456
+                 */
                 inboxBytes?: number;
-                /** @description Queued and in-doubt messages at which a POST gets 429. Default 10000 */
+                /**
+                 * Format: int64
+                 * @description Queued and in-doubt messages at which a POST gets 429. Default 10000
+                 */
                 outboxLimit?: number;
-                /** @description Queued, in-doubt and failed bytes at which a POST gets 429. Default 268435456 */
+                /**
+                 * Format: int64
+                 * @description Queued, in-doubt and failed bytes at which a POST gets 429. Default 268435456
+                 */
                 outboxBytes?: number;
-                /** @description Tries after which a message has failed. Default 10 */
+                /**
+                 * Format: int32
+                 * @description Tries after which a message has failed. Default 10
+                 */
                 maxTries?: number;
                 /** @description Send again what may have arrived, at the risk of doubling it. Default false */
                 resendInDoubt?: boolean;
-                /** @description How long delivered and failed messages stay in the outbox. Default 604800000 */
+                /**
+                 * Format: int64
+                 * @description How long delivered and failed messages stay in the outbox. Default 604800000
+                 */
                 retentionMs?: number;
-                /** @description The longest pause between polls of a silent station. Default: ten timeouts for each station that is silent */
+                /**
+                 * Format: int32
+                 * @description The longest pause between polls of a silent station. Default: ten timeouts for each station that is silent
+                 */
                 slowPollMs?: number;
             } | null;
-            /** @description How long to wait for an answer. At most 327,670 except on full-duplex lines. For all lines. Default 2700; full-duplex: 1500; astm: 15000. */
+            /**
+             * Format: int32
+             * @description How long to wait for an answer. At most 327,670 except on full-duplex lines. For all lines. Default 2700; full-duplex: 1500; astm: 15000.
+             */
             timeoutMs?: number;
-            /** @description Repeats after the first try. For all lines. Default 3; astm: 5. Stored without effect on async, full-duplex. */
+            /**
+             * Format: int32
+             * @description Repeats after the first try. For all lines. Default 3; astm: 5. Stored without effect on async, full-duplex.
+             */
             retries?: number;
-            /** @description Statistics are reported and zeroed when NAKs, check errors, format errors and retries exceed this. For all lines. Default 100. */
+            /**
+             * Format: int32
+             * @description Statistics are reported and zeroed when NAKs, check errors, format errors and retries exceed this. For all lines. Default 100.
+             */
             threshold?: number;
-            /** @description The largest read or write count, MCW included. Except on astm lines it is at most 4096, which counts as 4095. For all lines. Default 4095; astm: 63997. */
+            /**
+             * Format: int32
+             * @description The largest read or write count, MCW included. Except on astm lines it is at most 4096, which counts as 4095. For all lines. Default 4095; astm: 63997.
+             */
             recordSize?: number;
             /** @description Bit/s. Behind a raw terminal server, give it so that reply timers allow for the wire. For all lines. Default 2400; adm2: 1200; tinet: 1200; asynchronous-burroughs: 1200; astm: 9600. */
             speed?: number;
@@ -1148,9 +1256,15 @@ export interface components {
             rs485?: boolean;
             /** @description RS-485: RTS is high while sending (false: low). For all lines. Default true. */
             rs485RtsOnSend?: boolean;
-            /** @description RS-485: the pause between keying and the first bit. For all lines. Default 0. */
+            /**
+             * Format: int32
+             * @description RS-485: the pause between keying and the first bit. For all lines. Default 0.
+             */
             rs485DelayBeforeMs?: number;
-            /** @description RS-485: the pause between the last bit and unkeying. For all lines. Default 0. */
+            /**
+             * Format: int32
+             * @description RS-485: the pause between the last bit and unkeying. For all lines. Default 0.
+             */
             rs485DelayAfterMs?: number;
             /**
              * @description The kind of circuit. Asynchronous lines are always full; for keying see `clearRts`. For all lines. Default "full"; synchronous: "half". Stored without effect on all lines.
@@ -1162,17 +1276,26 @@ export interface components {
              * @enum {string}
              */
             buffering?: "pooled" | "dedicated";
-            /** @description Envoy's controller units. Full-duplex lines need 1. For all lines. Default 1; full-duplex: 1; synchronous: 2. Stored without effect on all lines. */
+            /**
+             * @description Envoy's controller units. Full-duplex lines need 1. For all lines. Default 1; full-duplex: 1; synchronous: 2. Stored without effect on all lines.
+             * @enum {integer}
+             */
             units?: 1 | 2;
             /** @description Force events to the console. Every event is logged anyway. For all lines. Default false. Stored without effect on all lines. */
             consoleEvents?: boolean;
-            /** @description How often Envoy probes an idle concentrator. For all lines. Default 10000. Stored without effect on all lines. */
+            /**
+             * Format: int32
+             * @description How often Envoy probes an idle concentrator. For all lines. Default 10000. Stored without effect on all lines.
+             */
             idleTimerMs?: number;
             /** @description Start Envoy's handler in the debugger. For all lines. Default false. Stored without effect on all lines. */
             inspect?: boolean;
             /** @description Drop the copy of our own output that a two-wire RS-485 adapter hands back. For all lines. Default false. */
             cancelEcho?: boolean;
-            /** @description Hold output for this long after the port has opened or DTR has risen, for a device that restarts then. For all lines. Default 0. */
+            /**
+             * Format: int32
+             * @description Hold output for this long after the port has opened or DTR has risen, for a device that restarts then. For all lines. Default 0.
+             */
             settleMs?: number;
             /** @description The line is byte-synchronous. For burroughs. Default false. */
             synchronous?: boolean;
@@ -1191,9 +1314,15 @@ export interface components {
              * @enum {string}
              */
             blockCheck?: "crc16" | "ccitt" | "lrc";
-            /** @description Leading SYNs. An odd value sends one more, and 0 sends 2. For synchronous lines. Default 3. */
+            /**
+             * Format: int32
+             * @description Leading SYNs. An odd value sends one more, and 0 sends 2. For synchronous lines. Default 3.
+             */
             syncs?: number;
-            /** @description The size of intermediate blocks of transparent text; 0 is none. For synchronous lines, adm2, tinet, burroughs. Default 0. Stored without effect on full-duplex, adm2, tinet, burroughs. */
+            /**
+             * Format: int32
+             * @description The size of intermediate blocks of transparent text; 0 is none. For synchronous lines, adm2, tinet, burroughs. Default 0. Stored without effect on full-duplex, adm2, tinet, burroughs.
+             */
             itbBytes?: number;
             /** @description Silence after a block gives 162, not 171. For synchronous lines. Default false. Stored without effect on full-duplex, burroughs. */
             errDiff?: boolean;
@@ -1212,7 +1341,10 @@ export interface components {
             waitCarrierDrop?: boolean;
             /** @description Drop RTS after each transmission. For synchronous lines. Default true; full-duplex: false. */
             clearRts?: boolean;
-            /** @description Bits in a character. The wire always has 8, and any other value raises a notice. For synchronous lines. Default 8. Stored without effect on all lines. */
+            /**
+             * @description Bits in a character. The wire always has 8, and any other value raises a notice. For synchronous lines. Default 8. Stored without effect on all lines.
+             * @enum {integer}
+             */
             syncDataBits?: 5 | 6 | 7 | 8;
             /**
              * @description Envoy's style of acknowledgment, which its manual does not describe. For synchronous lines. Default "bisync". Stored without effect on all lines.
@@ -1244,9 +1376,15 @@ export interface components {
             idExchange?: boolean;
             /** @description Answer NAK to a frame whose number is out of turn. Turn it off for a sender that misnumbers. For astm. Default true. */
             checkFrameNumbers?: boolean;
-            /** @description Receive buffers; 0 and 1 stand for 2. For full-duplex. Default 2. */
+            /**
+             * Format: int32
+             * @description Receive buffers; 0 and 1 stand for 2. For full-duplex. Default 2.
+             */
             buffers?: number;
-            /** @description The receive space in 16-bit words; 0 stands for 1024. At most 32,767 on async lines. For full-duplex, async. Default 0; full-duplex: 1024. */
+            /**
+             * Format: int32
+             * @description The receive space in 16-bit words; 0 stands for 1024. At most 32,767 on async lines. For full-duplex, async. Default 0; full-duplex: 1024.
+             */
             bufferWords?: number;
             /** @description Report the NASDAQ subtypes. The wire is the same. For full-duplex. Default false. */
             nasdaq?: boolean;
@@ -1254,7 +1392,10 @@ export interface components {
             multi?: string | null;
             /** @description Deliver and send stand-alone control sequences such as ENQ and ACK0. For full-duplex. Default false. */
             controlSequences?: boolean;
-            /** @description The pause between polling passes. For bisync-supervisor, adm2, tinet. Default 0. */
+            /**
+             * Format: int32
+             * @description The pause between polling passes. For bisync-supervisor, adm2, tinet. Default 0.
+             */
             pollIntervalMs?: number;
             /** @description The line has Envoy's TYPE (7,10), and shows that subtype. Nothing changes on the wire. For bisync-supervisor, adm2. Default false. */
             burroughsMultipoint?: boolean;
@@ -1273,13 +1414,25 @@ export interface components {
              * @enum {string}
              */
             firstAck?: "ack1" | "ack0";
-            /** @description The first character of the poll address. The address list alone decides matches. For bisync-tributary. Default 0. Stored without effect on all lines. */
+            /**
+             * Format: int32
+             * @description The first character of the poll address. The address list alone decides matches. For bisync-tributary. Default 0. Stored without effect on all lines.
+             */
             pollAddress?: number;
-            /** @description The first character of the select address, likewise. For bisync-tributary. Default 0. Stored without effect on all lines. */
+            /**
+             * Format: int32
+             * @description The first character of the select address, likewise. For bisync-tributary. Default 0. Stored without effect on all lines.
+             */
             selectAddress?: number;
-            /** @description Bits in a character, without its parity. For asynchronous lines. Default 8; adm2: 7; tinet: 7; asynchronous-burroughs: 7. */
+            /**
+             * @description Bits in a character, without its parity. For asynchronous lines. Default 8; adm2: 7; tinet: 7; asynchronous-burroughs: 7.
+             * @enum {integer}
+             */
             dataBits?: 5 | 6 | 7 | 8;
-            /** @description Stop bits. With 5 data bits, 2 means 1.5. For asynchronous lines. Default 1. */
+            /**
+             * @description Stop bits. With 5 data bits, 2 means 1.5. For asynchronous lines. Default 1.
+             * @enum {integer}
+             */
             stopBits?: 1 | 2;
             /**
              * @description Who adds and checks parity. `gateway` carries it as one more data bit. For asynchronous lines. Default "port".
@@ -1291,13 +1444,25 @@ export interface components {
              * @enum {string}
              */
             flowControl?: "none" | "rtscts" | "xonxoff";
-            /** @description Envoy's TCHAR: its low 7 bits, with and without the top bit, end a block; with 0x80 set they are stripped. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
+            /**
+             * Format: int32
+             * @description Envoy's TCHAR: its low 7 bits, with and without the top bit, end a block; with 0x80 set they are stripped. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm.
+             */
             tchar1?: number | null;
-            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
+            /**
+             * Format: int32
+             * @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm.
+             */
             tchar2?: number | null;
-            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
+            /**
+             * Format: int32
+             * @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm.
+             */
             tchar3?: number | null;
-            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
+            /**
+             * Format: int32
+             * @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm.
+             */
             tchar4?: number | null;
             /** @description Byte values that end a block, and stay in it. Replaces a profile's terminating TCHARs. For async. Default []. */
             terminators?: number[];
@@ -1307,11 +1472,20 @@ export interface components {
             frames?: components["schemas"]["FrameShape"][] | null;
             /** @description The encoding of `text`, both ways, such as `latin1`, `windows-1252` or `cp437`. For async. Default "utf-8". */
             charset?: string;
-            /** @description The character that `bytesAfterEtx` counts from. For async. Default 3. */
+            /**
+             * Format: int32
+             * @description The character that `bytesAfterEtx` counts from. For async. Default 3.
+             */
             etx?: number;
-            /** @description End a block this many bytes after `etx`, whatever their values; 0 is off. For async. Default 0. */
+            /**
+             * Format: int32
+             * @description End a block this many bytes after `etx`, whatever their values; 0 is off. For async. Default 0.
+             */
             bytesAfterEtx?: number;
-            /** @description Silence that ends a block; 0 is never. When not set: 4 character times and at least 20 ms, or 0 with `frames`. For async. Default not set. */
+            /**
+             * Format: int32
+             * @description Silence that ends a block; 0 is never. When not set: 4 character times and at least 20 ms, or 0 with `frames`. For async. Default not set.
+             */
             idleGapMs?: number | null;
             /** @description Receive from OPEN to CLOSE, through WRITEs and errors, and queue up to 1 MiB. For async. Default true. */
             continuousReceive?: boolean;
@@ -1337,66 +1511,128 @@ export interface components {
             end?: string;
             /** @description Where `end` does not begin at this byte, it makes the next one plain */
             escape?: string;
-            /** @description So many bytes of any value follow `end` */
+            /**
+             * Format: int32
+             * @description So many bytes of any value follow `end`
+             */
             trailer?: number;
             /** @description In place of `end`: its whole size, or the field that gives it */
             length?: number | components["schemas"]["LengthField"];
         };
         LengthField: {
-            /** @description The field's offset from the frame's first byte */
+            /**
+             * Format: int32
+             * @description The field's offset from the frame's first byte
+             */
             at: number;
-            /** @description The field's size */
+            /**
+             * Format: int32
+             * @description The field's size
+             */
             bytes: number;
             /**
              * @description Its byte order. Default `big`
              * @enum {string}
              */
             order?: "big" | "little";
-            /** @description What to add to its value to get the frame's whole size. Default 0 */
+            /**
+             * Format: int32
+             * @description What to add to its value to get the frame's whole size. Default 0
+             */
             plus?: number;
         };
         /** @description Counts since the gateway started. They only go up. */
         LineTotals: {
-            /** @description Blocks written, without repeats and control sequences */
+            /**
+             * Format: int64
+             * @description Blocks written, without repeats and control sequences
+             */
             messagesSent: number;
-            /** @description Blocks delivered */
+            /**
+             * Format: int64
+             * @description Blocks delivered
+             */
             messagesReceived: number;
-            /** @description NAKs from the far end */
+            /**
+             * Format: int64
+             * @description NAKs from the far end
+             */
             naksReceived: number;
-            /** @description Blocks with a bad check or bad parity */
+            /**
+             * Format: int64
+             * @description Blocks with a bad check or bad parity
+             */
             bccErrors: number;
-            /** @description Input that is no valid frame, or not valid then */
+            /**
+             * Format: int64
+             * @description Input that is no valid frame, or not valid then
+             */
             formatErrors: number;
-            /** @description Repeats, whatever their cause */
+            /**
+             * Format: int64
+             * @description Repeats, whatever their cause
+             */
             retries: number;
-            /** @description Blocks lost to parity or overrun */
+            /**
+             * Format: int64
+             * @description Blocks lost to parity or overrun
+             */
             textErrors: number;
-            /** @description Blocks dropped because no receive buffer was free */
+            /**
+             * Format: int64
+             * @description Blocks dropped because no receive buffer was free
+             */
             noBuffer: number;
-            /** @description Bytes of async or full-duplex input that are in no message */
+            /**
+             * Format: int64
+             * @description Bytes of async or full-duplex input that are in no message
+             */
             droppedBytes: number;
-            /** @description With `cancelEcho`: transmissions whose echo differed or did not come */
+            /**
+             * Format: int64
+             * @description With `cancelEcho`: transmissions whose echo differed or did not come
+             */
             echoErrors: number;
+            /** Format: int64 */
             bytesSent: number;
+            /** Format: int64 */
             bytesReceived: number;
+            /** Format: int64 */
             portLosses: number;
         };
         MailboxStatus: {
-            /** @description Messages in the inbox */
+            /**
+             * Format: int64
+             * @description Messages in the inbox
+             */
             inbox: number;
+            /** Format: int64 */
             inboxBytes: number;
             /** @description Nothing is being acknowledged, for want of room */
             inboxFull: boolean;
             /** @description Nothing is being acknowledged, because the store fails in this way */
             storeFailure?: string;
-            /** @description The seq of the newest message ever received */
+            /**
+             * Format: int64
+             * @description The seq of the newest message ever received
+             */
             lastSeq: number;
-            /** @description Messages that are queued or being sent */
+            /**
+             * Format: int64
+             * @description Messages that are queued or being sent
+             */
             outbox: number;
+            /** Format: int64 */
             outboxBytes: number;
-            /** @description Messages that may or may not have arrived */
+            /**
+             * Format: int64
+             * @description Messages that may or may not have arrived
+             */
             inDoubt: number;
-            /** @description Of the failed messages that are kept. They count against `outboxBytes` */
+            /**
+             * Format: int64
+             * @description Of the failed messages that are kept. They count against `outboxBytes`
+             */
             failedBytes: number;
         };
         /** @description A line. `definition` is what is stored; `settings` is every attribute with the value in force. */
@@ -1411,13 +1647,23 @@ export interface components {
             problems: components["schemas"]["LineProblem"][];
             lineState: components["schemas"]["LineState"];
             definition: components["schemas"]["LineDefinition"];
+            /** Format: int64 */
             deviceType: number;
+            /** Format: int64 */
             deviceSubtype: number;
-            /** @description DEVICEINFO's physical record length: the intermediate block size, in words */
+            /**
+             * Format: int64
+             * @description DEVICEINFO's physical record length: the intermediate block size, in words
+             */
             recordLength: number;
+            /** Format: int64 */
             recordSize: number;
-            /** @description The logical device number. Absent while the DEVICE is stopped */
+            /**
+             * Format: int64
+             * @description The logical device number. Absent while the DEVICE is stopped
+             */
             ldev?: number;
+            /** Format: int64 */
             opens: number;
             /**
              * @description Whether the line is on `port` or on `backupPort`
@@ -1440,6 +1686,7 @@ export interface components {
             settings: components["schemas"]["LineAttributes"];
             /** @description The address list of an open multipoint line */
             stations: {
+                /** Format: int64 */
                 entry: number;
                 /** @enum {string} */
                 kind: "poll" | "select";
@@ -1469,32 +1716,68 @@ export interface components {
                 poll?: string[];
                 /** @description Multipoint lines: the select addresses, whose entries follow */
                 select?: string[];
-                /** @description The most text or data in one block. Default: what recordSize allows, and 240 on an astm line */
+                /**
+                 * Format: int32
+                 * @description The most text or data in one block. Default: what recordSize allows, and 240 on an astm line
+                 */
                 blockBytes?: number;
-                /** @description Messages in the inbox at which nothing more is acknowledged. Default 100000 */
+                /**
+                 * Format: int64
+                 * @description Messages in the inbox at which nothing more is acknowledged. Default 100000
+                 */
                 inboxLimit?: number;
-                /** @description Bytes in the inbox at which nothing more is acknowledged. Default 268435456 */
+                /**
+                 * Format: int64
+                 * @description Bytes in the inbox at which nothing more is acknowledged. Default 268435456
+                 */
                 inboxBytes?: number;
-                /** @description Queued and in-doubt messages at which a POST gets 429. Default 10000 */
+                /**
+                 * Format: int64
+                 * @description Queued and in-doubt messages at which a POST gets 429. Default 10000
+                 */
                 outboxLimit?: number;
-                /** @description Queued, in-doubt and failed bytes at which a POST gets 429. Default 268435456 */
+                /**
+                 * Format: int64
+                 * @description Queued, in-doubt and failed bytes at which a POST gets 429. Default 268435456
+                 */
                 outboxBytes?: number;
-                /** @description Tries after which a message has failed. Default 10 */
+                /**
+                 * Format: int32
+                 * @description Tries after which a message has failed. Default 10
+                 */
                 maxTries?: number;
                 /** @description Send again what may have arrived, at the risk of doubling it. Default false */
                 resendInDoubt?: boolean;
-                /** @description How long delivered and failed messages stay in the outbox. Default 604800000 */
+                /**
+                 * Format: int64
+                 * @description How long delivered and failed messages stay in the outbox. Default 604800000
+                 */
                 retentionMs?: number;
-                /** @description The longest pause between polls of a silent station. Default: ten timeouts for each station that is silent */
+                /**
+                 * Format: int32
+                 * @description The longest pause between polls of a silent station. Default: ten timeouts for each station that is silent
+                 */
                 slowPollMs?: number;
             } | null;
-            /** @description How long to wait for an answer. At most 327,670 except on full-duplex lines. For all lines. Default 2700; full-duplex: 1500; astm: 15000. */
+            /**
+             * Format: int32
+             * @description How long to wait for an answer. At most 327,670 except on full-duplex lines. For all lines. Default 2700; full-duplex: 1500; astm: 15000.
+             */
             timeoutMs?: number;
-            /** @description Repeats after the first try. For all lines. Default 3; astm: 5. Stored without effect on async, full-duplex. */
+            /**
+             * Format: int32
+             * @description Repeats after the first try. For all lines. Default 3; astm: 5. Stored without effect on async, full-duplex.
+             */
             retries?: number;
-            /** @description Statistics are reported and zeroed when NAKs, check errors, format errors and retries exceed this. For all lines. Default 100. */
+            /**
+             * Format: int32
+             * @description Statistics are reported and zeroed when NAKs, check errors, format errors and retries exceed this. For all lines. Default 100.
+             */
             threshold?: number;
-            /** @description The largest read or write count, MCW included. Except on astm lines it is at most 4096, which counts as 4095. For all lines. Default 4095; astm: 63997. */
+            /**
+             * Format: int32
+             * @description The largest read or write count, MCW included. Except on astm lines it is at most 4096, which counts as 4095. For all lines. Default 4095; astm: 63997.
+             */
             recordSize?: number;
             /** @description Bit/s. Behind a raw terminal server, give it so that reply timers allow for the wire. For all lines. Default 2400; adm2: 1200; tinet: 1200; asynchronous-burroughs: 1200; astm: 9600. */
             speed?: number;
@@ -1515,9 +1798,15 @@ export interface components {
             rs485?: boolean;
             /** @description RS-485: RTS is high while sending (false: low). For all lines. Default true. */
             rs485RtsOnSend?: boolean;
-            /** @description RS-485: the pause between keying and the first bit. For all lines. Default 0. */
+            /**
+             * Format: int32
+             * @description RS-485: the pause between keying and the first bit. For all lines. Default 0.
+             */
             rs485DelayBeforeMs?: number;
-            /** @description RS-485: the pause between the last bit and unkeying. For all lines. Default 0. */
+            /**
+             * Format: int32
+             * @description RS-485: the pause between the last bit and unkeying. For all lines. Default 0.
+             */
             rs485DelayAfterMs?: number;
             /**
              * @description The kind of circuit. Asynchronous lines are always full; for keying see `clearRts`. For all lines. Default "full"; synchronous: "half". Stored without effect on all lines.
@@ -1529,17 +1818,26 @@ export interface components {
              * @enum {string}
              */
             buffering?: "pooled" | "dedicated";
-            /** @description Envoy's controller units. Full-duplex lines need 1. For all lines. Default 1; full-duplex: 1; synchronous: 2. Stored without effect on all lines. */
+            /**
+             * @description Envoy's controller units. Full-duplex lines need 1. For all lines. Default 1; full-duplex: 1; synchronous: 2. Stored without effect on all lines.
+             * @enum {integer}
+             */
             units?: 1 | 2;
             /** @description Force events to the console. Every event is logged anyway. For all lines. Default false. Stored without effect on all lines. */
             consoleEvents?: boolean;
-            /** @description How often Envoy probes an idle concentrator. For all lines. Default 10000. Stored without effect on all lines. */
+            /**
+             * Format: int32
+             * @description How often Envoy probes an idle concentrator. For all lines. Default 10000. Stored without effect on all lines.
+             */
             idleTimerMs?: number;
             /** @description Start Envoy's handler in the debugger. For all lines. Default false. Stored without effect on all lines. */
             inspect?: boolean;
             /** @description Drop the copy of our own output that a two-wire RS-485 adapter hands back. For all lines. Default false. */
             cancelEcho?: boolean;
-            /** @description Hold output for this long after the port has opened or DTR has risen, for a device that restarts then. For all lines. Default 0. */
+            /**
+             * Format: int32
+             * @description Hold output for this long after the port has opened or DTR has risen, for a device that restarts then. For all lines. Default 0.
+             */
             settleMs?: number;
             /** @description The line is byte-synchronous. For burroughs. Default false. */
             synchronous?: boolean;
@@ -1558,9 +1856,15 @@ export interface components {
              * @enum {string}
              */
             blockCheck?: "crc16" | "ccitt" | "lrc";
-            /** @description Leading SYNs. An odd value sends one more, and 0 sends 2. For synchronous lines. Default 3. */
+            /**
+             * Format: int32
+             * @description Leading SYNs. An odd value sends one more, and 0 sends 2. For synchronous lines. Default 3.
+             */
             syncs?: number;
-            /** @description The size of intermediate blocks of transparent text; 0 is none. For synchronous lines, adm2, tinet, burroughs. Default 0. Stored without effect on full-duplex, adm2, tinet, burroughs. */
+            /**
+             * Format: int32
+             * @description The size of intermediate blocks of transparent text; 0 is none. For synchronous lines, adm2, tinet, burroughs. Default 0. Stored without effect on full-duplex, adm2, tinet, burroughs.
+             */
             itbBytes?: number;
             /** @description Silence after a block gives 162, not 171. For synchronous lines. Default false. Stored without effect on full-duplex, burroughs. */
             errDiff?: boolean;
@@ -1579,7 +1883,10 @@ export interface components {
             waitCarrierDrop?: boolean;
             /** @description Drop RTS after each transmission. For synchronous lines. Default true; full-duplex: false. */
             clearRts?: boolean;
-            /** @description Bits in a character. The wire always has 8, and any other value raises a notice. For synchronous lines. Default 8. Stored without effect on all lines. */
+            /**
+             * @description Bits in a character. The wire always has 8, and any other value raises a notice. For synchronous lines. Default 8. Stored without effect on all lines.
+             * @enum {integer}
+             */
             syncDataBits?: 5 | 6 | 7 | 8;
             /**
              * @description Envoy's style of acknowledgment, which its manual does not describe. For synchronous lines. Default "bisync". Stored without effect on all lines.
@@ -1611,9 +1918,15 @@ export interface components {
             idExchange?: boolean;
             /** @description Answer NAK to a frame whose number is out of turn. Turn it off for a sender that misnumbers. For astm. Default true. */
             checkFrameNumbers?: boolean;
-            /** @description Receive buffers; 0 and 1 stand for 2. For full-duplex. Default 2. */
+            /**
+             * Format: int32
+             * @description Receive buffers; 0 and 1 stand for 2. For full-duplex. Default 2.
+             */
             buffers?: number;
-            /** @description The receive space in 16-bit words; 0 stands for 1024. At most 32,767 on async lines. For full-duplex, async. Default 0; full-duplex: 1024. */
+            /**
+             * Format: int32
+             * @description The receive space in 16-bit words; 0 stands for 1024. At most 32,767 on async lines. For full-duplex, async. Default 0; full-duplex: 1024.
+             */
             bufferWords?: number;
             /** @description Report the NASDAQ subtypes. The wire is the same. For full-duplex. Default false. */
             nasdaq?: boolean;
@@ -1621,7 +1934,10 @@ export interface components {
             multi?: string | null;
             /** @description Deliver and send stand-alone control sequences such as ENQ and ACK0. For full-duplex. Default false. */
             controlSequences?: boolean;
-            /** @description The pause between polling passes. For bisync-supervisor, adm2, tinet. Default 0. */
+            /**
+             * Format: int32
+             * @description The pause between polling passes. For bisync-supervisor, adm2, tinet. Default 0.
+             */
             pollIntervalMs?: number;
             /** @description The line has Envoy's TYPE (7,10), and shows that subtype. Nothing changes on the wire. For bisync-supervisor, adm2. Default false. */
             burroughsMultipoint?: boolean;
@@ -1640,13 +1956,25 @@ export interface components {
              * @enum {string}
              */
             firstAck?: "ack1" | "ack0";
-            /** @description The first character of the poll address. The address list alone decides matches. For bisync-tributary. Default 0. Stored without effect on all lines. */
+            /**
+             * Format: int32
+             * @description The first character of the poll address. The address list alone decides matches. For bisync-tributary. Default 0. Stored without effect on all lines.
+             */
             pollAddress?: number;
-            /** @description The first character of the select address, likewise. For bisync-tributary. Default 0. Stored without effect on all lines. */
+            /**
+             * Format: int32
+             * @description The first character of the select address, likewise. For bisync-tributary. Default 0. Stored without effect on all lines.
+             */
             selectAddress?: number;
-            /** @description Bits in a character, without its parity. For asynchronous lines. Default 8; adm2: 7; tinet: 7; asynchronous-burroughs: 7. */
+            /**
+             * @description Bits in a character, without its parity. For asynchronous lines. Default 8; adm2: 7; tinet: 7; asynchronous-burroughs: 7.
+             * @enum {integer}
+             */
             dataBits?: 5 | 6 | 7 | 8;
-            /** @description Stop bits. With 5 data bits, 2 means 1.5. For asynchronous lines. Default 1. */
+            /**
+             * @description Stop bits. With 5 data bits, 2 means 1.5. For asynchronous lines. Default 1.
+             * @enum {integer}
+             */
             stopBits?: 1 | 2;
             /**
              * @description Who adds and checks parity. `gateway` carries it as one more data bit. For asynchronous lines. Default "port".
@@ -1658,13 +1986,25 @@ export interface components {
              * @enum {string}
              */
             flowControl?: "none" | "rtscts" | "xonxoff";
-            /** @description Envoy's TCHAR: its low 7 bits, with and without the top bit, end a block; with 0x80 set they are stripped. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
+            /**
+             * Format: int32
+             * @description Envoy's TCHAR: its low 7 bits, with and without the top bit, end a block; with 0x80 set they are stripped. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm.
+             */
             tchar1?: number | null;
-            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
+            /**
+             * Format: int32
+             * @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm.
+             */
             tchar2?: number | null;
-            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
+            /**
+             * Format: int32
+             * @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm.
+             */
             tchar3?: number | null;
-            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
+            /**
+             * Format: int32
+             * @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm.
+             */
             tchar4?: number | null;
             /** @description Byte values that end a block, and stay in it. Replaces a profile's terminating TCHARs. For async. Default []. */
             terminators?: number[];
@@ -1674,11 +2014,20 @@ export interface components {
             frames?: components["schemas"]["FrameShape"][] | null;
             /** @description The encoding of `text`, both ways, such as `latin1`, `windows-1252` or `cp437`. For async. Default "utf-8". */
             charset?: string;
-            /** @description The character that `bytesAfterEtx` counts from. For async. Default 3. */
+            /**
+             * Format: int32
+             * @description The character that `bytesAfterEtx` counts from. For async. Default 3.
+             */
             etx?: number;
-            /** @description End a block this many bytes after `etx`, whatever their values; 0 is off. For async. Default 0. */
+            /**
+             * Format: int32
+             * @description End a block this many bytes after `etx`, whatever their values; 0 is off. For async. Default 0.
+             */
             bytesAfterEtx?: number;
-            /** @description Silence that ends a block; 0 is never. When not set: 4 character times and at least 20 ms, or 0 with `frames`. For async. Default not set. */
+            /**
+             * Format: int32
+             * @description Silence that ends a block; 0 is never. When not set: 4 character times and at least 20 ms, or 0 with `frames`. For async. Default not set.
+             */
             idleGapMs?: number | null;
             /** @description Receive from OPEN to CLOSE, through WRITEs and errors, and queue up to 1 MiB. For async. Default true. */
             continuousReceive?: boolean;
@@ -1718,32 +2067,68 @@ export interface components {
                 poll?: string[];
                 /** @description Multipoint lines: the select addresses, whose entries follow */
                 select?: string[];
-                /** @description The most text or data in one block. Default: what recordSize allows, and 240 on an astm line */
+                /**
+                 * Format: int32
+                 * @description The most text or data in one block. Default: what recordSize allows, and 240 on an astm line
+                 */
                 blockBytes?: number;
-                /** @description Messages in the inbox at which nothing more is acknowledged. Default 100000 */
+                /**
+                 * Format: int64
+                 * @description Messages in the inbox at which nothing more is acknowledged. Default 100000
+                 */
                 inboxLimit?: number;
-                /** @description Bytes in the inbox at which nothing more is acknowledged. Default 268435456 */
+                /**
+                 * Format: int64
+                 * @description Bytes in the inbox at which nothing more is acknowledged. Default 268435456
+                 */
                 inboxBytes?: number;
-                /** @description Queued and in-doubt messages at which a POST gets 429. Default 10000 */
+                /**
+                 * Format: int64
+                 * @description Queued and in-doubt messages at which a POST gets 429. Default 10000
+                 */
                 outboxLimit?: number;
-                /** @description Queued, in-doubt and failed bytes at which a POST gets 429. Default 268435456 */
+                /**
+                 * Format: int64
+                 * @description Queued, in-doubt and failed bytes at which a POST gets 429. Default 268435456
+                 */
                 outboxBytes?: number;
-                /** @description Tries after which a message has failed. Default 10 */
+                /**
+                 * Format: int32
+                 * @description Tries after which a message has failed. Default 10
+                 */
                 maxTries?: number;
                 /** @description Send again what may have arrived, at the risk of doubling it. Default false */
                 resendInDoubt?: boolean;
-                /** @description How long delivered and failed messages stay in the outbox. Default 604800000 */
+                /**
+                 * Format: int64
+                 * @description How long delivered and failed messages stay in the outbox. Default 604800000
+                 */
                 retentionMs?: number;
-                /** @description The longest pause between polls of a silent station. Default: ten timeouts for each station that is silent */
+                /**
+                 * Format: int32
+                 * @description The longest pause between polls of a silent station. Default: ten timeouts for each station that is silent
+                 */
                 slowPollMs?: number;
             } | null;
-            /** @description How long to wait for an answer. At most 327,670 except on full-duplex lines. For all lines. Default 2700; full-duplex: 1500; astm: 15000. */
+            /**
+             * Format: int32
+             * @description How long to wait for an answer. At most 327,670 except on full-duplex lines. For all lines. Default 2700; full-duplex: 1500; astm: 15000.
+             */
             timeoutMs?: number | null;
-            /** @description Repeats after the first try. For all lines. Default 3; astm: 5. Stored without effect on async, full-duplex. */
+            /**
+             * Format: int32
+             * @description Repeats after the first try. For all lines. Default 3; astm: 5. Stored without effect on async, full-duplex.
+             */
             retries?: number | null;
-            /** @description Statistics are reported and zeroed when NAKs, check errors, format errors and retries exceed this. For all lines. Default 100. */
+            /**
+             * Format: int32
+             * @description Statistics are reported and zeroed when NAKs, check errors, format errors and retries exceed this. For all lines. Default 100.
+             */
             threshold?: number | null;
-            /** @description The largest read or write count, MCW included. Except on astm lines it is at most 4096, which counts as 4095. For all lines. Default 4095; astm: 63997. */
+            /**
+             * Format: int32
+             * @description The largest read or write count, MCW included. Except on astm lines it is at most 4096, which counts as 4095. For all lines. Default 4095; astm: 63997.
+             */
             recordSize?: number | null;
             /** @description Bit/s. Behind a raw terminal server, give it so that reply timers allow for the wire. For all lines. Default 2400; adm2: 1200; tinet: 1200; asynchronous-burroughs: 1200; astm: 9600. */
             speed?: number | null;
@@ -1764,9 +2149,15 @@ export interface components {
             rs485?: boolean | null;
             /** @description RS-485: RTS is high while sending (false: low). For all lines. Default true. */
             rs485RtsOnSend?: boolean | null;
-            /** @description RS-485: the pause between keying and the first bit. For all lines. Default 0. */
+            /**
+             * Format: int32
+             * @description RS-485: the pause between keying and the first bit. For all lines. Default 0.
+             */
             rs485DelayBeforeMs?: number | null;
-            /** @description RS-485: the pause between the last bit and unkeying. For all lines. Default 0. */
+            /**
+             * Format: int32
+             * @description RS-485: the pause between the last bit and unkeying. For all lines. Default 0.
+             */
             rs485DelayAfterMs?: number | null;
             /**
              * @description The kind of circuit. Asynchronous lines are always full; for keying see `clearRts`. For all lines. Default "full"; synchronous: "half". Stored without effect on all lines.
@@ -1779,16 +2170,22 @@ export interface components {
              */
             buffering?: "pooled" | "dedicated" | null;
             /** @description Envoy's controller units. Full-duplex lines need 1. For all lines. Default 1; full-duplex: 1; synchronous: 2. Stored without effect on all lines. */
-            units?: 1 | 2 | null;
+            units?: (1 | 2) | null;
             /** @description Force events to the console. Every event is logged anyway. For all lines. Default false. Stored without effect on all lines. */
             consoleEvents?: boolean | null;
-            /** @description How often Envoy probes an idle concentrator. For all lines. Default 10000. Stored without effect on all lines. */
+            /**
+             * Format: int32
+             * @description How often Envoy probes an idle concentrator. For all lines. Default 10000. Stored without effect on all lines.
+             */
             idleTimerMs?: number | null;
             /** @description Start Envoy's handler in the debugger. For all lines. Default false. Stored without effect on all lines. */
             inspect?: boolean | null;
             /** @description Drop the copy of our own output that a two-wire RS-485 adapter hands back. For all lines. Default false. */
             cancelEcho?: boolean | null;
-            /** @description Hold output for this long after the port has opened or DTR has risen, for a device that restarts then. For all lines. Default 0. */
+            /**
+             * Format: int32
+             * @description Hold output for this long after the port has opened or DTR has risen, for a device that restarts then. For all lines. Default 0.
+             */
             settleMs?: number | null;
             /** @description The line is byte-synchronous. For burroughs. Default false. */
             synchronous?: boolean | null;
@@ -1807,9 +2204,15 @@ export interface components {
              * @enum {string|null}
              */
             blockCheck?: "crc16" | "ccitt" | "lrc" | null;
-            /** @description Leading SYNs. An odd value sends one more, and 0 sends 2. For synchronous lines. Default 3. */
+            /**
+             * Format: int32
+             * @description Leading SYNs. An odd value sends one more, and 0 sends 2. For synchronous lines. Default 3.
+             */
             syncs?: number | null;
-            /** @description The size of intermediate blocks of transparent text; 0 is none. For synchronous lines, adm2, tinet, burroughs. Default 0. Stored without effect on full-duplex, adm2, tinet, burroughs. */
+            /**
+             * Format: int32
+             * @description The size of intermediate blocks of transparent text; 0 is none. For synchronous lines, adm2, tinet, burroughs. Default 0. Stored without effect on full-duplex, adm2, tinet, burroughs.
+             */
             itbBytes?: number | null;
             /** @description Silence after a block gives 162, not 171. For synchronous lines. Default false. Stored without effect on full-duplex, burroughs. */
             errDiff?: boolean | null;
@@ -1829,7 +2232,7 @@ export interface components {
             /** @description Drop RTS after each transmission. For synchronous lines. Default true; full-duplex: false. */
             clearRts?: boolean | null;
             /** @description Bits in a character. The wire always has 8, and any other value raises a notice. For synchronous lines. Default 8. Stored without effect on all lines. */
-            syncDataBits?: 5 | 6 | 7 | 8 | null;
+            syncDataBits?: (5 | 6 | 7 | 8) | null;
             /**
              * @description Envoy's style of acknowledgment, which its manual does not describe. For synchronous lines. Default "bisync". Stored without effect on all lines.
              * @enum {string|null}
@@ -1860,9 +2263,15 @@ export interface components {
             idExchange?: boolean | null;
             /** @description Answer NAK to a frame whose number is out of turn. Turn it off for a sender that misnumbers. For astm. Default true. */
             checkFrameNumbers?: boolean | null;
-            /** @description Receive buffers; 0 and 1 stand for 2. For full-duplex. Default 2. */
+            /**
+             * Format: int32
+             * @description Receive buffers; 0 and 1 stand for 2. For full-duplex. Default 2.
+             */
             buffers?: number | null;
-            /** @description The receive space in 16-bit words; 0 stands for 1024. At most 32,767 on async lines. For full-duplex, async. Default 0; full-duplex: 1024. */
+            /**
+             * Format: int32
+             * @description The receive space in 16-bit words; 0 stands for 1024. At most 32,767 on async lines. For full-duplex, async. Default 0; full-duplex: 1024.
+             */
             bufferWords?: number | null;
             /** @description Report the NASDAQ subtypes. The wire is the same. For full-duplex. Default false. */
             nasdaq?: boolean | null;
@@ -1870,7 +2279,10 @@ export interface components {
             multi?: string | null;
             /** @description Deliver and send stand-alone control sequences such as ENQ and ACK0. For full-duplex. Default false. */
             controlSequences?: boolean | null;
-            /** @description The pause between polling passes. For bisync-supervisor, adm2, tinet. Default 0. */
+            /**
+             * Format: int32
+             * @description The pause between polling passes. For bisync-supervisor, adm2, tinet. Default 0.
+             */
             pollIntervalMs?: number | null;
             /** @description The line has Envoy's TYPE (7,10), and shows that subtype. Nothing changes on the wire. For bisync-supervisor, adm2. Default false. */
             burroughsMultipoint?: boolean | null;
@@ -1889,14 +2301,20 @@ export interface components {
              * @enum {string|null}
              */
             firstAck?: "ack1" | "ack0" | null;
-            /** @description The first character of the poll address. The address list alone decides matches. For bisync-tributary. Default 0. Stored without effect on all lines. */
+            /**
+             * Format: int32
+             * @description The first character of the poll address. The address list alone decides matches. For bisync-tributary. Default 0. Stored without effect on all lines.
+             */
             pollAddress?: number | null;
-            /** @description The first character of the select address, likewise. For bisync-tributary. Default 0. Stored without effect on all lines. */
+            /**
+             * Format: int32
+             * @description The first character of the select address, likewise. For bisync-tributary. Default 0. Stored without effect on all lines.
+             */
             selectAddress?: number | null;
             /** @description Bits in a character, without its parity. For asynchronous lines. Default 8; adm2: 7; tinet: 7; asynchronous-burroughs: 7. */
-            dataBits?: 5 | 6 | 7 | 8 | null;
+            dataBits?: (5 | 6 | 7 | 8) | null;
             /** @description Stop bits. With 5 data bits, 2 means 1.5. For asynchronous lines. Default 1. */
-            stopBits?: 1 | 2 | null;
+            stopBits?: (1 | 2) | null;
             /**
              * @description Who adds and checks parity. `gateway` carries it as one more data bit. For asynchronous lines. Default "port".
              * @enum {string|null}
@@ -1907,13 +2325,25 @@ export interface components {
              * @enum {string|null}
              */
             flowControl?: "none" | "rtscts" | "xonxoff" | null;
-            /** @description Envoy's TCHAR: its low 7 bits, with and without the top bit, end a block; with 0x80 set they are stripped. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
+            /**
+             * Format: int32
+             * @description Envoy's TCHAR: its low 7 bits, with and without the top bit, end a block; with 0x80 set they are stripped. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm.
+             */
             tchar1?: number | null;
-            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
+            /**
+             * Format: int32
+             * @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm.
+             */
             tchar2?: number | null;
-            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
+            /**
+             * Format: int32
+             * @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm.
+             */
             tchar3?: number | null;
-            /** @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm. */
+            /**
+             * Format: int32
+             * @description As `tchar1`. For asynchronous lines. Default not set. Stored without effect on adm2, tinet, burroughs, astm.
+             */
             tchar4?: number | null;
             /** @description Byte values that end a block, and stay in it. Replaces a profile's terminating TCHARs. For async. Default []. */
             terminators?: number[] | null;
@@ -1923,11 +2353,20 @@ export interface components {
             frames?: components["schemas"]["FrameShape"][] | null;
             /** @description The encoding of `text`, both ways, such as `latin1`, `windows-1252` or `cp437`. For async. Default "utf-8". */
             charset?: string | null;
-            /** @description The character that `bytesAfterEtx` counts from. For async. Default 3. */
+            /**
+             * Format: int32
+             * @description The character that `bytesAfterEtx` counts from. For async. Default 3.
+             */
             etx?: number | null;
-            /** @description End a block this many bytes after `etx`, whatever their values; 0 is off. For async. Default 0. */
+            /**
+             * Format: int32
+             * @description End a block this many bytes after `etx`, whatever their values; 0 is off. For async. Default 0.
+             */
             bytesAfterEtx?: number | null;
-            /** @description Silence that ends a block; 0 is never. When not set: 4 character times and at least 20 ms, or 0 with `frames`. For async. Default not set. */
+            /**
+             * Format: int32
+             * @description Silence that ends a block; 0 is never. When not set: 4 character times and at least 20 ms, or 0 with `frames`. For async. Default not set.
+             */
             idleGapMs?: number | null;
             /** @description Receive from OPEN to CLOSE, through WRITEs and errors, and queue up to 1 MiB. For async. Default true. */
             continuousReceive?: boolean | null;
@@ -1948,27 +2387,60 @@ export interface components {
         };
         /** @description Envoy's counters. Crossing the line's threshold zeroes them. */
         LineStatistics: {
-            /** @description Blocks written, without repeats and control sequences */
+            /**
+             * Format: int64
+             * @description Blocks written, without repeats and control sequences
+             */
             messagesSent: number;
-            /** @description Blocks delivered */
+            /**
+             * Format: int64
+             * @description Blocks delivered
+             */
             messagesReceived: number;
-            /** @description NAKs from the far end */
+            /**
+             * Format: int64
+             * @description NAKs from the far end
+             */
             naksReceived: number;
-            /** @description Blocks with a bad check or bad parity */
+            /**
+             * Format: int64
+             * @description Blocks with a bad check or bad parity
+             */
             bccErrors: number;
-            /** @description Input that is no valid frame, or not valid then */
+            /**
+             * Format: int64
+             * @description Input that is no valid frame, or not valid then
+             */
             formatErrors: number;
-            /** @description Repeats, whatever their cause */
+            /**
+             * Format: int64
+             * @description Repeats, whatever their cause
+             */
             retries: number;
-            /** @description Blocks lost to parity or overrun */
+            /**
+             * Format: int64
+             * @description Blocks lost to parity or overrun
+             */
             textErrors: number;
-            /** @description Blocks dropped because no receive buffer was free */
+            /**
+             * Format: int64
+             * @description Blocks dropped because no receive buffer was free
+             */
             noBuffer: number;
-            /** @description Bytes of async or full-duplex input that are in no message */
+            /**
+             * Format: int64
+             * @description Bytes of async or full-duplex input that are in no message
+             */
             droppedBytes: number;
-            /** @description With `cancelEcho`: transmissions whose echo differed or did not come */
+            /**
+             * Format: int64
+             * @description With `cancelEcho`: transmissions whose echo differed or did not come
+             */
             echoErrors: number;
-            /** @description The most receive buffers in use at once */
+            /**
+             * Format: int64
+             * @description The most receive buffers in use at once
+             */
             buffersPeak: number;
             /** Format: date-time */
             sampledAt: string;
@@ -1984,16 +2456,26 @@ export interface components {
              * @enum {string}
              */
             role: "primary" | "backup" | "stale";
+            /** Format: int64 */
             leaseMs: number;
-            /** @description Guardian's error number; 0 is success */
+            /**
+             * Format: int64
+             * @description Guardian's error number; 0 is success
+             */
             error: number;
             /** @description The same as a word, such as `eot-received` */
             errorName: string;
             lineState: components["schemas"]["LineState"];
+            /** Format: int64 */
             ldev?: number;
+            /** Format: int64 */
             deviceType: number;
+            /** Format: int64 */
             deviceSubtype: number;
-            /** @description Guardian's open flags: always exclusive and nowait */
+            /**
+             * Format: int64
+             * @description Guardian's open flags: always exclusive and nowait
+             */
             openFlags: number;
             /** @description Those whose result has not been collected */
             operations: {
@@ -2006,11 +2488,17 @@ export interface components {
         OpenRequest: {
             /** @description The id of the primary open, to open the line as its backup */
             backupOf?: string;
-            /** @description The open is closed after this long with no request in flight. Default 60000 */
+            /**
+             * Format: int32
+             * @description The open is closed after this long with no request in flight. Default 60000
+             */
             leaseMs?: number;
         };
         SetModeResult: {
-            /** @description Guardian's error number; 0 is success */
+            /**
+             * Format: int64
+             * @description Guardian's error number; 0 is success
+             */
             error: number;
             /** @description The same as a word, such as `eot-received` */
             errorName: string;
@@ -2026,16 +2514,28 @@ export interface components {
         };
         /** @description Either `function` with its parameters, or `attributes` by name. */
         SetModeRequest: {
-            /** @description Envoy's function number */
+            /**
+             * Format: int64
+             * @description Envoy's function number
+             */
             function?: number;
-            /** @description In Envoy's units. Left out, it keeps its value */
+            /**
+             * Format: int64
+             * @description In Envoy's units. Left out, it keeps its value
+             */
             param1?: number;
-            /** @description Likewise. With neither, the call only reads */
+            /**
+             * Format: int64
+             * @description Likewise. With neither, the call only reads
+             */
             param2?: number;
             attributes?: components["schemas"]["LineAttributes"];
         };
         CallResult: {
-            /** @description Guardian's error number; 0 is success */
+            /**
+             * Format: int64
+             * @description Guardian's error number; 0 is success
+             */
             error: number;
             /** @description The same as a word, such as `eot-received` */
             errorName: string;
@@ -2058,22 +2558,40 @@ export interface components {
              * @description Envoy's own table, in place of `poll` and `select`
              */
             list?: string;
-            /** @description With `list`: the length of an entry, in 16-bit words */
+            /**
+             * Format: int64
+             * @description With `list`: the length of an entry, in 16-bit words
+             */
             addressSize?: number;
-            /** @description With `list`: poll entries plus select entries */
+            /**
+             * Format: int64
+             * @description With `list`: poll entries plus select entries
+             */
             entries?: number;
-            /** @description With `list`: how many are poll entries */
+            /**
+             * Format: int64
+             * @description With `list`: how many are poll entries
+             */
             pollCount?: number;
-            /** @description Supervisor: 0 (the default) polls without end, 1-127 is passes for each READ. Tributary: the answer to a select of an inactive address, 0 RVI, 1 WACK, 2 NAK */
+            /**
+             * Format: int64
+             * @description Supervisor: 0 (the default) polls without end, 1-127 is passes for each READ. Tributary: the answer to a select of an inactive address, 0 RVI, 1 WACK, 2 NAK
+             */
             pollingType?: number;
         };
         /** @description `entry` with `active`, or `pollingType`, or `restoreNonresponding`. */
         ChangeListRequest: {
-            /** @description The entry to enable or disable */
+            /**
+             * Format: int64
+             * @description The entry to enable or disable
+             */
             entry?: number;
             /** @description Goes with `entry` */
             active?: boolean;
-            /** @description Supervisor: the new polling type */
+            /**
+             * Format: int64
+             * @description Supervisor: the new polling type
+             */
             pollingType?: number;
             /**
              * @description Supervisor: poll the silent stations again
@@ -2082,7 +2600,10 @@ export interface components {
             restoreNonresponding?: true;
         };
         CancelResult: {
-            /** @description Guardian's error number; 0 is success */
+            /**
+             * Format: int64
+             * @description Guardian's error number; 0 is success
+             */
             error: number;
             /** @description The same as a word, such as `eot-received` */
             errorName: string;
@@ -2110,7 +2631,10 @@ export interface components {
             id: string;
             /** @enum {boolean} */
             done: true;
-            /** @description Guardian's error number; 0 is success */
+            /**
+             * Format: int64
+             * @description Guardian's error number; 0 is success
+             */
             error: number;
             /** @description The same as a word, such as `eot-received` */
             errorName: string;
@@ -2126,11 +2650,20 @@ export interface components {
             tag?: number;
             /** @description The other open of the pair made the call, and went without its result */
             inherited?: boolean;
-            /** @description Envoy's message control word */
+            /**
+             * Format: int64
+             * @description Envoy's message control word
+             */
             mcw: number;
-            /** @description Multipoint lines: the entry that answered, failed or was selected */
+            /**
+             * Format: int64
+             * @description Multipoint lines: the entry that answered, failed or was selected
+             */
             entry?: number;
-            /** @description The bytes read or written, with the MCW's 2 */
+            /**
+             * Format: int64
+             * @description The bytes read or written, with the MCW's 2
+             */
             count: number;
             /**
              * @description After a write, whether the far end has the block. Only after `no` can sending it again not double it
@@ -2154,7 +2687,10 @@ export interface components {
             /** @description With `data`, on a line that has transparent text. True: bytes as they were on the wire. False: ordinary text, translated from the line's code. A message that has both kinds is wire bytes throughout */
             transparent?: boolean;
             heading?: string;
-            /** @description ADM-2: the function key that was pressed, 1-16 */
+            /**
+             * Format: int64
+             * @description ADM-2: the function key that was pressed, 1-16
+             */
             functionKey?: number;
             /** @description ADM-2: with the shift key */
             shifted?: boolean;
@@ -2165,7 +2701,10 @@ export interface components {
              * @enum {string}
              */
             key?: "start" | "supervisor-labor" | "labor-elapsed" | "labor" | "continuation";
-            /** @description TINET: the sequence count */
+            /**
+             * Format: int64
+             * @description TINET: the sequence count
+             */
             sequence?: number;
             /** @description TINET: the fields that were keyed */
             fields?: components["schemas"]["TinetField"][];
@@ -2174,7 +2713,10 @@ export interface components {
              * @enum {string}
              */
             end?: "ETX" | "ETB";
-            /** @description Burroughs: the block number, if it had one */
+            /**
+             * Format: int64
+             * @description Burroughs: the block number, if it had one
+             */
             blockNumber?: number;
             /** @description Tributary: the first block since the select */
             firstBlock?: boolean;
@@ -2186,7 +2728,10 @@ export interface components {
             done: false;
         };
         ReadRequest: {
-            /** @description The room for the message and the MCW's 2 bytes. Default: the line's most */
+            /**
+             * Format: int64
+             * @description The room for the message and the MCW's 2 bytes. Default: the line's most
+             */
             readCount?: number;
             /** @description Any number; it comes back with the result */
             tag?: number;
@@ -2204,7 +2749,10 @@ export interface components {
             hex?: string;
             /** @description Goes before the text, after SOH */
             heading?: string;
-            /** @description Multipoint lines: the entry of the address list to select */
+            /**
+             * Format: int64
+             * @description Multipoint lines: the entry of the address list to select
+             */
             entry?: number;
             /**
              * Format: byte
@@ -2216,9 +2764,15 @@ export interface components {
              * @enum {string}
              */
             end?: "ETX" | "ETB";
-            /** @description Envoy's message control word, in place of `entry` */
+            /**
+             * Format: int32
+             * @description Envoy's message control word, in place of `entry`
+             */
             mcw?: number;
-            /** @description Burroughs: the block number to put before the block */
+            /**
+             * Format: int32
+             * @description Burroughs: the block number to put before the block
+             */
             blockNumber?: number;
             /**
              * @description ADM-2: a special select of `entries`
@@ -2240,14 +2794,23 @@ export interface components {
             fields?: components["schemas"]["TinetField"][];
             /** @description TINET: a tutorial mask to write */
             mask?: {
-                /** @description The FIELD ID light that prompts for the field */
+                /**
+                 * Format: int32
+                 * @description The FIELD ID light that prompts for the field
+                 */
                 light: number;
-                /** @description The most characters; 0 or none is no limit */
+                /**
+                 * Format: int32
+                 * @description The most characters; 0 or none is no limit
+                 */
                 length?: number;
             }[];
             /** @description TINET: the indicators to turn on */
             indicators?: ("reenter" | "alarm" | "enter" | "valid")[];
-            /** @description TINET: the sequence count */
+            /**
+             * Format: int32
+             * @description TINET: the sequence count
+             */
             sequence?: number;
             /** @description Any number; it comes back with the result */
             tag?: number;
@@ -2265,7 +2828,10 @@ export interface components {
             hex?: string;
             /** @description Goes before the text, after SOH */
             heading?: string;
-            /** @description Multipoint lines: the entry of the address list to select */
+            /**
+             * Format: int64
+             * @description Multipoint lines: the entry of the address list to select
+             */
             entry?: number;
             /**
              * Format: byte
@@ -2277,9 +2843,15 @@ export interface components {
              * @enum {string}
              */
             end?: "ETX" | "ETB";
-            /** @description Envoy's message control word, in place of `entry` */
+            /**
+             * Format: int32
+             * @description Envoy's message control word, in place of `entry`
+             */
             mcw?: number;
-            /** @description Burroughs: the block number to put before the block */
+            /**
+             * Format: int32
+             * @description Burroughs: the block number to put before the block
+             */
             blockNumber?: number;
             /**
              * @description ADM-2: a special select of `entries`
@@ -2301,16 +2873,28 @@ export interface components {
             fields?: components["schemas"]["TinetField"][];
             /** @description TINET: a tutorial mask to write */
             mask?: {
-                /** @description The FIELD ID light that prompts for the field */
+                /**
+                 * Format: int32
+                 * @description The FIELD ID light that prompts for the field
+                 */
                 light: number;
-                /** @description The most characters; 0 or none is no limit */
+                /**
+                 * Format: int32
+                 * @description The most characters; 0 or none is no limit
+                 */
                 length?: number;
             }[];
             /** @description TINET: the indicators to turn on */
             indicators?: ("reenter" | "alarm" | "enter" | "valid")[];
-            /** @description TINET: the sequence count */
+            /**
+             * Format: int32
+             * @description TINET: the sequence count
+             */
             sequence?: number;
-            /** @description The room for the message and the MCW's 2 bytes. Default: the line's most */
+            /**
+             * Format: int64
+             * @description The room for the message and the MCW's 2 bytes. Default: the line's most
+             */
             readCount?: number;
             /** @description Any number; it comes back with the result */
             tag?: number;
@@ -2318,13 +2902,22 @@ export interface components {
         ControlRequest: {
             /** @description Envoy's number, or a name: connect 11, eot 13, wack or reenter 14, rvi, keep or break 15, ttd 16, dtr 17, hangup 18, disconnect 19, monitor 20 */
             operation: number | string;
-            /** @description For 13, 32768 + an entry arms a specific poll. For 17, 1 waits for DSR */
+            /**
+             * Format: int64
+             * @description For 13, 32768 + an entry arms a specific poll. For 17, 1 waits for DSR
+             */
             parameter?: number;
             /** @description Any number; it comes back with the result */
             tag?: number;
         };
+        TracePage: {
+            frames: components["schemas"]["TraceFrame"][];
+        };
         TraceFrame: {
-            /** @description Starts again when the gateway does */
+            /**
+             * Format: int64
+             * @description Starts again when the gateway does
+             */
             seq: number;
             /** Format: date-time */
             time: string;
@@ -2333,7 +2926,10 @@ export interface components {
              * @enum {string}
              */
             direction: "out" | "in" | "note";
-            /** @description The bytes on the wire, which a capture may have cut */
+            /**
+             * Format: int64
+             * @description The bytes on the wire, which a capture may have cut
+             */
             length: number;
             hex: string;
             decoded: string;
@@ -2341,27 +2937,49 @@ export interface components {
         CaptureOptions: {
             /** @description A label for the capture. No file is written */
             to?: string;
-            /** @description Records after which it stops. Default -1, no limit */
+            /**
+             * Format: int32
+             * @description Records after which it stops. Default -1, no limit
+             */
             count?: number;
-            /** @description Its size in pages of 2 KiB, 4-1024. Default 64. Only when starting */
+            /**
+             * Format: int32
+             * @description Its size in pages of 2 KiB, 4-1024. Default 64. Only when starting
+             */
             pages?: number;
-            /** @description Bytes kept of each record. Default 120 */
+            /**
+             * Format: int32
+             * @description Bytes kept of each record. Default 120
+             */
             recordBytes?: number;
             /** @description When it is full, overwrite the oldest records and do not stop */
             wrap?: boolean;
             /** @description The kinds of record to keep. Default all */
             select?: ("EMSEVT" | "LINEINFO" | "LINERCVD" | "LINESEND" | "MDMSTATE" | "POLL" | "PSM" | "REQRCVD" | "REQRPLY" | "SPICMD" | "SPICMDCMPL")[];
         };
+        EventPage: {
+            events: components["schemas"]["Event"][];
+            /**
+             * Format: int64
+             * @description The `after` of the next request
+             */
+            cursor: number;
+        };
         Event: {
-            /** @description Only grows, across restarts */
+            /**
+             * Format: int64
+             * @description Only grows, across restarts
+             */
             seq: number;
             /** Format: date-time */
             time: string;
             subsystem: string;
+            /** Format: int64 */
             number: number;
             name: string;
             critical: boolean;
             line?: string;
+            /** Format: int64 */
             ldev?: number;
             message: string;
             /** @description Details, which depend on the event */
@@ -2375,19 +2993,29 @@ export interface components {
             command: string | number;
             /** @description NULL, PROC, LINE, DEV, PROFILE; or a number. PROCESS and DEVICE are taken too. Default NULL */
             objectType?: string | number;
-            /** @description Records in one response: 0 (the default) is one, in no list; -1 is all that fit */
+            /**
+             * Format: int64
+             * @description Records in one response: 0 (the default) is one, in no list; -1 is all that fit
+             */
             maxResponses?: number;
             /**
              * @description Default: the WAN manager for DEV and PROFILE, otherwise Envoy
              * @example TANDEM.ENVOY.F40
              */
             subsystem?: string;
-            /** @description BUFLEN: the most bytes that the response may take. Default 3900 */
+            /**
+             * Format: int64
+             * @description BUFLEN: the most bytes that the response may take. Default 3900
+             */
             bufferLength?: number;
-            /** @description Kept by the codec, and not checked */
+            /**
+             * Format: int64
+             * @description Kept by the codec, and not checked
+             */
             checksum?: number;
             /** @description The highest version of any field in use, such as `F40` */
             fieldVersion?: string | number;
+            /** Format: int64 */
             flags?: number;
             /** @description Filled in by the responder */
             serverVersion?: string | number;
@@ -2402,10 +3030,7 @@ export interface components {
              * @example TANDEM.ENVOY.F40
              */
             subsystem?: string;
-            /** @description By the token's type. An ENUM is a name, bytes are base64, and a number past 2^53 is a decimal string */
-            value?: string | number | boolean | unknown[] | {
-                [key: string]: unknown;
-            } | null;
+            value?: string | number | boolean | unknown[] | { [key: string]: unknown } | null;
             /** @description The members of a list */
             tokens?: components["schemas"]["SpiToken"][];
             /**
@@ -2419,10 +3044,12 @@ export interface components {
             subsystems: {
                 prefix: string;
                 name: string;
+                /** Format: int64 */
                 number: number;
             }[];
             commands: {
                 name: string;
+                /** Format: int64 */
                 number: number;
                 meaning: string;
                 scf: string;
@@ -2431,11 +3058,13 @@ export interface components {
             }[];
             objectTypes: {
                 name: string;
+                /** Format: int64 */
                 number: number;
                 scf: string;
             }[];
             tokens: {
                 name: string;
+                /** Format: int64 */
                 number: number;
                 meaning: string;
                 subsystem: string;
@@ -2451,6 +3080,7 @@ export interface components {
             }[];
             errors: {
                 name: string;
+                /** Format: int64 */
                 number: number;
                 meaning: string;
                 subsystem: string;
@@ -2471,6 +3101,23 @@ export interface components {
             /** @description The `assume` of the previous answer */
             assume?: string;
         };
+        GatewayHealth: {
+            /** @enum {string} */
+            status: "ok";
+            version: string;
+            tokenRequired: boolean;
+            /** @description The same on all nodes of one database, and on no other gateway */
+            storeId: string;
+        };
+        Caller: {
+            name: string;
+            /** @enum {string} */
+            role: "observer" | "application" | "operator";
+            lines?: string[];
+        };
+        PortList: {
+            ports: components["schemas"]["SerialPort"][];
+        };
         SerialPort: {
             path: string;
             /** @description A path that stays the same when the adapter is plugged in elsewhere */
@@ -2481,6 +3128,9 @@ export interface components {
             serialNumber?: string;
             /** @description The line that holds it */
             line?: string;
+        };
+        ProtocolList: {
+            protocols: components["schemas"]["Protocol"][];
         };
         Protocol: {
             /** @enum {string} */
@@ -2508,6 +3158,7 @@ export interface components {
                     kind: "boolean" | "integer" | "number" | "enum" | "bytes" | "string" | "mailbox" | "frames";
                     min?: number;
                     max?: number;
+                    /** Format: int64 */
                     maxLength?: number;
                     values?: (string | number)[];
                 };
@@ -2516,10 +3167,16 @@ export interface components {
                 inert: boolean;
             }[];
         };
+        ProfileList: {
+            profiles: components["schemas"]["Profile"][];
+        };
         Profile: {
             name: string;
             template: string;
             attributes: components["schemas"]["LineAttributes"];
+        };
+        OpenApiDocument: {
+            [key: string]: unknown;
         };
     };
     responses: never;
@@ -2574,9 +3231,7 @@ export interface operations {
                      *       ]
                      *     }
                      */
-                    "application/json": {
-                        messages: components["schemas"]["OutboxMessage"][];
-                    };
+                    "application/json": components["schemas"]["OutboxPage"];
                 };
             };
             /** @description The line has no mailbox (2). The line's name is malformed (13). A parameter is out of range (590). */
@@ -2627,6 +3282,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -2665,6 +3322,8 @@ export interface operations {
             /** @description The message has finished. */
             200: {
                 headers: {
+                    /** @description Where to ask what became of the message */
+                    Location?: string;
                     [name: string]: unknown;
                 };
                 content: {
@@ -2686,6 +3345,8 @@ export interface operations {
             /** @description The message is stored, and will be sent. */
             202: {
                 headers: {
+                    /** @description Where to ask what became of the message */
+                    Location?: string;
                     [name: string]: unknown;
                 };
                 content: {
@@ -2767,6 +3428,8 @@ export interface operations {
             /** @description The outbox is full (33). */
             429: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -2785,6 +3448,8 @@ export interface operations {
             /** @description The disk is full (33). The line is being altered (66). Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -2881,6 +3546,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -2967,6 +3634,8 @@ export interface operations {
             /** @description The disk is full (33). Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -2998,6 +3667,8 @@ export interface operations {
             /** @description The message has finished. */
             200: {
                 headers: {
+                    /** @description Where to ask what became of the message */
+                    Location?: string;
                     [name: string]: unknown;
                 };
                 content: {
@@ -3019,6 +3690,8 @@ export interface operations {
             /** @description The message is stored, and will be sent. */
             202: {
                 headers: {
+                    /** @description Where to ask what became of the message */
+                    Location?: string;
                     [name: string]: unknown;
                 };
                 content: {
@@ -3091,6 +3764,8 @@ export interface operations {
             /** @description The outbox is full (33). */
             429: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -3109,6 +3784,8 @@ export interface operations {
             /** @description The disk is full (33). The line is being altered (66). Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -3157,9 +3834,7 @@ export interface operations {
                      *       ]
                      *     }
                      */
-                    "application/json": {
-                        messages: components["schemas"]["InboxMessage"][];
-                    };
+                    "application/json": components["schemas"]["InboxPage"];
                     "text/event-stream": string;
                 };
             };
@@ -3211,6 +3886,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -3289,6 +3966,8 @@ export interface operations {
             /** @description The disk is full (33). Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -3358,9 +4037,7 @@ export interface operations {
                      *       ]
                      *     }
                      */
-                    "application/json": {
-                        lines: components["schemas"]["LineStatus"][];
-                    };
+                    "application/json": components["schemas"]["LineList"];
                 };
             };
             /** @description The token is missing, unknown or revoked (48). */
@@ -3393,6 +4070,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -3519,6 +4198,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -3530,7 +4211,10 @@ export interface operations {
     defineLine: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description With `*` the request only creates, and never replaces */
+                "If-None-Match"?: string;
+            };
             path: {
                 /** @description The line's name. Case and a leading `$` are ignored */
                 line: string;
@@ -3711,6 +4395,15 @@ export interface operations {
                     "application/problem+json": components["schemas"]["Problem"];
                 };
             };
+            /** @description It exists, and If-None-Match is `*` (12). */
+            412: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
             /** @description The body is larger than 65536 bytes (21). */
             413: {
                 headers: {
@@ -3723,6 +4416,8 @@ export interface operations {
             /** @description There are too many lines (33). */
             429: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -3741,6 +4436,8 @@ export interface operations {
             /** @description The disk is full (33). Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -3828,6 +4525,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -3982,6 +4681,8 @@ export interface operations {
             /** @description There are too many lines (33). */
             429: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -4000,6 +4701,8 @@ export interface operations {
             /** @description The disk is full (33). Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -4135,6 +4838,8 @@ export interface operations {
             /** @description The port is absent (66). Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -4270,6 +4975,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -4396,6 +5103,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -4531,6 +5240,8 @@ export interface operations {
             /** @description The port is absent (66). Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -4625,6 +5336,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -4719,6 +5432,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -4754,6 +5469,8 @@ export interface operations {
             /** @description The open. */
             201: {
                 headers: {
+                    /** @description The open's path */
+                    Location?: string;
                     [name: string]: unknown;
                 };
                 content: {
@@ -4860,6 +5577,8 @@ export interface operations {
             /** @description The line is stopped or suspended (66). Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -4955,6 +5674,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -5032,6 +5753,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -5172,6 +5895,8 @@ export interface operations {
             /** @description The line is stopped or suspended (66). Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -5314,6 +6039,8 @@ export interface operations {
             /** @description The line is stopped or suspended (66). Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -5450,6 +6177,8 @@ export interface operations {
             /** @description The line is stopped or suspended (66). Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -5558,6 +6287,8 @@ export interface operations {
             /** @description The line is stopped or suspended (66). Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -5692,6 +6423,8 @@ export interface operations {
             /** @description The line is stopped or suspended (66). Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -5850,6 +6583,8 @@ export interface operations {
             /** @description The line is stopped or suspended (66). Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -6010,6 +6745,8 @@ export interface operations {
             /** @description The line is stopped or suspended (66). Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -6173,6 +6910,8 @@ export interface operations {
             /** @description The line is stopped or suspended (66). Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -6332,6 +7071,8 @@ export interface operations {
             /** @description The line is stopped or suspended (66). Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -6448,6 +7189,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -6571,6 +7314,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -6625,9 +7370,7 @@ export interface operations {
                      *       ]
                      *     }
                      */
-                    "application/json": {
-                        frames: components["schemas"]["TraceFrame"][];
-                    };
+                    "application/json": components["schemas"]["TracePage"];
                     "text/plain": string;
                     "application/x-pcapng": string;
                     "text/event-stream": string;
@@ -6681,6 +7424,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -6793,6 +7538,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -6877,6 +7624,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -6989,6 +7738,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -7051,11 +7802,7 @@ export interface operations {
                      *       "cursor": 41
                      *     }
                      */
-                    "application/json": {
-                        events: components["schemas"]["Event"][];
-                        /** @description The `after` of the next request */
-                        cursor: number;
-                    };
+                    "application/json": components["schemas"]["EventPage"];
                     "text/event-stream": string;
                 };
             };
@@ -7098,6 +7845,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -7231,6 +7980,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -7337,6 +8088,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -7435,6 +8188,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -7462,15 +8217,11 @@ export interface operations {
                      * @example {
                      *       "status": "ok",
                      *       "version": "1.0.0",
-                     *       "tokenRequired": false
+                     *       "tokenRequired": false,
+                     *       "storeId": "5f0c2d9e41b7a836"
                      *     }
                      */
-                    "application/json": {
-                        /** @enum {string} */
-                        status: "ok";
-                        version: string;
-                        tokenRequired: boolean;
-                    };
+                    "application/json": components["schemas"]["GatewayHealth"];
                 };
             };
             /** @description No token is set up, and the Host or Origin is foreign (48). */
@@ -7494,6 +8245,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -7551,6 +8304,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -7583,12 +8338,7 @@ export interface operations {
                      *       ]
                      *     }
                      */
-                    "application/json": {
-                        name: string;
-                        /** @enum {string} */
-                        role: "observer" | "application" | "operator";
-                        lines?: string[];
-                    };
+                    "application/json": components["schemas"]["Caller"];
                 };
             };
             /** @description The token is missing, unknown or revoked (48). */
@@ -7621,6 +8371,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -7655,9 +8407,7 @@ export interface operations {
                      *       ]
                      *     }
                      */
-                    "application/json": {
-                        ports: components["schemas"]["SerialPort"][];
-                    };
+                    "application/json": components["schemas"]["PortList"];
                 };
             };
             /** @description The token is missing, unknown or revoked (48). */
@@ -7690,6 +8440,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -7757,9 +8509,7 @@ export interface operations {
                      *       ]
                      *     }
                      */
-                    "application/json": {
-                        protocols: components["schemas"]["Protocol"][];
-                    };
+                    "application/json": components["schemas"]["ProtocolList"];
                 };
             };
             /** @description The token is missing, unknown or revoked (48). */
@@ -7792,6 +8542,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -7826,9 +8578,7 @@ export interface operations {
                      *       ]
                      *     }
                      */
-                    "application/json": {
-                        profiles: components["schemas"]["Profile"][];
-                    };
+                    "application/json": components["schemas"]["ProfileList"];
                 };
             };
             /** @description The token is missing, unknown or revoked (48). */
@@ -7861,6 +8611,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -7889,9 +8641,7 @@ export interface operations {
                      *       "openapi": "3.1.0"
                      *     }
                      */
-                    "application/json": {
-                        [key: string]: unknown;
-                    };
+                    "application/json": components["schemas"]["OpenApiDocument"];
                 };
             };
             /** @description No token is set up, and the Host or Origin is foreign (48). */
@@ -7915,6 +8665,8 @@ export interface operations {
             /** @description Too many requests are in progress (33). */
             503: {
                 headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {

@@ -54,7 +54,7 @@ function setbackOf(url: string, status: number, body: unknown): Setback {
     const message = `${url} answered ${status}, but not as a gateway does`;
     return { status, message, isUnanswered, inDoubt: isUnanswered || status === 500 };
   }
-  const isUnanswered = "inDoubt" in body && body.inDoubt === true;
+  const isUnanswered = body.inDoubt === true;
   const message = `${body.detail} (error ${body.error}, ${body.errorName})`;
   return { status, problem: body, message, isUnanswered, inDoubt: isUnanswered || status === 500 };
 }
@@ -80,7 +80,7 @@ export class Transport {
   /** Where requests go. */
   #url: string;
   /** Of the first node that answered. */
-  #store: { readonly id: unknown; readonly url: string } | undefined;
+  #store: { readonly id: string; readonly url: string } | undefined;
 
   constructor(settings: Settings) {
     const { urls, token, fetch, waitMs } = settings;
@@ -139,7 +139,7 @@ export class Transport {
       const askHealth = (signal: AbortSignal) => this.api.GET("/healthz", { baseUrl: url, signal });
       const health = await this.#tryOnce(url, askHealth, { signal: asking.signal });
       if (!("data" in health)) return { ...health, isUnanswered: true, inDoubt: false };
-      const id = (health.data as { storeId?: string }).storeId;
+      const id = health.data.storeId;
       this.#store ??= { id, url };
       if (id !== this.#store.id) {
         const message = `${url} is not on the same database as ${this.#store.url}, so it was not used`;

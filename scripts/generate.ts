@@ -1,5 +1,6 @@
 /** Writes every file that is made from the source. With `--check` it writes nothing, and fails if one is stale. */
 import openapiTS, { astToString } from "openapi-typescript";
+import ts from "typescript";
 import { createApi } from "../api/app.ts";
 import { documentOf } from "../api/openapi.ts";
 import { RealClock } from "../base/real-clock.ts";
@@ -19,8 +20,16 @@ async function openApiDocument(): Promise<string> {
   return `${JSON.stringify(document, null, 2)}\n`;
 }
 
+/** The document says "any value", since not every generator takes a union. TypeScript can say more. */
+function postTransform(type: ts.TypeNode, { path }: { path?: string }): ts.TypeNode {
+  if (path !== "#/components/schemas/SpiToken/value") return type;
+  return ts.factory.createTypeReferenceNode(
+    "string | number | boolean | unknown[] | { [key: string]: unknown } | null",
+  );
+}
+
 async function clientTypes(document: string): Promise<string> {
-  const types = astToString(await openapiTS(JSON.parse(document), { defaultNonNullable: false }));
+  const types = astToString(await openapiTS(JSON.parse(document), { defaultNonNullable: false, postTransform }));
   return `// Generated from openapi.json by \`deno task generate\`. Do not edit.\n\n${types}`;
 }
 

@@ -1,4 +1,5 @@
 /** Token values, between their bytes and JSON. Bytes are plain arrays here, since they are few and often joined. */
+import { toStandardBase64 } from "../base/base64.ts";
 import type { ErrorValue, Value } from "./buffer.ts";
 import { ERRORS, findToken, hexCode, nameOf, numberOf, type TokenEntry, tokenWithCode } from "./catalogue.ts";
 import { DATA_TYPES, OWNER, SERVER_VERSION, type Subsystem, SUBSYSTEMS, UNIX_EPOCH, VARIABLE } from "./numbers.ts";
@@ -13,7 +14,7 @@ export class BadValue extends Error {}
 
 export function fromBase64(text: string): Bytes {
   try {
-    return Array.from(atob(text), (character) => character.charCodeAt(0));
+    return Array.from(atob(toStandardBase64(text)), (character) => character.charCodeAt(0));
   } catch {
     throw new BadValue("must be base64");
   }

@@ -34,6 +34,8 @@ export interface StoredToken {
 export type WithJson<Value, Keys extends keyof Value> = Omit<Value, Keys> & Record<Keys, string>;
 
 export interface Store {
+  /** Tells this store from every other, and stays the same across restarts. It is no secret. */
+  readonly id: string;
   /** Hears of every operation that fails. */
   onFailure: (failure: StoreFailure) => void;
   readonly events: EventStore;

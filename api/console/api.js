@@ -3,9 +3,8 @@
 /** Requests to the gateway's public API, and the loop that keeps a view up to date. */
 
 /**
- * @typedef {import("../../gateway/status.ts").LineStatus & Standing} LineStatus
- * @typedef {import("../../gateway/status.ts").LineDetail & Standing & { definition: { nodes?: string[] | null } }} Line
- * @typedef {{ health: "ok" | "warning" | "down", problems: readonly { code: string, detail: string }[], node?: string }} Standing
+ * @typedef {import("../../gateway/status.ts").LineStatus & { node?: string }} LineStatus
+ * @typedef {import("../../gateway/status.ts").LineDetail & { node?: string, definition: { nodes?: string[] | null } }} Line
  * @typedef {import("../../lines/config/reference.ts").ProtocolReference} Protocol
  * @typedef {import("../../openapi/schema.gen.ts").components["schemas"]} Schemas
  * @typedef {{ name: string, role: import("../../gateway/tokens.ts").Role }} Caller

@@ -30,13 +30,13 @@ export function mailboxAlerts({ mailbox }) {
 }
 
 /** Somebody has chosen to stop a line, so that alone is no cause. @param {LineStatus} line */
-export function needsAttention({ name, state, health = "ok", mailbox }) {
+export function needsAttention({ name, state, health, mailbox }) {
   const isUnwell = state !== "STOPPED" && health !== "ok";
   return Boolean(isUnwell || mailbox?.inDoubt || mailbox?.inboxFull || meter.ratesOf(name)?.errors);
 }
 
 /** @param {LineStatus} line */
-function healthOf({ health = "ok", problems = [] }) {
+function healthOf({ health, problems }) {
   const codes = problems.map(({ code, detail }) => h("div", { class: "hint", title: detail }, code));
   return [badge(health, `health-${health}`), ...codes];
 }

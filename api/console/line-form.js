@@ -3,7 +3,7 @@
 import { linePath, Problem, request } from "./api.js";
 import { choices, field, form, h, heading } from "./dom.js";
 
-/** @import { Line, LineStatus, Protocol, Visit } from "./api.js" */
+/** @import { Line, Protocol, Visit } from "./api.js" */
 /** @typedef {Protocol["attributes"][number]} Attribute */
 /** @typedef {Record<string, unknown>} Definition */
 /** What is in each field, by key. An empty field leaves its key out. @typedef {Record<string, string>} Typed */
@@ -15,6 +15,7 @@ const SCHEMES = ["pty://", "tcp://", "tcp-listen://", "rfc2217://", "virtual://"
 /** An attribute of any other kind is typed as JSON. */
 const PLAIN_KINDS = ["string", "boolean", "bytes", "integer", "number", "enum"];
 const BAD_NAME = 13;
+const NAME_TAKEN = 412;
 
 /** @param {unknown} value */
 function textOf(value) {
@@ -158,16 +159,12 @@ function portChoices(ports) {
   ];
 }
 
-/** PUT would replace a line of the same name. @param {string} name @param {Definition} body @returns {Promise<Line>} */
+/** Never replaces a line of the same name. @param {string} name @param {Definition} body @returns {Promise<Line>} */
 async function add(name, body) {
   if (name === "") throw new Problem({ key: "name", detail: "is required" });
-  /** @type {{ lines: LineStatus[] }} */
-  const { lines } = await request("GET", "v1/lines");
-  if (lines.some((line) => line.name === name.toUpperCase().replace(/^\$/, ""))) {
-    throw new Problem({ key: "name", detail: "there is a line of this name already" });
-  }
-  return request("PUT", linePath(name), { body }).catch((error) => {
-    throw error.error === BAD_NAME && !error.key ? new Problem({ key: "name", detail: error.message }) : error;
+  return await request("PUT", linePath(name), { body, headers: { "if-none-match": "*" } }).catch((error) => {
+    const isAboutName = error.status === NAME_TAKEN || (error.error === BAD_NAME && !error.key);
+    throw isAboutName ? new Problem({ key: "name", detail: error.message }) : error;
   });
 }
 

@@ -31,7 +31,7 @@ function tilesOf(line) {
 }
 
 /** What is wrong, and what to try. @param {Line} line */
-function problemsOf({ health, problems = [], reason }) {
+function problemsOf({ health, problems, reason }) {
   const notices = problems.map(({ code, detail }) =>
     h("p", { class: `notice health-${health}` }, h("strong", {}, code), ": ", ...visible(detail))
   );
@@ -114,7 +114,7 @@ export async function lineView({ caller: { role }, signal, name }) {
   /** @param {Line} next */
   function show(next) {
     line = next;
-    const { state, health = "ok", node, farEnd, signals, opens } = line;
+    const { state, health, node, farEnd, signals, opens } = line;
     const badges = [badge(state), badge(health, `health-${health}`), ...mailboxAlerts(line)];
     const place = [h("code", {}, portOf(line)), node && h("span", {}, `on node ${node}`)];
     update(about, ...badges, line.definition.protocol, ...place);

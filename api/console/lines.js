@@ -27,7 +27,7 @@ function keepInAddress(wanted) {
 function matches(line, { filter, state, node }) {
   if (state && !(state === "attention" ? needsAttention(line) : line.state === state)) return false;
   if (node && line.node !== node) return false;
-  const text = [line.name, line.definition.protocol, portOf(line), ...(line.problems ?? []).map(({ code }) => code)]
+  const text = [line.name, line.definition.protocol, portOf(line), ...line.problems.map(({ code }) => code)]
     .join(" ");
   return filter.toLowerCase().split(" ").every((word) => text.toLowerCase().includes(word));
 }

@@ -7,7 +7,7 @@ import { allFailed, isAsShown, requeueMany } from "./requeue.js";
 import { table } from "./table.js";
 
 /** @import { Line, Schemas } from "./api.js" */
-/** @typedef {Schemas["OutboxMessage"] & { idempotencyKey?: string }} Sent */
+/** @typedef {Schemas["OutboxMessage"]} Sent */
 
 /** A larger message's content is fetched only when somebody asks for it. */
 const UNASKED_BYTES = 64 * 1024;

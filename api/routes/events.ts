@@ -55,7 +55,8 @@ export function addEventRoutes(api: Api): void {
     answers: {
       200: {
         description: "The events, oldest first.",
-        schema: z.object({ events: z.array(eventSchema), cursor: z.int().describe("The `after` of the next request") }),
+        schema: z.object({ events: z.array(eventSchema), cursor: z.int().describe("The `after` of the next request") })
+          .meta({ id: "EventPage" }),
         example: { events: [EXAMPLE], cursor: 41 },
         content: eventStreamContent("the events"),
       },

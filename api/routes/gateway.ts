@@ -61,11 +61,19 @@ export function addGatewayRoutes(api: Api): void {
     answers: {
       200: {
         description: "It is up.",
-        schema: z.object({ status: z.literal("ok"), version: z.string(), tokenRequired: z.boolean() }),
-        example: { status: "ok", version: "1.0.0", tokenRequired: false },
+        schema: z.object({
+          status: z.literal("ok"),
+          version: z.string(),
+          tokenRequired: z.boolean(),
+          storeId: z.string().describe("The same on all nodes of one database, and on no other gateway"),
+        }).meta({ id: "GatewayHealth" }),
+        example: { status: "ok", version: "1.0.0", tokenRequired: false, storeId: "5f0c2d9e41b7a836" },
       },
     },
-  }, () => json({ status: "ok", version: VERSION, tokenRequired: api.accessControl.tokenRequired }));
+  }, () => {
+    const { tokenRequired } = api.accessControl;
+    return json({ status: "ok", version: VERSION, tokenRequired, storeId: gateway.store.id });
+  });
 
   api.route({
     ...showing,
@@ -93,7 +101,9 @@ export function addGatewayRoutes(api: Api): void {
     answers: {
       200: {
         description: "The caller.",
-        schema: z.object({ name: z.string(), role: z.enum(ROLES), lines: z.array(z.string()).optional() }),
+        schema: z.object({ name: z.string(), role: z.enum(ROLES), lines: z.array(z.string()).optional() }).meta({
+          id: "Caller",
+        }),
         example: { name: "billing", role: "application", lines: ["ENV1"] },
       },
     },
@@ -109,7 +119,7 @@ export function addGatewayRoutes(api: Api): void {
     answers: {
       200: {
         description: "The ports.",
-        schema: z.object({ ports: z.array(portSchema) }),
+        schema: z.object({ ports: z.array(portSchema) }).meta({ id: "PortList" }),
         example: { ports: [{ path: "/dev/ttyUSB0", driver: "ftdi_sio", line: "ENV1" }] },
       },
     },
@@ -127,7 +137,7 @@ export function addGatewayRoutes(api: Api): void {
     answers: {
       200: {
         description: "The protocols.",
-        schema: z.object({ protocols: z.array(protocolSchema) }),
+        schema: z.object({ protocols: z.array(protocolSchema) }).meta({ id: "ProtocolList" }),
         example: { protocols: [{ ...firstProtocol, attributes: firstProtocol.attributes.slice(0, 1) }] },
       },
     },
@@ -143,7 +153,7 @@ export function addGatewayRoutes(api: Api): void {
     answers: {
       200: {
         description: "The profiles.",
-        schema: z.object({ profiles: z.array(profileSchema) }),
+        schema: z.object({ profiles: z.array(profileSchema) }).meta({ id: "ProfileList" }),
         example: { profiles: [{ name: "PENVBSC", template: "PENVBSC", attributes: {} }] },
       },
     },

@@ -1,8 +1,10 @@
 /** Defining, showing and controlling lines. */
 import { z } from "@hono/zod-openapi";
+import { CommandRefusal } from "../../base/refusal.ts";
 import { detailOf, statusOf } from "../../gateway/status.ts";
 import { maySee } from "../../gateway/tokens.ts";
 import { changesSchema, definitionSchema } from "../../lines/config/schema.ts";
+import { HttpRefusal } from "../problem.ts";
 import { type Api, json, noContent } from "../route.ts";
 import { queryFlag } from "../schemas/common.ts";
 import * as schemas from "../schemas/lines.ts";
@@ -69,7 +71,7 @@ export function addLineRoutes(api: Api): void {
     answers: {
       200: {
         description: "The lines.",
-        schema: z.object({ lines: z.array(schemas.lineStatusSchema) }),
+        schema: z.object({ lines: z.array(schemas.lineStatusSchema) }).meta({ id: "LineList" }),
         example: { lines: [schemas.STATUS_EXAMPLE] },
       },
     },
@@ -86,6 +88,7 @@ export function addLineRoutes(api: Api): void {
       "port: one that is absent for now leaves the line SUSPENDED, with the `reason`. An unchanged definition " +
       "disturbs nothing, and a refused one changes nothing.",
     access: "operate",
+    conditional: true,
     body: { schema: definitionSchema, example: schemas.DEFINITION_EXAMPLE, required: true },
     answers: {
       200: { ...THE_LINE, description: "Replaced, or unchanged." },
@@ -93,7 +96,13 @@ export function addLineRoutes(api: Api): void {
     },
     refusals: DEFINITION_REFUSALS,
   }, async (request) => {
-    const { line, created } = await request.operator.define(request.param("line"), request.body);
+    const onlyNew = request.header("if-none-match") === "*";
+    const { line, created } = await request.operator.define(request.param("line"), request.body, onlyNew).catch(
+      (error) => {
+        const exists = error instanceof CommandRefusal && error.fault === "exists";
+        throw exists ? new HttpRefusal(412, error.error, error.message) : error;
+      },
+    );
     return json(detailOf(line), created ? 201 : 200);
   });
 

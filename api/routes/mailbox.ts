@@ -4,6 +4,7 @@ import { MESSAGE_LIMIT } from "../../lines/config/mailbox-options.ts";
 import type { InboxMessage } from "../../mailbox/inbox.ts";
 import { isFinished, type OutboxRow, toMessage } from "../../mailbox/outbox-rows.ts";
 import { type Api, type CheckedRequest, json, noContent } from "../route.ts";
+import { locationHeader } from "../route-declaration.ts";
 import { cursorSchema, queryFlag, queryInteger, waitMsSchema } from "../schemas/common.ts";
 import { toPayload } from "../schemas/content.ts";
 import { eventStreamContent, resumePoint, streamOf } from "../stream.ts";
@@ -23,12 +24,15 @@ const limitSchema = queryInteger(1, 1000).default(100).describe("The most messag
 
 const contentSchema = queryFlag().optional().describe("Also give what was posted, unless it was delivered");
 
+const FINISHED = { schema: schemas.outboxMessage, example: schemas.DELIVERED_EXAMPLE };
+const LOCATION = locationHeader("Where to ask what became of the message");
 const POSTED = {
-  200: { description: "The message has finished.", schema: schemas.outboxMessage, example: schemas.DELIVERED_EXAMPLE },
+  200: { ...FINISHED, description: "The message has finished.", headers: LOCATION },
   202: {
     description: "The message is stored, and will be sent.",
     schema: schemas.outboxMessage,
     example: schemas.QUEUED_EXAMPLE,
+    headers: LOCATION,
   },
 };
 
@@ -40,9 +44,9 @@ function idOf(request: CheckedRequest): number {
   return /^\d{1,15}$/.test(request.param("id")) ? Number(request.param("id")) : 0;
 }
 
-function posted({ line }: CheckedRequest, row: OutboxRow): Response {
-  return json(toMessage(row, line.settings), isFinished(row.state) ? 200 : 202, {
-    location: `/v1/lines/${line.name}/outbox/${row.id}`,
+function posted(request: CheckedRequest, row: OutboxRow): Response {
+  return json(toMessage(row, request.line.settings), isFinished(row.state) ? 200 : 202, {
+    location: request.publicPath(`/v1/lines/${request.line.name}/outbox/${row.id}`),
   });
 }
 
@@ -101,7 +105,7 @@ function addOutboxRoutes(api: Api): void {
     answers: {
       200: {
         description: "The messages, oldest first.",
-        schema: z.object({ messages: z.array(schemas.outboxMessage) }),
+        schema: z.object({ messages: z.array(schemas.outboxMessage) }).meta({ id: "OutboxPage" }),
         example: { messages: [schemas.DELIVERED_EXAMPLE] },
       },
     },
@@ -123,7 +127,7 @@ function addOutboxRoutes(api: Api): void {
     description: "`delivered`: the far end acknowledged it; on async and full-duplex lines, its last byte left. " +
       "`failed`: it surely did not arrive. `in-doubt`: all or a part of it may have.",
     query: finishQuery.extend({ content: contentSchema }),
-    answers: { 200: { ...POSTED[200], description: "The message." } },
+    answers: { 200: { ...FINISHED, description: "The message." } },
     refusals: { 400: NO_MAILBOX, 404: NO_MESSAGE },
   }, async (request) => {
     const row = await request.line.mailbox.outbox.find(idOf(request), request.waitLimit());
@@ -187,7 +191,7 @@ function addInboxRoutes(api: Api): void {
     answers: {
       200: {
         description: "The messages, oldest first.",
-        schema: z.object({ messages: z.array(schemas.inboxMessage) }),
+        schema: z.object({ messages: z.array(schemas.inboxMessage) }).meta({ id: "InboxPage" }),
         example: { messages: [schemas.INBOX_EXAMPLE] },
         content: eventStreamContent("the messages as they arrive"),
       },

@@ -6,7 +6,7 @@ import { statusOf } from "../../gateway/status.ts";
 import type { Open } from "../../lines/calls/open.ts";
 import type { GatewayLine } from "../../gateway/gateway-line.ts";
 import type { ListChange, ListDefinition } from "../../protocols/protocol.ts";
-import type { Route } from "../route-declaration.ts";
+import { locationHeader, type Route } from "../route-declaration.ts";
 import { type Api, type CheckedRequest, json, noContent } from "../route.ts";
 import * as schemas from "../schemas/calls.ts";
 
@@ -151,7 +151,14 @@ export function addOpenRoutes(api: Api): void {
     access: "use",
     idempotent: true,
     body: { schema: schemas.openRequest, example: { leaseMs: 60000 } },
-    answers: { 201: { description: "The open.", schema: schemas.openInfo, example: OPEN_EXAMPLE } },
+    answers: {
+      201: {
+        description: "The open.",
+        schema: schemas.openInfo,
+        example: OPEN_EXAMPLE,
+        headers: locationHeader("The open's path"),
+      },
+    },
     refusals: {
       409: "The line is already open, has a mailbox, or the backup does not match (12)",
       503: CALL_REFUSALS[503],
@@ -161,7 +168,7 @@ export function addOpenRoutes(api: Api): void {
     // An open's id is a secret, so a key is only good for whoever gave it.
     const own = idempotency && { ...idempotency, key: `${principal.name} ${idempotency.key}` };
     const info = line.opens.requests.once(own, () => infoOf(line, line.open(request.body)));
-    return json(info, 201, { location: `/v1/lines/${line.name}/opens/${info.id}` });
+    return json(info, 201, { location: request.publicPath(`/v1/lines/${line.name}/opens/${info.id}`) });
   });
 
   api.route({

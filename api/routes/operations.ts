@@ -6,7 +6,7 @@ import type { Open } from "../../lines/calls/open.ts";
 import type { CallRequest, Operation, Outcome } from "../../lines/calls/operation.ts";
 import { InheritedOperation } from "../../lines/calls/takeover.ts";
 import { HttpRefusal } from "../problem.ts";
-import type { Answer, Route } from "../route-declaration.ts";
+import { type Answer, locationHeader, type Route } from "../route-declaration.ts";
 import { type Api, type CheckedRequest, json, jsonToPost } from "../route.ts";
 import { toPayload } from "../schemas/content.ts";
 import { CALL_REFUSALS, OPEN_PATH, openOf } from "./opens.ts";
@@ -22,7 +22,7 @@ function answers(example: object): Record<number, Answer> {
       description: "The operation is still running. Nothing is lost: wait for it at `Location`.",
       schema: schemas.pendingOperation,
       example: { id: "7", done: false },
-      headers: { Location: { description: "Where to wait for the operation", schema: { type: "string" } } },
+      headers: locationHeader("Where to wait for the operation"),
     },
   };
 }
@@ -65,7 +65,7 @@ async function answer(
   const ended = await open.wait(operation, request.waitLimit());
   if (ended?.outcome) return (request.c.req.method === "POST" ? jsonToPost : json)(resultOf(ended, ended.outcome));
   return json({ id, done: false }, 202, {
-    location: `/v1/lines/${request.line.name}/opens/${open.id}/operations/${id}`,
+    location: request.publicPath(`/v1/lines/${request.line.name}/opens/${open.id}/operations/${id}`),
   });
 }
 

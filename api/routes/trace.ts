@@ -1,6 +1,7 @@
 import { z } from "@hono/zod-openapi";
 import { hexOf, traceAsPcapng, traceAsText } from "../../lines/monitor/trace-formats.ts";
 import { captureOptionsSchema, type TraceRecord } from "../../lines/monitor/trace.ts";
+import { prefersToJson } from "../headers.ts";
 import { type Api, type CheckedRequest, json, noContent } from "../route.ts";
 import { cursorSchema, queryInteger, timeSchema, waitMsSchema } from "../schemas/common.ts";
 import { eventStreamContent, resumePoint, streamOf } from "../stream.ts";
@@ -34,7 +35,10 @@ function toFrame({ seq, time, direction, length, bytes, decoded }: TraceRecord):
 function formatOf(request: CheckedRequest<{ format?: string }>): string {
   const accept = request.header("accept") ?? "";
   if (request.query.format) return request.query.format;
-  return accept.includes("pcapng") ? "pcapng" : accept.startsWith("text/plain") ? "text" : "json";
+  if (prefersToJson(accept, PCAPNG_TYPE) || prefersToJson(accept, "application/pcapng")) return "pcapng";
+  // Many libraries name JSON and then plain text, with no weights, and want JSON.
+  const isText = prefersToJson(accept, "text/plain") && !/^application\/json\s*,/i.test(accept);
+  return isText ? "text" : "json";
 }
 
 export function addTraceRoutes(api: Api): void {
@@ -57,7 +61,7 @@ export function addTraceRoutes(api: Api): void {
     answers: {
       200: {
         description: "The frames, oldest first.",
-        schema: z.object({ frames: z.array(frameSchema) }),
+        schema: z.object({ frames: z.array(frameSchema) }).meta({ id: "TracePage" }),
         example: { frames: [EXAMPLE] },
         content: {
           "text/plain": { schema: z.string() },

@@ -1,10 +1,11 @@
 import { z } from "@hono/zod-openapi";
+import { toStandardBase64 } from "../../base/base64.ts";
 import { HEX_PATTERN, isHex } from "../../base/bytes.ts";
 
 export const LONGEST_WAIT_MS = 120_000;
 
 export function bytesSchema(description: string): z.ZodType<string> {
-  return z.base64("must be base64").meta({ description, format: "byte" });
+  return z.string().overwrite(toStandardBase64).check(z.base64("must be base64")).meta({ description, format: "byte" });
 }
 
 export function hexSchema(description: string): z.ZodType<string> {

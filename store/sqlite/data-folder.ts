@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { existsSync, linkSync, renameSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { messageOf } from "../../base/refusal.ts";
@@ -79,11 +80,17 @@ function withLock<T>(folder: string, action: (path: string, lock: Deno.FsFile) =
   });
 }
 
+/** By the folder's place on its disk and not by what it holds, since a copy of a folder is another store. */
+function idOf(folder: string): string {
+  const { dev, ino, birthtime } = Deno.statSync(folder);
+  return createHash("sha256").update(JSON.stringify([dev, ino, birthtime])).digest("base64url");
+}
+
 /** Opens the folder for a gateway. */
 export function holdDataFolder(folder: string): SqliteStore {
   return withLock(folder, (path, lock) => {
     rewriteIfUnshrinkable(path);
-    return new SqliteStore(openWithReserve(path, Database.open), () => lock.close());
+    return new SqliteStore(openWithReserve(path, Database.open), () => lock.close(), idOf(folder));
   });
 }
 

@@ -11,7 +11,11 @@ export class SqliteStore implements Store {
   readonly events: SqliteEvents;
 
   /** `letGo` runs once the file is closed. */
-  constructor(readonly database: Database, private readonly letGo = (): void => {}) {
+  constructor(
+    readonly database: Database,
+    private readonly letGo = (): void => {},
+    readonly id: string = crypto.randomUUID(),
+  ) {
     this.events = new SqliteEvents(database);
   }
 

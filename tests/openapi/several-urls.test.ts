@@ -82,6 +82,16 @@ Deno.test("a client with several URLs", async ({ step }) => {
     first.fateOf = () => "drop";
     await eventually(() => second.requests.includes(`GET /v1/lines/LEASE/opens/${open.id}`));
   });
+
+  await step("never repeats a message at a gateway that has another store", async () => {
+    await using stranger = await startGateway();
+    await using first = await startProxy(gateway.url);
+    for (const each of [gateway, stranger]) await each.ok("PUT", "/v1/lines/TWIN", { ...IDLE, port: "virtual://twin" });
+    const line = new Linegate({ url: [first.url, stranger.url], retryForMs: 0 }).line("TWIN");
+    first.fateOf = (request) => request.startsWith("POST") ? "drop" : "pass";
+    await assert.rejects(line.post({ text: "PAY" }), { inDoubt: true, message: /is not on the same database as/ });
+    assert.deepEqual([(await outboxOf("TWIN")).length, (await outboxOf("TWIN", stranger)).length], [1, 0]);
+  });
 });
 
 Deno.test("a message that only ever met refused connections is not in doubt", async () => {
