@@ -88,7 +88,7 @@ async function simulate(options: SimulateOptions): Promise<void> {
       arrivals.notify();
     },
   }).catch((error) => Promise.reject(inOptionWords(error)));
-  tell(`Playing the far end of a ${protocol} line on ${farEnd.farEnd ?? port}`);
+  tell(`Playing the far end of the ${protocol} line on ${farEnd.farEnd ?? port}`);
   const played = playScript(steps, {
     farEnd,
     sleep: (ms) => new Promise((resolve) => clock.after(ms, resolve)),

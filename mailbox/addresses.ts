@@ -49,11 +49,11 @@ export function whyUnreachable(lists: Lists, station: Addressed): string | undef
   const { address, addressKind, entry } = station;
   if (!lists.mailbox) return "the line has no mailbox";
   const { multipoint } = PROTOCOLS[lists.protocol];
-  if (entry === undefined) return multipoint ? `it has no address, and a ${lists.protocol} line needs one` : undefined;
+  if (entry === undefined) return multipoint ? `it has no address, and ${lists.protocol} lines need one` : undefined;
   if (address === undefined) return `it was for entry ${entry} of an address list that the line does not have any more`;
   const named = `${addressKind} address ${JSON.stringify(address)}`;
   if (entryIn(lists, station) === undefined) return `the line has no ${named}`;
-  if (addressKind !== sendingKind(lists)) return `a ${lists.protocol} line does not send by its ${named}`;
+  if (addressKind !== sendingKind(lists)) return `${lists.protocol} lines do not send by their ${named}`;
 }
 
 /** The station that a new message names. It may name none where there is only one that it could be. */

@@ -50,7 +50,7 @@ export function cutIntoBlocks(given: Payload, settings: LineSettings, station: S
 /** Refuses a message that this line could never send. Gives it with its station settled. */
 export function checkOutgoing(given: OutgoingMessage, settings: LineSettings, station: Station): OutgoingMessage {
   if (settings.readOnly || settings.unit === "read") throw new Refusal(ERROR.NOT_OFFERED, "this line only receives");
-  checkPayload(given);
+  checkPayload(given, "text, data and hex");
   if ((given.text ?? given.data ?? "").length > MESSAGE_LIMIT) {
     throw new Refusal(ERROR.BAD_COUNT, `a message is at most ${MESSAGE_LIMIT} bytes`);
   }

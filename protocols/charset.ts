@@ -55,7 +55,10 @@ export function bytesOfText(text: string, charset: string, dataBits: number): Ui
     if (!good.has(character) && !exactBytesOf(character, charset, dataBits)) {
       const what = character.isWellFormed() ? nameCharacter(character.codePointAt(0)!) : "the lone surrogate";
       const limit = dataBits < 8 ? "this line" : isUtf8(charset) ? "UTF-8" : charset;
-      throw new Refusal(ERROR.BAD_PARAMETER, `text: ${limit} cannot carry ${what} at position ${position}`);
+      const refused = `text: ${limit} cannot carry ${what} at position ${position}`;
+      if (!character.isWellFormed()) throw new Refusal(ERROR.BAD_PARAMETER, refused);
+      const needs = exactBytesOf(character, charset, 8) ? "more dataBits" : "another charset";
+      throw new Refusal(ERROR.BAD_PARAMETER, `${refused}; it needs ${needs}`);
     }
     good.add(character);
     position += character.length;

@@ -6,6 +6,8 @@ import type { Content, Payload } from "./payload.ts";
 
 /** Says whether a line can carry a character as text. */
 export type Repertoire = (code: number) => boolean;
+/** What would let a line carry a character that it cannot, if anything would. */
+export type Remedy = (code: number) => string | undefined;
 
 /** Refuses, by name, a field that is given and is not `allowed`. */
 export function refuseOtherFields<Fields>(payload: Fields, allowed: readonly (keyof Fields)[], context: string): void {
@@ -17,13 +19,20 @@ export function refuseOtherFields<Fields>(payload: Fields, allowed: readonly (ke
 }
 
 /** One byte for each character. One that the line cannot carry is refused by name and position, never replaced. */
-export function encodeText(field: string, text: string | Uint8Array, canCarry: Repertoire): Uint8Array {
+export function encodeText(
+  field: string,
+  text: string | Uint8Array,
+  canCarry: Repertoire,
+  remedy?: Remedy,
+): Uint8Array {
   const bytes = new Uint8Array(text.length);
   for (let position = 0; position < text.length; position++) {
     const code = typeof text === "string" ? text.codePointAt(position)! : text[position];
     if (code > 0xff || !canCarry(code)) {
       const name = typeof text === "string" ? nameCharacter(code) : `byte 0x${hex(code)}`;
-      throw new Refusal(ERROR.BAD_PARAMETER, `${field}: this line cannot carry ${name} at position ${position}`);
+      const refused = `${field}: this line cannot carry ${name} at position ${position}`;
+      const advice = typeof text === "string" && remedy?.(code);
+      throw new Refusal(ERROR.BAD_PARAMETER, advice ? `${refused}; ${advice}` : refused);
     }
     bytes[position] = code;
   }
@@ -58,18 +67,20 @@ export function endCharacter(end: Payload["end"]): number {
 }
 
 /** `[SOH heading] STX text end`, from `text` or `data`. */
-export function frameText(payload: Payload, canCarry: Repertoire): Uint8Array {
+export function frameText(payload: Payload, canCarry: Repertoire, remedy?: Remedy): Uint8Array {
   const { text, data, heading, end } = payload;
-  const body = text === undefined ? encodeText("data", needed(data), canCarry) : encodeText("text", text, canCarry);
+  const body = text === undefined
+    ? encodeText("data", needed(data), canCarry)
+    : encodeText("text", text, canCarry, remedy);
   return concat(frameHeading(heading, canCarry), STX, body, endCharacter(end));
 }
 
-export function frameHeading(heading: string | undefined, canCarry: Repertoire): ArrayLike<number> {
-  return heading === undefined ? [] : concat(SOH, encodeText("heading", heading, canCarry));
+export function frameHeading(heading: string | undefined, canCarry: Repertoire, remedy?: Remedy): ArrayLike<number> {
+  return heading === undefined ? [] : concat(SOH, encodeText("heading", heading, canCarry, remedy));
 }
 
 export function needed(bytes: Uint8Array | undefined): Uint8Array {
-  if (!bytes) throw new Refusal(ERROR.MISSING_PARAMETER, "give one of text, data and message");
+  if (!bytes) throw new Refusal(ERROR.MISSING_PARAMETER, "give one of text, data and hex");
   return bytes;
 }
 

@@ -84,7 +84,8 @@ export function toPayload({ data, hex, message, ...fields }: InJson<Payload>): P
   if (data !== undefined) payload.data = fromCheckedBase64(data);
   if (hex !== undefined) {
     if ((data ?? message ?? fields.text) !== undefined) {
-      throw new Refusal(ERROR.BAD_PARAMETER, "give only one of text, data, hex and message");
+      const other = data !== undefined ? "data" : message !== undefined ? "message" : "text";
+      throw new Refusal(ERROR.BAD_PARAMETER, `give only one of hex and ${other}`);
     }
     payload.data = fromCheckedHex(hex);
   }

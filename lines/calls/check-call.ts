@@ -11,12 +11,13 @@ import { asWord } from "./setmode.ts";
 
 const LEAST_READ_COUNT = 3;
 
-/** Refuses a payload that has no content, or two. */
-export function checkPayload({ text, data, message, fields, mask, indicators, send }: Payload): void {
+/** Refuses a payload that has no content, or two. `offered` names the forms that the caller's route takes. */
+export function checkPayload(payload: Payload, offered = "text, data, hex and message"): void {
+  const { text, data, message, fields, mask, indicators, send } = payload;
   const forms = Number(text !== undefined) + Number(data !== undefined) + Number(message !== undefined);
-  if (forms > 1) throw new Refusal(ERROR.BAD_PARAMETER, "give only one of text, data and message");
+  if (forms > 1) throw new Refusal(ERROR.BAD_PARAMETER, `give only one of ${offered}`);
   if (forms === 0 && !(fields ?? mask ?? indicators ?? send)) {
-    throw new Refusal(ERROR.MISSING_PARAMETER, "give one of text, data and message");
+    throw new Refusal(ERROR.MISSING_PARAMETER, `give one of ${offered}`);
   }
 }
 

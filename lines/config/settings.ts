@@ -117,7 +117,7 @@ function checkConfigurationRules(s: LineSettings): void {
 function checkMailbox(s: LineSettings, poll: readonly string[], select: readonly string[]): void {
   const { multipoint: isMultipoint, needsApplication } = PROTOCOLS[s.protocol];
   const addresses = poll.length + select.length;
-  forbid(isMultipoint && addresses === 0, "mailbox", `a ${s.protocol} mailbox needs poll or select addresses`);
+  forbid(isMultipoint && addresses === 0, "mailbox", `on ${s.protocol} lines it needs poll or select addresses`);
   forbid(!isMultipoint && addresses > 0, "mailbox", `${s.protocol} lines have no poll or select addresses`);
   const objection = needsApplication?.(s);
   if (objection) forbid(true, "mailbox", objection.reason);

@@ -34,6 +34,12 @@ function highestCharacter({ code, codePage }: Settings): number {
   return code === "ascii" ? 0x7f : codePage === "envoy" ? 0x9e : 0xff;
 }
 
+function remedyFor(code: number, settings: Settings): string | undefined {
+  if (code <= highestCharacter(settings) || code > 0xff) return;
+  const page = "codePage cp037, cp500 or cp1047, whichever the far end uses";
+  return `it needs ${settings.code === "ascii" ? "code ebcdic with " : ""}${page}`;
+}
+
 /** Where transparent data begins, if the message has any. */
 export function dataStart(message: Uint8Array): number | undefined {
   for (let i = 1; i < message.length; i++) {
@@ -46,13 +52,14 @@ export function dataStart(message: Uint8Array): number | undefined {
 export function compose(payload: Payload, settings: Settings, entries: boolean): Outgoing {
   const { message, text, data, heading, end } = payload;
   const always: (keyof Payload)[] = entries ? ["mcw", "entry"] : ["mcw"];
-  refuseOtherFields(payload, [...always, "text", "data", "heading", "end", "message"], `a ${settings.protocol} line`);
+  refuseOtherFields(payload, [...always, "text", "data", "heading", "end", "message"], `${settings.protocol} lines`);
   const mcw = mcwOf(payload);
   if (message) {
     refuseOtherFields(payload, [...always, "message"], "message, which holds its own framing");
     return { mcw, message };
   }
-  const head = frameHeading(heading, (code) => code <= highestCharacter(settings) && isOrdinary(code));
+  const remedy = (code: number) => remedyFor(code, settings);
+  const head = frameHeading(heading, (code) => code <= highestCharacter(settings) && isOrdinary(code), remedy);
   // On a full-duplex line `data` always asks for transparent text, and so gets 161 where there is none.
   if (text === undefined && (hasTransparency(settings) || settings.protocol === "full-duplex")) {
     return { mcw, message: concat(head, DLE, STX, needed(data), endCharacter(end)) };
@@ -60,7 +67,7 @@ export function compose(payload: Payload, settings: Settings, entries: boolean):
   const highest = text === undefined ? highestByte(settings) : highestCharacter(settings);
   const canCarry = (code: number) =>
     code <= highest && (isOrdinary(code) || code === DLE || (code === ITB && hasItb(settings)));
-  return { mcw, message: concat(head, frameText({ text, data, end }, canCarry)) };
+  return { mcw, message: concat(head, frameText({ text, data, end }, canCarry, remedy)) };
 }
 
 function malformed(reason: string): Refusal {

@@ -15,9 +15,9 @@ Deno.test("a body that is no JSON object is refused with the cause", async () =>
     ['{"protocol": "async",', /malformed JSON/],
     ["protocol=async", /malformed JSON/],
     [new Uint8Array([0x7b, 0xff, 0x7d]), /not valid UTF-8/],
-    ["[]", /expected object/],
-    ["null", /expected object/],
-    ["[".repeat(30_000) + "]".repeat(30_000), /expected object/],
+    ["[]", /must be a JSON object/],
+    ["null", /must be a JSON object/],
+    ["[".repeat(30_000) + "]".repeat(30_000), /must be a JSON object/],
   ];
   for (const [body, cause] of cases) {
     assertProblem(await api.request("PUT", LINE, undefined, { body }), 400, 590, cause);
@@ -63,7 +63,7 @@ Deno.test("a bad call is refused with the cause and the line's state, and sends 
   await using api = await served();
   const { near } = await facingOpens(api);
   const cases = [
-    ["write", {}, 29, /text, data and message/],
+    ["write", {}, 29, /text, data, hex and message/],
     ["write", { text: "A", data: "QQ==" }, 590, /only one/],
     ["write", { txt: "A" }, 590, /txt: this key is unknown/],
     ["write", { data: "not base64" }, 590, /data: must be base64/],

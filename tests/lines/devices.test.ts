@@ -151,7 +151,7 @@ scenario a stored message keeps the charset that it came in, and the outbox refu
 < 82 LF
 ask POST /outbox?waitMs=100 {"text": "\u00e9"} => {"state": "delivered"}
 > 82
-ask POST /outbox {"text": "a\u20ac"} => {"error": 590, "detail": "text: cp437 cannot carry \"\u20ac\" (U+20AC) at position 1"}
+ask POST /outbox {"text": "a\u20ac"} => {"error": 590, "detail": "text: cp437 cannot carry \"\u20ac\" (U+20AC) at position 1; it needs another charset"}
 ask PATCH . {"charset": null}
 < 82 LF
 inbox [{"text": "\u00e9\n"}, {"text": null, "data": "=82 LF"}]

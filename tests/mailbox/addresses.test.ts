@@ -129,7 +129,7 @@ ask POST /outbox {"text": "A"}
 > ENQ
 > EOT
 ask PUT . {"protocol": "bisync-supervisor", "port": "virtual://fake", "autostart": false, "mailbox": {"select": ["Sa"]}}
-ask POST /outbox/1/requeue => {"state": "failed", "detail": "it has no address, and a bisync-supervisor line needs one"}
+ask POST /outbox/1/requeue => {"state": "failed", "detail": "it has no address, and bisync-supervisor lines need one"}
 
 scenario a message fails with the reason on a line that cannot carry its characters any more
 line {"protocol": "bisync-point-to-point", "codePage": "cp037", "autostart": false, "mailbox": {}}

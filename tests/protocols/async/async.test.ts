@@ -148,7 +148,7 @@ at 30000
 port {"speed": 300, "dtr": true}
 
 scenario text that the line cannot carry is refused by position ${line({ dataBits: 7, parity: "even" })}
-do write {"text": "Aé"} => {"error": 590, "detail": "text: this line cannot carry \\"é\\" (U+00E9) at position 1"}
+do write {"text": "Aé"} => {"error": 590, "detail": "text: this line cannot carry \\"é\\" (U+00E9) at position 1; it needs more dataBits"}
 do write {"text": "A", "end": "ETB"} => {"error": 590}
 
 scenario Envoy's receiver is off until a READ, and a WRITE turns it off ${envoy()}
