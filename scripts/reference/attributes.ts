@@ -67,17 +67,41 @@ function profileRows(): string[][] {
   ]);
 }
 
+type JsonSchema = z.core.JSONSchema.JSONSchema;
+
+function valuesOfOption(schema: JsonSchema): string {
+  const { type, minimum, maximum, maxItems, anyOf } = schema;
+  if (anyOf) return anyOf.map(valuesOfOption).join(", or ");
+  if (schema.enum || "const" in schema) return codeList(schema.enum ?? [schema.const]);
+  switch (type) {
+    case "boolean":
+      return codeList([true, false]);
+    case "integer":
+      return maximum === Number.MAX_SAFE_INTEGER ? `${minimum} or more` : `${minimum} to ${maximum}`;
+    case "array":
+      return maxItems === undefined ? "a list" : `a list of up to ${maxItems}`;
+    case "object":
+      return "an object";
+    default:
+      return `a ${type}`;
+  }
+}
+
 function mailboxRows(): string[][] {
-  return Object.entries(z.toJSONSchema(mailboxSchema).properties ?? {}).map(([key, schema]) => {
-    const { type, minimum, maximum, maxItems, description } = schema as z.core.JSONSchema.JSONSchema;
-    const range = maximum === Number.MAX_SAFE_INTEGER ? `${minimum} or more` : `${minimum} to ${maximum}`;
-    const values = type === "array"
-      ? `up to ${maxItems} strings`
-      : type === "boolean"
-      ? valuesOf({ kind: type })
-      : range;
-    return [code(key), values, description ?? ""];
-  });
+  const root = z.toJSONSchema(mailboxSchema);
+  /** A schema that has a name in the OpenAPI document is only referred to. */
+  function resolve(given: z.core.JSONSchema._JSONSchema): JsonSchema {
+    const { $ref, ...own } = given as JsonSchema;
+    return { ...$ref && root.$defs![$ref.split("/").at(-1)!], ...own };
+  }
+  function rowsOf({ properties = {} }: JsonSchema, prefix: string): string[][] {
+    return Object.entries(properties).flatMap(([key, given]) => {
+      const schema = resolve(given);
+      const row = [code(prefix + key), valuesOfOption(schema), schema.description ?? ""];
+      return [row, ...rowsOf(schema, `${prefix}${key}.`)];
+    });
+  }
+  return rowsOf(resolve(root), "");
 }
 
 export function attributesPage(): string {

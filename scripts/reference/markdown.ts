@@ -5,6 +5,7 @@ export const code = (value: unknown): string => `\`${value}\``;
 export const codeList = (values: readonly unknown[]): string => values.map(code).join(", ");
 
 export function table(heads: readonly string[], rows: readonly (readonly (string | number)[])[]): string {
+  if (rows.length === 0) throw new Error(`the table of ${heads.join(", ")} has no rows`);
   const line = (cells: readonly (string | number)[]) =>
     `| ${cells.map((cell) => String(cell).replaceAll("|", "\\|")).join(" | ")} |`;
   return [heads, heads.map(() => "---"), ...rows].map(line).join("\n");
