@@ -1,5 +1,5 @@
 /**
- * What a point-to-point mailbox does after a break. docs/mailbox.md has the same states under "After a break".
+ * What a point-to-point mailbox does after a break. docs/guarantees.md has the same states under "After a break".
  *
  * A break is ended with EOT (see exchange-state.ts), and on a bare stream that is enough. A wire can lose the EOT, and
  * the far end then goes on with a transmission that we have given up. So two machines follow the far end, one for
