@@ -90,6 +90,11 @@ export class Intake {
     return { count: inboxLimit - count, bytes: inboxBytes - bytes };
   }
 
+  /** Takes the place of an intake that may have announced a failure, whose end is then this one's to announce. */
+  succeed(former: Intake): void {
+    this.#announcedFull = former.#announcedFull;
+  }
+
   /** Raises an event if the inbox has filled up, or has room again. */
   announceRoom(): void {
     if (this.hasRoom !== this.#announcedFull) return;

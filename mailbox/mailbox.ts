@@ -118,6 +118,7 @@ export class Mailbox {
     this.#hasRun ||= stored !== undefined;
     this.#boxes = stored && this.#boxesOf(stored);
     if (former) {
+      this.#boxes?.intake.succeed(former.intake);
       this.#feed.carryOver(storage, { hasBlocks: stored?.hasBlocks ?? false, hasBatch: former.intake.hasKeptAfterAll });
       await this.recover();
     } else {

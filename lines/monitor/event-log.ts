@@ -7,6 +7,8 @@ import { type EventData, type EventKind, EVENTS, type EventSubject, type LoggedE
 /** Events held in memory while the store takes none, and how many of them stay when there are more. */
 const [MOST_UNSAVED, KEPT_UNSAVED] = [10_000, 9000];
 const SAVE_RETRY_MS = 5000;
+/** Sooner, since nobody can read an event until a shared store has it. */
+const SHARED_SAVE_RETRY_MS = 500;
 /** Seqs that are reserved in the store ahead of their use. A crash skips what is left of them. */
 const RESERVED_SEQS = 100_000;
 /** Old events are dropped each time that so many new ones have been stored. */
@@ -156,7 +158,7 @@ export class EventLog {
 
   #retryLater(): void {
     if (this.closed) return;
-    this.#retry ??= this.clock.after(SAVE_RETRY_MS, () => {
+    this.#retry ??= this.clock.after(this.store.isShared ? SHARED_SAVE_RETRY_MS : SAVE_RETRY_MS, () => {
       this.#retry = undefined;
       this.#save();
     });
