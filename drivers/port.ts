@@ -68,6 +68,8 @@ export interface PortListener {
   data(bytes: Uint8Array): void;
   /** A damaged character or a break, in its place among the data. */
   fault(fault: InputFault, byte: number): void;
+  /** A clocked port has heard something as long as a block, and found no SYN SYN before it. */
+  missedFrame?(): void;
   signalsChanged(): void;
   /** Once for each code. */
   warned?(warning: PortWarning): void;

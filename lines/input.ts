@@ -122,6 +122,12 @@ export class LineInput implements SharedInput {
     if (!reader || fault === "break") this.line.opens.session?.receiveFault(fault, byte);
   }
 
+  /** Where the far end repeats what had no answer, nothing is lost. */
+  missedFrame(): void {
+    this.line.trace.note("LINEINFO", "bits came with no SYN SYN before them");
+    if (isUnrepeated(this.line.settings)) this.receiveFault("overrun", 0);
+  }
+
   portOpened(port: Port): void {
     const { settings } = this.line;
     if (!isUnrepeated(settings)) return;

@@ -197,6 +197,7 @@ export class Line {
         receiver()?.diagnosis.noteFault(fault);
         receiver()?.input.receiveFault(fault, byte);
       },
+      missedFrame: () => receiver()?.input.missedFrame(),
       signalsChanged: () => {
         for (const unit of this.units) {
           unit.trace.note("MDMSTATE", JSON.stringify(this.#connection?.port?.signals ?? {}));

@@ -32,7 +32,10 @@ export async function isSyncLink(tty: Tty): Promise<boolean> {
 
 export class SyncLinkPort extends UartPort {
   readonly isClocked = true;
-  readonly #hunter = new Hunter(0, (bytes) => this.listener?.data(bytes));
+  readonly #hunter = new Hunter(0, {
+    data: (bytes) => this.listener?.data(bytes),
+    missedFrame: () => this.listener?.missedFrame?.(),
+  });
   /** What the input is: raw bits, plain characters, or characters with termios's marks. None during a change. */
   #inputKind: "bits" | "plain" | "marked" | undefined;
   #isChanging = false;

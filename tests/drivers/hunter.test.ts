@@ -9,7 +9,10 @@ const hex = (text) => [...Uint8Array.fromHex(text.replaceAll(" ", ""))];
 
 function hunting(syn = 0x32, heardMore = (_heard, _hunter) => {}) {
   const heard = [];
-  const hunter = new Hunter(syn, (bytes) => heardMore((heard.push(...bytes), heard), hunter));
+  const hunter = new Hunter(syn, {
+    data: (bytes) => heardMore((heard.push(...bytes), heard), hunter),
+    missedFrame: () => heard.push("missed"),
+  });
   return { heard, hunter, feed: (raw) => raw.forEach((byte) => hunter.take(byte)) };
 }
 
@@ -55,6 +58,19 @@ Deno.test("after more idle bytes than any block has, it hunts by itself", () => 
   const { heard, feed } = hunting();
   feed([0x32, 0x32, ...Array(10_000).fill(0xff), ...packed([...idleBits(5), ...bitsOf(hex("32 32 37"))])]);
   assert.deepEqual(heard, hex("32 32 FF FF FF 32 32 37"));
+});
+
+Deno.test("each frame that has no good SYNs is told of once, and pads and scattered noise are not", () => {
+  for (let gap = 0; gap < 8; gap++) {
+    const { heard, feed } = hunting();
+    const hear = (wire) => feed(packed([...idleBits(gap), ...bitsOf(hex(wire)), ...idleBits(400)]));
+    for (let count = 0; count < 10; count++) hear("EF");
+    assert.deepEqual(heard, []);
+    hear("32 33 02 C1 26 E7 FF");
+    hear("32 33 02 C1 C2 C3 C4 C5 C6 C7 C8 C9 C1 C2 26 E7 FF");
+    hear("55 55 55 55 55 55 32 32 2D");
+    assert.deepEqual(heard, ["missed", "missed", ...hex("32 32 2D FF FF FF")]);
+  }
 });
 
 Deno.test("what a SyncLink cannot do is named", () => {

@@ -2,9 +2,13 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { Hunter } from "../../drivers/synclink/hunter.ts";
+import { ETB, ETX, STX } from "../../protocols/ascii.ts";
+import { encodeBlock } from "../../protocols/bisync/encoder.ts";
+import { formatOf } from "../../protocols/bisync/format.ts";
 import { assertHas } from "../api/served.ts";
 import { bitsOf, idleBits, packed } from "../support/clocked-wire.ts";
 import { FakePort } from "../support/fake-port.ts";
+import { settingsFor } from "../support/settings.ts";
 import { virtualGateway } from "../support/virtual-gateway.ts";
 
 const hex = (text) => [...Uint8Array.fromHex(text.replaceAll(" ", ""))];
@@ -13,7 +17,10 @@ const HI = "02 C8 C9 03 97 AF";
 
 class ClockedPort extends FakePort {
   isClocked = true;
-  hunter = new Hunter(0, (bytes) => this.listener?.data(bytes));
+  hunter = new Hunter(0, {
+    data: (bytes) => this.listener?.data(bytes),
+    missedFrame: () => this.listener?.missedFrame(),
+  });
 
   hunt() {
     this.hunter.hunt();
@@ -112,6 +119,22 @@ Deno.test("full-duplex frames of any bytes, a few bits apart, all arrive while t
     }),
     { seed: 1, numRuns: 15 },
   );
+});
+
+Deno.test("a full-duplex message that has lost a block to damaged SYNs is not stored as whole", async () => {
+  const format = formatOf(settingsFor({ protocol: "full-duplex" }));
+  const block = (
+    text,
+    ending,
+  ) => [...encodeBlock(format, Uint8Array.of(STX, ...new TextEncoder().encode(text), ending))];
+  const unheard = block("LOST", ETB).map((byte, index) => index < 4 && index % 2 ? byte ^ 1 : byte);
+  for (let gap = 0; gap < 8; gap++) {
+    await using line = await clockedLine({ protocol: "full-duplex", mailbox: {} });
+    line.port.hear(gap, block("A", ETB), unheard, block("C", ETX), block("D", ETB), block("E", ETX));
+    await line.clock.run(100);
+    const stored = (await line.inbox()).map(({ text, incomplete }) => [text, Boolean(incomplete)]);
+    assert.deepEqual(stored, [["AC", true], ["DE", false]]);
+  }
 });
 
 Deno.test("a long block has fill once a second on a clocked port, and none on any other", async () => {
