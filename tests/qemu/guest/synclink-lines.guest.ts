@@ -5,6 +5,7 @@ import { createApi } from "../../../api/app.ts";
 import { RealClock } from "../../../base/real-clock.ts";
 import { Gateway } from "../../../gateway/gateway.ts";
 import { SqliteStore } from "../../../store/sqlite/sqlite-store.ts";
+import { EVERY_BYTE, until } from "./bench.ts";
 import { bytesOf, card, SYNCLINK } from "./card.ts";
 
 const HI = "02C8C90397AF";
@@ -27,6 +28,7 @@ async function lineOf(definition) {
   await sleep(500);
   return {
     request,
+    events: async () => (await app.request("/v1/events")).json(),
     texts: async () => (await request("GET", "/inbox?waitMs=20000")).messages.map(({ text }) => text),
     async [Symbol.asyncDispose]() {
       await gateway.stop();
@@ -41,6 +43,11 @@ const say = (body, offset) => card.hear(`3232${body}FF`, offset);
 async function expect(body) {
   const bytes = bytesOf(`32323232${body}FF`);
   assert.deepEqual(await card.take(bytes.length), { bytes, withRts: true, synchronous: true });
+}
+
+async function sentUpTo(ending) {
+  const sent = [];
+  await until(() => sent.push(...card.sentSoFar()) && Uint8Array.from(sent).toHex().endsWith(ending.toLowerCase()));
 }
 
 Deno.test("SyncLink line: a BISYNC mailbox takes a message and sends one, at every bit offset", async () => {
@@ -105,4 +112,66 @@ Deno.test("SyncLink line: with no clock a WRITE gets 140, and says why", async (
   const { error, detail, delivery } = await line.request("POST", `/opens/${id}/write`, { text: "HI" });
   assert.deepEqual([error, delivery], [140, "no"]);
   assert.match(detail, /^no transmit clock/);
+});
+
+Deno.test("SyncLink line: a mailbox keeps its message while there is no clock, and sends it once", async () => {
+  await using line = await lineOf({ ...BISYNC, timeoutMs: 3000 });
+  card.setClock(0);
+  const { id } = await line.request("POST", "/outbox", { text: "HI" });
+  await until(() => card.state().rts);
+  await until(() => !card.state().rts);
+  card.setClock(2400);
+  // EOT ends the try that failed.
+  await expect("37");
+  await expect("2D");
+  say("1070", 3);
+  await expect(HI);
+  say("1061", 5);
+  await expect("37");
+  assert.equal((await line.request("GET", `/outbox/${id}?waitMs=20000`)).state, "delivered");
+  assert.deepEqual(card.sentSoFar(), []);
+});
+
+Deno.test("SyncLink line: a supervisor polls, and takes its station's block", async () => {
+  await using line = await lineOf({
+    ...BISYNC,
+    protocol: "bisync-supervisor",
+    mailbox: { poll: ["AA"], select: ["aa"] },
+  });
+  await sentUpTo("C1C12DFF");
+  say(HI, 5);
+  await expect("1061");
+  say("37", 2);
+  assert.deepEqual(await line.texts(), ["HI"]);
+});
+
+Deno.test("SyncLink line: a long full-duplex block has fill, and is read back whole at another offset", async () => {
+  await using line = await lineOf({ ...BISYNC, protocol: "full-duplex" });
+  const data = Uint8Array.from([...EVERY_BYTE, ...Array(100).fill(0xff), 0]).toBase64();
+  assert.equal((await line.request("POST", "/outbox?waitMs=60000", { data })).state, "delivered");
+  const wire = Uint8Array.from(card.sentSoFar()).toHex();
+  assert.match(wire, /ff1032ff/);
+  card.hear(wire, 3);
+  assert.deepEqual((await line.request("GET", "/inbox?waitMs=20000")).messages.map(({ data }) => data), [data]);
+});
+
+Deno.test("SyncLink line: a full-duplex frame whose SYNs are damaged is reported as lost", async () => {
+  await using line = await lineOf({ ...BISYNC, protocol: "full-duplex" });
+  card.hear(`3233${HI}FF +3 3232${HI}FF`, 2);
+  assert.deepEqual(await line.texts(), ["HI"]);
+  assert.match(JSON.stringify(await line.events()), /input was dropped/);
+});
+
+Deno.test("SyncLink line: a synchronous Burroughs line answers a bid", async () => {
+  await using _line = await lineOf({ ...BISYNC, protocol: "burroughs", synchronous: true });
+  card.hear("161685FF", 6);
+  await sentUpTo("161686FF");
+});
+
+Deno.test("SyncLink line: an asynchronous mailbox takes a record and sends one", async () => {
+  await using line = await lineOf({ protocol: "async", frames: [{ end: "0D" }], mailbox: {} });
+  card.hear("48490D");
+  assert.match((await line.texts()).join(), /^HI\r?$/);
+  assert.equal((await line.request("POST", "/outbox?waitMs=60000", { text: "OK" })).state, "delivered");
+  assert.deepEqual(await card.take(2), { bytes: bytesOf("4F4B"), withRts: true, synchronous: false });
 });
