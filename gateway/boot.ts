@@ -52,10 +52,24 @@ function parseConfiguration(lines: Readonly<Record<string, unknown>>): Map<strin
   return configured;
 }
 
-async function loadStored({ store }: Services, catalogue: Catalogue): Promise<void> {
+/** A row that cannot be made into a line stops no other line. The configuration may be about to replace it. */
+async function loadStored(
+  { store }: Services,
+  catalogue: Catalogue,
+  configured: Map<string, Configured>,
+): Promise<void> {
   for (const profile of await store.profiles()) catalogue.addProfile(profile as Profile);
-  for (const { name, definition } of await store.lines()) {
-    catalogue.add(catalogue.create(name, catalogue.resolve(definition as Definition)));
+  for (const { name, definition, isDamaged } of await store.lines()) {
+    try {
+      if (isDamaged) throw new Error("its stored definition is damaged");
+      catalogue.add(catalogue.create(name, catalogue.resolve(definition as Definition)));
+    } catch (error) {
+      if (!configured.has(name)) catalogue.setAside(name, error);
+    }
+  }
+  for (const { name, settings: { multi } } of catalogue.lines) {
+    if (!multi || catalogue.find(multi) || configured.has(multi) || configured.has(name)) continue;
+    catalogue.setAside(name, new Error(`it is the read unit of line ${multi}, which cannot be used`));
   }
 }
 
@@ -126,7 +140,7 @@ export async function boot(
   lines: Readonly<Record<string, unknown>>,
 ): Promise<void> {
   const configured = parseConfiguration(lines);
-  await loadStored(services, catalogue);
+  await loadStored(services, catalogue, configured);
   const replaced = applyConfiguration(catalogue, configured);
   const all = catalogue.lines;
   await Promise.all(all.map((line) => line.mailbox.load()));

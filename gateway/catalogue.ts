@@ -1,5 +1,6 @@
 /** The lines and profiles that a gateway has, and the checks that a definition must pass to join them. */
-import { CommandRefusal } from "../base/refusal.ts";
+import { ERROR, Refusal } from "../base/errors.ts";
+import { CommandRefusal, messageOf } from "../base/refusal.ts";
 import { checkPortAddress, portIdentity } from "../drivers/registry.ts";
 import type { Attributes, Definition } from "../lines/config/attribute.ts";
 import { canonicalName } from "../lines/config/names.ts";
@@ -20,9 +21,16 @@ function byName<Named extends { name: string }>(objects: Iterable<Named>): Named
   return [...objects].sort((a, b) => a.name < b.name ? -1 : 1);
 }
 
+export function checkSound(profile: Profile): Profile {
+  if (profile.isDamaged) throw new CommandRefusal("bad-value", `${profile.name} is damaged in the store`, "profile");
+  return profile;
+}
+
 export class Catalogue {
   readonly #lines = new Map<string, GatewayLine>();
   readonly #profiles = new Map<string, Profile>(BUILT_IN_PROFILES.map((profile) => [profile.name, profile]));
+  /** Why each line that was set aside cannot be used. */
+  readonly #unusable = new Map<string, string>();
   #lastLdev = 0;
 
   constructor(private readonly services: Services, private readonly policy: PortPolicy) {}
@@ -43,8 +51,18 @@ export class Catalogue {
 
   line(name: string): GatewayLine {
     const line = this.find(name);
-    if (!line) throw new CommandRefusal("not-found", `there is no line ${canonicalName(name)}`);
-    return line;
+    if (line) return line;
+    const reason = this.#unusable.get(canonicalName(name));
+    if (reason) throw new Refusal(ERROR.STORE_FAILED, reason);
+    throw new CommandRefusal("not-found", `there is no line ${canonicalName(name)}`);
+  }
+
+  /** Leaves out a stored line that cannot be made, until it is defined again. Its messages stay in the store. */
+  setAside(name: string, cause: unknown): void {
+    const reason = `line ${name} cannot be used: ${messageOf(cause)}. Define it again, and it has its messages back`;
+    this.#lines.delete(name);
+    this.#unusable.set(name, reason);
+    this.services.events.raise("storeFailed", { name }, reason, { cause: "damaged" });
   }
 
   findProfile(name: string): Profile | undefined {
@@ -71,6 +89,7 @@ export class Catalogue {
     if (definition.profile && !profile) {
       throw new CommandRefusal("bad-value", `there is no profile ${definition.profile}`, "profile");
     }
+    if (profile) checkSound(profile);
     return { definition, alterations, settings: resolveSettings({ ...definition, ...alterations }, profile) };
   }
 
@@ -129,6 +148,7 @@ export class Catalogue {
 
   add(line: GatewayLine): void {
     this.#lines.set(line.name, line);
+    this.#unusable.delete(line.name);
   }
 
   remove(line: GatewayLine): void {

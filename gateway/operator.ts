@@ -14,7 +14,7 @@ import type { GatewayLine } from "./gateway-line.ts";
 import type { StatisticsReport } from "../lines/monitor/statistics.ts";
 import { captureOptionsSchema } from "../lines/monitor/trace.ts";
 import type { Services } from "../lines/services.ts";
-import { type Catalogue, MOST_PROFILES } from "./catalogue.ts";
+import { type Catalogue, checkSound, MOST_PROFILES } from "./catalogue.ts";
 import type { CommandQueue } from "./command-queue.ts";
 import {
   announceChanges,
@@ -270,7 +270,7 @@ export class Operator {
       if (this.#catalogue.profiles.length >= MOST_PROFILES) {
         throw new CommandRefusal("limit", `at most ${MOST_PROFILES} profiles`);
       }
-      const { template, attributes: inherited } = this.#catalogue.profile(like);
+      const { template, attributes: inherited } = checkSound(this.#catalogue.profile(like));
       const own = validate(attributesSchema, input);
       const ofDevice = [...DEVICE_ONLY, "port", "backupPort", "synchronous"].find((key) => key in own);
       if (ofDevice) throw new CommandRefusal("unknown-key", "belongs to the DEVICE", ofDevice);

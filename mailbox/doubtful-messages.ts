@@ -7,7 +7,7 @@
  */
 import { crc32 } from "node:zlib";
 import type { RecordMessage } from "../protocols/record-format.ts";
-import type { UnconfirmedBlocks } from "../store/line-store.ts";
+import { type UnconfirmedBlocks, UNKNOWN_DIGEST } from "../store/line-store.ts";
 
 /** How many messages after a doubtful one may be its repeat. */
 const WATCHED_MESSAGES = 8;
@@ -50,6 +50,8 @@ export class DoubtfulMessages {
 
   static fromStored(stored: UnconfirmedBlocks): DoubtfulMessages {
     const numbers = [...stored.get(STORED_AS) ?? []];
+    // Every message begins with the empty one.
+    if (numbers[0] === UNKNOWN_DIGEST) return new DoubtfulMessages([doubtOf("")]);
     const doubts: Doubt[] = [];
     while (numbers.length > 0) {
       const [length, digest, seen, watched, records] = numbers.splice(0, 5);

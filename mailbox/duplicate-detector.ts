@@ -6,7 +6,7 @@
  * longer message stays in doubt to its end, since a sender that is cut off may start again from there.
  */
 import { crc32 } from "node:zlib";
-import type { UnconfirmedBlocks } from "../store/line-store.ts";
+import { type UnconfirmedBlocks, UNKNOWN_DIGEST } from "../store/line-store.ts";
 
 /** For each station. A clash of digests only marks a message that need not have been. */
 const MOST_UNCONFIRMED_BLOCKS = 8;
@@ -26,12 +26,14 @@ export class DuplicateDetector {
   }
 
   has(address: string, digest: number): boolean {
-    return this.#digests.get(address)?.includes(digest) ?? false;
+    return this.#digests.get(address)?.some((other) => other === digest || other === UNKNOWN_DIGEST) ?? false;
   }
 
   /** Puts a block in doubt. Store what this gives with the block. `first` is the digest of its message's first block. */
   add(address: string, digest: number, first: number, endsMessage: boolean): readonly number[] {
-    const others = (this.#digests.get(address) ?? []).filter((other) => other !== digest && other !== first);
+    const others = (this.#digests.get(address) ?? []).filter((other) =>
+      ![digest, first, UNKNOWN_DIGEST].includes(other)
+    );
     this.#digests.set(address, [...others, ...new Set([first, digest])].slice(-MOST_UNCONFIRMED_BLOCKS));
     this.#latest = { address, digests: endsMessage ? [first, digest] : digest === first ? [] : [digest] };
     return this.#storing(address);

@@ -3,11 +3,11 @@ import type { Clock } from "../base/clock.ts";
 import { Notifier, type WaitLimit } from "../base/notifier.ts";
 import type { Content } from "../protocols/payload.ts";
 import { textOf } from "../protocols/charset.ts";
-import { removeInSteps } from "../store/failure.ts";
+import { removeInSteps, type StoreFailure } from "../store/failure.ts";
 import type { InboxDepth, InboxRow, LineStore, NewMessages } from "../store/line-store.ts";
 import { type Addressed, entryIn } from "./addresses.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
-import { CACHED_BODY_BYTES, fromStored, toStored } from "./stored-form.ts";
+import { CACHED_BODY_BYTES, damagedMessage, fromStored, toStored } from "./stored-form.ts";
 
 /** A page ends with the message that takes it past this. */
 const PAGE_BYTES = 1024 * 1024;
@@ -45,6 +45,7 @@ export class Inbox {
   #lastSeqGiven: number;
   /** A service that keeps up asks for no other, and is then served without reading the store. */
   #newest: { readonly row: InboxRow; readonly seqBefore: number } | undefined;
+  #lastDamagedSeq: number | undefined;
   #removing: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -97,12 +98,31 @@ export class Inbox {
 
   /** The messages after `after`, oldest first. Waits for one if there is none yet. */
   read(after: number, limit: number, waitLimit: WaitLimit): Promise<InboxMessage[]> {
-    const look = async () => (await this.#page(after, limit)).map((row) => this.#toMessage(row));
+    const look = async () => this.#toMessages(await this.#page(after, limit));
     return this.#news.watch(look, ({ length }) => length > 0, waitLimit);
   }
 
-  #toMessage(row: InboxRow): InboxMessage {
-    const { addressKind, charset, ...message } = fromStored<Received>(row);
+  /** A page ends before a damaged message, and one that would begin with it is refused: none is skipped unnoticed. */
+  #toMessages(rows: readonly InboxRow[]): InboxMessage[] {
+    const messages: InboxMessage[] = [];
+    for (const row of rows) {
+      const received = fromStored<Received>(row);
+      if (received) messages.push(this.#toMessage(row, received));
+      else if (messages.length > 0) break;
+      else throw this.#damaged(row.seq);
+    }
+    return messages;
+  }
+
+  /** It is an event too, since a stream that meets it can only end. */
+  #damaged(seq: number): StoreFailure {
+    const failure = damagedMessage(`inbox message ${seq}`, `restore a backup, or read on with after=${seq}`);
+    if (seq !== this.#lastDamagedSeq) this.line.raise("storeFailed", failure.reason, { cause: failure.kind, seq });
+    this.#lastDamagedSeq = seq;
+    return failure;
+  }
+
+  #toMessage(row: InboxRow, { addressKind, charset, ...message }: Received): InboxMessage {
     if (charset) message.text = textOf(row.body, charset);
     if (message.entry !== undefined) message.entry = entryIn(this.line.settings, { ...message, addressKind });
     return { seq: row.seq, ...message, receivedAt: new Date(row.received_at).toISOString() };

@@ -191,8 +191,11 @@ export class Intake {
     }
   }
 
+  /** A damaged row keeps its bytes, and marks its message. */
   async #storedParts(first: number): Promise<Part[]> {
-    return (await this.store.blocks(first)).map(fromStored<Part>);
+    return (await this.store.blocks(first)).map((row) =>
+      fromStored<Part>(row) ?? { data: row.body, possibleDuplicate: true, incomplete: true }
+    );
   }
 
   async #joinRows(batch: Batch): Promise<void> {
@@ -250,7 +253,7 @@ export class Intake {
     batch.parts = [];
     batch.hasStoredParts = false;
     batch.unfinished = undefined;
-    const messages = parts[0].recordsOf
+    const messages = parts[0].recordsOf && parts.every(({ data }) => !data)
       ? takeMessages(batch, joinParts(parts), isCutShort)
       : [joinMessage(parts, isCutShort)];
     for (const message of messages) batch.messages.push(this.inbox.numbered(message));

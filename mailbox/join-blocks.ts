@@ -56,7 +56,7 @@ export function joinParts(parts: readonly Part[]): Part {
 }
 
 export function joinMessage(parts: readonly Part[], isCutShort: boolean): Received {
-  const { spelling: _spelling, laterHeadings = [], ...message } = joinParts(parts);
+  const { spelling: _spelling, recordsOf: _recordsOf, laterHeadings = [], ...message } = joinParts(parts);
   const differing = laterHeadings.filter((heading) => heading !== message.heading);
   return {
     ...message,

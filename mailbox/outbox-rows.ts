@@ -1,8 +1,10 @@
 /** What a stored outbox message means, and how it is shown. */
 import { ERRORS } from "../base/errors.ts";
+import { CommandRefusal } from "../base/refusal.ts";
 import type { LineSettings } from "../lines/config/attribute.ts";
-import type { OutboxRow, OutboxState } from "../store/line-store.ts";
+import type { OutboxRow, OutboxState, Stored } from "../store/line-store.ts";
 import { type Addressed, entryIn, NO_ADDRESS } from "./addresses.ts";
+import { damagedMessage, fromStored } from "./stored-form.ts";
 
 export type { OutboxRow };
 
@@ -52,4 +54,17 @@ export function toMessage(row: OutboxRow, settings: LineSettings): OutboxMessage
     queuedAt: new Date(row.queued_at).toISOString(),
     finishedAt: row.finished_at === null ? undefined : new Date(row.finished_at).toISOString(),
   };
+}
+
+export function found(row: OutboxRow | undefined): OutboxRow {
+  if (!row) {
+    throw new CommandRefusal("not-found", "there is no such message: it was withdrawn, or is past its retention");
+  }
+  return row;
+}
+
+export function contentIn<Content extends object>(id: number, stored: Stored): Content {
+  const content = fromStored<Content>(stored);
+  if (!content) throw damagedMessage(`outbox message ${id}`, "delete it, and post it again");
+  return content;
 }

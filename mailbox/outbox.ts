@@ -17,12 +17,12 @@ import type { LineStore, OutboxRow, OutboxState, Stored, StoredMailbox } from ".
 import { entryIn, whyUnreachable } from "./addresses.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
 import { OutboxRetention, PRUNE_ROWS } from "./outbox-retention.ts";
-import { isFinished, NO_ENTRY, queueOf, stationOf } from "./outbox-rows.ts";
+import { contentIn, found, isFinished, NO_ENTRY, queueOf, stationOf } from "./outbox-rows.ts";
 import type { OutgoingMessage } from "./outgoing.ts";
 import { Queues } from "./queues.ts";
 import { MOST_RECENT_FAILURES, RecentFailures } from "./recent-failures.ts";
 import type { RecoveryFlag } from "./recovery-flags.ts";
-import { CACHED_BODY_BYTES, fromStored, toStored } from "./stored-form.ts";
+import { CACHED_BODY_BYTES, toStored } from "./stored-form.ts";
 
 const KEPT_REQUEUE_KEYS = 256;
 
@@ -215,7 +215,7 @@ export class Outbox {
   /** What was posted. That of a delivered message is not kept. */
   async contentOf({ id, state }: OutboxRow): Promise<OutgoingMessage | undefined> {
     const stored = state === "delivered" ? undefined : await this.store.contentOf(id);
-    return stored && fromStored<OutgoingMessage>(stored);
+    return stored && contentIn<OutgoingMessage>(id, stored);
   }
 
   /** Oldest first. With neither `state` nor `after`, the newest `limit`. */
@@ -299,7 +299,7 @@ export class Outbox {
     if (cached) this.#cached = undefined;
     const stored = cached ?? await this.store.contentOf(row.id);
     if (!stored) throw new Refusal(ERROR.STORE_FAILED, "the store has lost its content");
-    return { ...fromStored<Payload>(stored), entry: entryIn(settings, station) };
+    return { ...contentIn<Payload>(row.id, stored), entry: entryIn(settings, station) };
   }
 
   resendsInDoubt(row: OutboxRow): boolean {
@@ -400,11 +400,4 @@ export class Outbox {
     this.#retention.close();
     this.#news.close();
   }
-}
-
-function found(row: OutboxRow | undefined): OutboxRow {
-  if (!row) {
-    throw new CommandRefusal("not-found", "there is no such message: it was withdrawn, or is past its retention");
-  }
-  return row;
 }

@@ -36,6 +36,9 @@ export interface StoredBlock extends Stored {
 /** For each station's address, the digests of the blocks that it may send again. */
 export type UnconfirmedBlocks = ReadonlyMap<string, readonly number[]>;
 
+/** Stands for a station's digests whose row is damaged: any block may be among them. */
+export const UNKNOWN_DIGEST = -1;
+
 /** What must be kept before received blocks may be acknowledged. */
 export interface Reception {
   /** First, the unfinished message loses its blocks from this number on. */

@@ -10,6 +10,8 @@ import type { LineStore } from "./line-store.ts";
 export interface StoredLine {
   readonly name: string;
   readonly definition: object;
+  /** The row cannot be read, and the definition is empty. */
+  readonly isDamaged?: true;
 }
 
 export interface LineDefinition extends StoredLine {
@@ -20,6 +22,8 @@ export interface StoredProfile {
   readonly name: string;
   readonly template: string;
   readonly attributes: object;
+  /** The row cannot be read, and the attributes are empty. */
+  readonly isDamaged?: true;
 }
 
 export interface StoredToken {

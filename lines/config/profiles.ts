@@ -7,6 +7,8 @@ export interface Profile {
   readonly name: string;
   readonly template: TemplateName;
   readonly attributes: Attributes;
+  /** Its stored row cannot be read. It can only be deleted. */
+  readonly isDamaged?: true;
 }
 
 const ENVOY_RECEIVER: Attributes = { continuousReceive: false, idleGapMs: 0, tchar1: 0x80, tchar2: 0xff };

@@ -1,6 +1,7 @@
 import type { Clock, Timer } from "../../base/clock.ts";
 import { Notifier, type WaitLimit } from "../../base/notifier.ts";
 import type { EventRow, EventScan, EventStore } from "../../store/event-store.ts";
+import { objectIn } from "../../store/stored-json.ts";
 import { excessOfStored, excessOver, sourceOf } from "./event-retention.ts";
 import { type EventData, type EventKind, EVENTS, type EventSubject, type LoggedEvent } from "./events.ts";
 
@@ -48,7 +49,7 @@ function toEvent({ seq, time, number, line, ldev, message, data }: EventRow): Lo
     line: line ?? undefined,
     ldev: ldev ?? undefined,
     message,
-    data: JSON.parse(data),
+    data: objectIn(data) as EventData | undefined ?? { damaged: true },
   };
 }
 

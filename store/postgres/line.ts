@@ -77,7 +77,9 @@ export class PostgresLine implements LineStore, Author {
     );
     if (!row) return;
     const { lastSeq, count, bytes, stations, held, ...rest } = row;
-    const unconfirmed = new Map(stations.map(([address, digests]) => [unescapeText(address), JSON.parse(digests)]));
+    const unconfirmed = new Map(
+      stations.map(([address, digests]) => [unescapeText(address), this.session.json.digests(this.name, digests)]),
+    );
     return { ...rest, inbox: { lastSeq, count, bytes }, unconfirmed, held: held.map(unescapeRow) };
   }
 

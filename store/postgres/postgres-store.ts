@@ -77,7 +77,7 @@ export class PostgresStore implements Store {
     const rows = await this.#session.read<WithJson<StoredLine, "definition">>(
       'SELECT * FROM lines ORDER BY name COLLATE "C"',
     );
-    return rows.map(({ name, definition }) => ({ name, definition: JSON.parse(definition) }));
+    return rows.map((row) => this.#session.json.line(row));
   }
 
   defineLines(lines: readonly LineDefinition[]): Promise<void> {
@@ -87,7 +87,7 @@ export class PostgresStore implements Store {
   async profiles(): Promise<StoredProfile[]> {
     const sql = 'SELECT * FROM profiles ORDER BY name COLLATE "C"';
     const rows = await this.#session.read<WithJson<StoredProfile, "attributes">>(sql);
-    return rows.map((row) => ({ ...row, attributes: JSON.parse(row.attributes) }));
+    return rows.map((row) => this.#session.json.profile(row));
   }
 
   addProfile(profile: StoredProfile): Promise<void> {
@@ -105,7 +105,7 @@ export class PostgresStore implements Store {
   async tokens(): Promise<StoredToken[]> {
     const sql = 'SELECT name, hash, role, lines, created_at "createdAt" FROM tokens ORDER BY name COLLATE "C"';
     const rows = await this.#session.read<WithJson<StoredToken, "lines">>(sql);
-    return rows.map((row) => ({ ...row, lines: JSON.parse(row.lines) }));
+    return rows.map((row) => this.#session.json.token(row));
   }
 
   addToken({ lines, createdAt, ...token }: StoredToken): Promise<void> {

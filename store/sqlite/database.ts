@@ -1,5 +1,6 @@
 import { messageOf } from "../../base/refusal.ts";
 import { type Failure, STORE_CLOSED, StoreFailure } from "../failure.ts";
+import { StoredJson } from "../stored-json.ts";
 import { FileWriter } from "./file-writer.ts";
 import { type Change, IN_MEMORY, Sqlite, type SqlValue, type Statement, type Writer } from "./connection.ts";
 import { ThreadWriter } from "./thread-writer.ts";
@@ -17,11 +18,14 @@ interface QueuedChange {
 export class Database {
   /** Hears of every read or change that fails. */
   onFailure: (failure: StoreFailure) => void = () => {};
+  readonly json: StoredJson;
   #queue: QueuedChange[] = [];
   #draining: Promise<void> | undefined;
   #closed = false;
 
-  constructor(readonly reader: Sqlite, private readonly writer: Writer) {}
+  constructor(readonly reader: Sqlite, private readonly writer: Writer) {
+    this.json = new StoredJson(reader.path, (failure) => this.onFailure(failure));
+  }
 
   /** For the gateway: commits run on a thread of their own. */
   static open(path: string): Database {

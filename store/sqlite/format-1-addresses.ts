@@ -3,6 +3,7 @@
  * log has each alteration, so this finds the address that the place had at the time.
  */
 import type { DatabaseSync } from "node:sqlite";
+import { UNKNOWN_DIGEST } from "../line-store.ts";
 
 const CONFIG_CHANGED_EVENT = 1006;
 
@@ -17,12 +18,17 @@ interface Period {
   readonly lists: Lists | null;
 }
 
+/** A JSON column, or null where it is damaged: one such row must not keep the file from opening. */
+function sound(column: string): string {
+  return `iif(json_valid(${column}), ${column}, NULL)`;
+}
+
 /** Oldest first. The last of a line is its stored definition. */
 function periodsByLine(connection: DatabaseSync): Map<string, Period[]> {
   const rows = connection.prepare(
     `SELECT line, time until, seq, data -> 'oldValue' lists FROM events
-     WHERE number = ${CONFIG_CHANGED_EVENT} AND data ->> 'attribute' = 'mailbox'
-     UNION ALL SELECT name, ?1, ?1, definition -> 'mailbox' FROM lines ORDER BY seq`,
+     WHERE number = ${CONFIG_CHANGED_EVENT} AND ${sound("data")} ->> 'attribute' = 'mailbox'
+     UNION ALL SELECT name, ?1, ?1, ${sound("definition")} -> 'mailbox' FROM lines ORDER BY seq`,
   ).all(Number.MAX_SAFE_INTEGER) as { line: string; until: number; lists: string | null }[];
   const periods = new Map<string, Period[]>();
   for (const { line, until, lists } of rows) {
@@ -48,9 +54,9 @@ export function addAddresses(connection: DatabaseSync): void {
   connection.exec(`
     UPDATE outbox SET address = ${sentTo} ->> 'address', address_kind = ${sentTo} ->> 'addressKind' WHERE entry >= 0;
     UPDATE inbox SET details = json_patch(details, station_at(line, details ->> 'entry', received_at))
-      WHERE details ->> 'entry' IS NOT NULL;
+      WHERE ${sound("details")} ->> 'entry' IS NOT NULL;
     UPDATE inbox_blocks SET details = json_patch(details, station_at(line, details ->> 'entry', NULL))
-      WHERE number >= 0 AND details ->> 'entry' IS NOT NULL;
+      WHERE number >= 0 AND ${sound("details")} ->> 'entry' IS NOT NULL;
 
     ALTER TABLE inbox_doubts RENAME TO doubts_by_entry;
     -- The address is empty on a line with no lists.
@@ -59,6 +65,7 @@ export function addAddresses(connection: DatabaseSync): void {
     ) STRICT, WITHOUT ROWID;
     INSERT INTO inbox_doubts
       SELECT line, coalesce(station_at(line, entry, NULL) ->> 'address', '') address, json_group_array(value)
-      FROM doubts_by_entry, json_each(digests) GROUP BY line, address;
+      FROM doubts_by_entry, json_each(coalesce(${sound("digests")}, '[${UNKNOWN_DIGEST}]'))
+      GROUP BY line, address;
     DROP TABLE doubts_by_entry`);
 }

@@ -82,7 +82,9 @@ export class SqliteLine implements LineStore {
     return {
       inbox,
       hasBlocks: Boolean(hasBlocks),
-      unconfirmed: new Map(stations.map(({ address, digests }) => [address, JSON.parse(digests)])),
+      unconfirmed: new Map(
+        stations.map(({ address, digests }) => [address, this.database.json.digests(this.name, digests)]),
+      ),
       flags: flags.map(({ name }) => name),
       lastId,
       held,

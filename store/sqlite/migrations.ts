@@ -59,7 +59,7 @@ const MIGRATIONS: readonly Migration[] = [[
   -- Who gave a command (event 2001), or else the event's line and number. Each source drops its own oldest events.
   ALTER TABLE events ADD COLUMN source TEXT NOT NULL DEFAULT '';
   UPDATE events SET source = iif(
-    number = 2001, 'by ' || coalesce(data ->> 'by', ''), coalesce(line, '') || ' ' || number
+    number = 2001, 'by ' || coalesce(iif(json_valid(data), data ->> 'by', NULL), ''), coalesce(line, '') || ' ' || number
   );
   CREATE INDEX events_by_source ON events (source);
   -- One row. No reader has seen an event with a later seq, whether or not that event was stored.

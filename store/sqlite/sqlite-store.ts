@@ -34,7 +34,7 @@ export class SqliteStore implements Store {
 
   async lines(): Promise<StoredLine[]> {
     const rows = await this.database.read<WithJson<StoredLine, "definition">>("SELECT * FROM lines ORDER BY name");
-    return rows.map(({ name, definition }) => ({ name, definition: JSON.parse(definition) }));
+    return rows.map((row) => this.database.json.line(row));
   }
 
   defineLines(lines: readonly LineDefinition[]): Promise<void> {
@@ -45,7 +45,7 @@ export class SqliteStore implements Store {
     const rows = await this.database.read<WithJson<StoredProfile, "attributes">>(
       "SELECT * FROM profiles ORDER BY name",
     );
-    return rows.map((row) => ({ ...row, attributes: JSON.parse(row.attributes) }));
+    return rows.map((row) => this.database.json.profile(row));
   }
 
   addProfile({ name, template, attributes }: StoredProfile): Promise<void> {
@@ -64,7 +64,7 @@ export class SqliteStore implements Store {
   async tokens(): Promise<StoredToken[]> {
     const sql = "SELECT name, hash, role, lines, created_at createdAt FROM tokens ORDER BY name";
     const rows = await this.database.read<WithJson<StoredToken, "lines">>(sql);
-    return rows.map((row) => ({ ...row, lines: JSON.parse(row.lines) }));
+    return rows.map((row) => this.database.json.token(row));
   }
 
   /** From the reserve, since it may take a new token to empty a full disk. */
