@@ -7,7 +7,7 @@ import { PROTOCOL_NAMES } from "../protocols/registry.ts";
 import type { SimulatedMessage } from "../simulator/simulator.ts";
 import { printable } from "./log.ts";
 import { commaSeparated, untilSignalled } from "./options.ts";
-import { parseScript, playScript, SCRIPT_HELP } from "./simulate-script.ts";
+import { parseScript, playScript, SCRIPT_HELP, type Step } from "./simulate-script.ts";
 import { readTextFile } from "./text-file.ts";
 
 interface SimulateOptions {
@@ -17,6 +17,7 @@ interface SimulateOptions {
   readonly poll?: string[];
   readonly select?: string[];
   readonly script?: string;
+  readonly step?: string[];
   readonly echo?: boolean;
   readonly silent?: true | string[];
   readonly badCheck?: number | true;
@@ -59,9 +60,14 @@ function inOptionWords(error: unknown): unknown {
   return option ? new Error(`${option}: ${error.reason}`) : error;
 }
 
+async function scriptOf({ script, step }: SimulateOptions): Promise<Step[] | undefined> {
+  if (script !== undefined) return parseScript(await readTextFile(script), script);
+  return step && parseScript(step.join("\n"), "--step");
+}
+
 async function simulate(options: SimulateOptions): Promise<void> {
-  const { protocol, port, script } = options;
-  const steps = script === undefined ? [] : parseScript(await readTextFile(script), script);
+  const { protocol, port } = options;
+  const steps = await scriptOf(options);
   const { startSimulator } = await import("../simulator/simulator.ts");
   const signalled = untilSignalled();
   const clock = new RealClock();
@@ -73,7 +79,7 @@ async function simulate(options: SimulateOptions): Promise<void> {
     definition: { ...options.set, protocol, port },
     poll: options.poll,
     select: options.select,
-    echo: options.echo ?? script === undefined,
+    echo: options.echo ?? steps === undefined,
     faults: {
       silent: options.silent,
       badChecks: times(options.badCheck),
@@ -89,7 +95,7 @@ async function simulate(options: SimulateOptions): Promise<void> {
     },
   }).catch((error) => Promise.reject(inOptionWords(error)));
   tell(`Playing the far end of the ${protocol} line on ${farEnd.farEnd ?? port}`);
-  const played = playScript(steps, {
+  const played = playScript(steps ?? [], {
     farEnd,
     sleep: (ms) => new Promise((resolve) => clock.after(ms, resolve)),
     async nextMessage() {
@@ -116,6 +122,10 @@ export function simulateCommand(): Command {
     .option("--poll <addresses>", "multipoint: the stations' poll addresses, separated by commas", commaSeparated)
     .option("--select <addresses>", "BISYNC: their select addresses (default: the same in lower case)", commaSeparated)
     .option("--script <file>", "send what this script says")
+    .addOption(
+      new Option("--step <step>", "one line of a script, in place of a file; repeatable")
+        .argParser((step, earlier: string[] = []) => [...earlier, step]).conflicts("script"),
+    )
     .option("--echo", "send each message back (the default without a script)")
     .option("--no-echo", "only receive")
     .option("--silent [addresses]", "fault: answer nothing, or not at these poll addresses", commaSeparated)

@@ -101,6 +101,8 @@ Deno.test("bad options end the command with the cause, and no stack", async () =
     [["async", "--set", "sped=300"], /sped/],
     [["async", "--nak"], /--nak: async has no NAK/],
     [["async", "--script", `${folder.path}/none`], /none: there is no such file/],
+    [["async", "--step", "expect", "--step", "sned A"], /--step:2: "sned" is no step/],
+    [["async", "--step", "expect", "--script", script], /--step.*cannot be used with.*--script/],
     [["burroughs", "--script", script], /euro.txt:2: .*position 2/],
   ];
   await Promise.all(BAD.map(async ([args, cause]) => {
