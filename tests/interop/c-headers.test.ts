@@ -1,9 +1,8 @@
-/** Every constant and struct offset of the FFI, against this system's C headers. Needs `cc`. */
+/** Every constant and struct offset of the FFI, against this system's C headers. Needs `cc`, or the compiler in CC. */
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { C, SPEED_CODES, STRUCTS } from "../../drivers/linux/abi.ts";
 import { MGSL, MGSL_PARAMS } from "../../drivers/synclink/abi.ts";
-import { scratchFolder } from "../support/gateway-process.ts";
 
 // The kernel's termios, not libc's: only that has termios2.
 const HEADERS = ["asm/termbits.h", "dirent.h", "errno.h", "fcntl.h", "grp.h", "linux/major.h", "linux/serial.h"]
@@ -20,12 +19,15 @@ Deno.test("the FFI's numbers are those of the C headers", () => {
     ours[`sizeof(struct ${name})`] = size;
     for (const [field, offset] of Object.entries(offsets)) ours[`offsetof(struct ${name}, ${field})`] = offset;
   }
-  const program = `#define _GNU_SOURCE
-${HEADERS.map((header) => `#include <${header}>`).join("\n")}
-int main(void) { ${Object.keys(ours).map((name) => `printf("%lld\\n", (long long)(${name}));`).join("\n")} }`;
-  using folder = scratchFolder();
-  Deno.writeTextFileSync(`${folder.path}/abi.c`, program);
-  execFileSync("cc", ["abi.c", "-o", "abi"], { cwd: folder.path });
-  const values = execFileSync(`${folder.path}/abi`, { encoding: "utf8" }).trim().split("\n").map(Number);
-  assert.deepEqual(ours, Object.fromEntries(Object.keys(ours).map((name, index) => [name, values[index]])));
+  const program = [
+    "#define _GNU_SOURCE",
+    ...HEADERS.map((header) => `#include <${header}>`),
+    ...Object.entries(ours).map(([name, value]) => `_Static_assert((${name}) == ${value}LL, "${name} is ${value}");`),
+  ].join("\n");
+  // Nothing is run, so a cross-compiler can check another architecture's headers.
+  const { status, stderr, error } = spawnSync(Deno.env.get("CC") ?? "cc", ["-fsyntax-only", "-x", "c", "-"], {
+    input: program,
+    encoding: "utf8",
+  });
+  assert.equal(status, 0, error ?? stderr);
 });

@@ -1,6 +1,6 @@
 /**
- * `deno task test:arm64` runs the port contract tests, and a mailbox exchange through a whole gateway, on the arm64
- * Deno under QEMU's user-mode emulator. See README.md.
+ * `deno task test:arm64` runs the check of the C headers, the port contract tests, and a mailbox exchange through a
+ * whole gateway, on the arm64 Deno under QEMU's user-mode emulator. See README.md.
  */
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
@@ -42,11 +42,12 @@ const folder = fetchDeno();
 const deno = ["qemu-aarch64", "-L", ARM64_ROOT, join(folder, "deno")];
 // Compiled code for one architecture is of no use to the other.
 Deno.env.set("DENO_DIR", join(folder, "cache"));
+Deno.env.set("CC", "aarch64-linux-gnu-gcc");
 const run = (...args: string[]) =>
   execFileSync(deno[0], [...deno.slice(1), ...args], { cwd: fromRoot(""), stdio: "inherit" });
 
 run("--version");
-run("test", "-A", "--no-check", "tests/drivers/contract.test.ts");
+run("test", "-A", "--no-check", "tests/interop/c-headers.test.ts", "tests/drivers/contract.test.ts");
 
 using store = scratchFolder();
 const args = [...deno.slice(1), ...RUN_LINEGATE, "serve", "--listen", "127.0.0.1:0", "--data", store.path];
