@@ -6,6 +6,7 @@ interface Schema {
   readonly minimum?: number;
   readonly maximum?: number;
   readonly enum?: readonly unknown[];
+  readonly $ref?: string;
   readonly anyOf?: readonly Schema[];
 }
 
@@ -34,9 +35,17 @@ function withAnyValueEmpty(schema: Schema): Schema {
   return ["string", "number", "boolean", "array", "object"].every((type) => types.includes(type)) ? {} : schema;
 }
 
+/** Generators merge the members of `anyOf` into one class, which cannot be done with an object and a number. */
+function withMixedChoiceAsOneOf(schema: Schema): Schema & { oneOf?: readonly Schema[] } {
+  const { anyOf = [], ...rest } = schema;
+  const kinds = anyOf.filter(({ type }) => type !== "null").map(({ $ref, type }) => $ref ? "object" : type);
+  const isMixed = kinds.length > 1 && kinds.includes("object") && new Set(kinds).size === kinds.length;
+  return isMixed ? { oneOf: anyOf, ...rest } : schema;
+}
+
 export function withPortableSchemas(document: object): object {
   return JSON.parse(JSON.stringify(document), (_, value) => {
     const isObject = typeof value === "object" && value !== null && !Array.isArray(value);
-    return isObject ? withIntegerFormat(withNumbersAsEnum(withAnyValueEmpty(value))) : value;
+    return isObject ? withMixedChoiceAsOneOf(withIntegerFormat(withNumbersAsEnum(withAnyValueEmpty(value)))) : value;
   });
 }

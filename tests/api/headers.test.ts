@@ -24,6 +24,8 @@ Deno.test("Accept chooses a stream or a trace's form by its weights", async () =
     ["lines/A/inbox", "application/json, text/event-stream; q=0.5", "application/json"],
     ["lines/A/inbox", "Text/Event-Stream", "text/event-stream"],
     ["events", "*/*;q=0.1, text/event-stream;q=0.5", "text/event-stream"],
+    ["events", "application/json, text/event-stream", "text/event-stream"],
+    ["events", "application/json, text/event-stream, application/problem+json", "application/json"],
     ["events", "*/*", "application/json"],
     ["lines/A/trace", "text/plain;q=0, application/x-pcapng;q=0", "application/json"],
     ["lines/A/trace", "application/json;q=0.5, text/plain", "text/plain"],

@@ -25,6 +25,10 @@ Deno.test("the document suits generators", async ({ step }) => {
     assert.deepEqual(pathsWhere(({ anyOf }) => anyOf?.filter((member) => member.enum).length > 1), []);
     const { type, enum: values } = LineDefinition.properties.dataBits;
     assert.deepEqual([type, values], ["integer", [5, 6, 7, 8]]);
+    assert.deepEqual(
+      pathsWhere(({ anyOf }) => anyOf?.some(({ $ref }) => $ref) && anyOf.some(({ minimum }) => minimum)),
+      [],
+    );
     assert.deepEqual(SpiToken.properties.value, {});
   });
 
