@@ -8,7 +8,7 @@
  * for await (const message of line.receive()) console.log(message.text);
  */
 import { type Abortable, Line } from "./line.ts";
-import { type ClientOptions, settingsOf, type Urls } from "./options.ts";
+import { checkCallOptions, type ClientOptions, settingsOf, type Urls } from "./options.ts";
 import { follow, type Routes, Transport } from "./transport.ts";
 import type { EventFilter, GatewayEvent } from "./types.ts";
 
@@ -33,9 +33,9 @@ export class Linegate {
   readonly api: Routes;
   readonly #transport: Transport;
 
-  /** A URL, or a list of them, can stand for `{url}`. */
-  constructor(options: ClientOptions | Urls = {}) {
-    this.#transport = new Transport(settingsOf(options));
+  /** A URL, or a list of them, can stand for `{url}`. The other options then follow it. */
+  constructor(options: ClientOptions | Urls = {}, more?: Omit<ClientOptions, "url">) {
+    this.#transport = new Transport(settingsOf(options, more));
     this.api = this.#transport.api;
   }
 
@@ -45,7 +45,10 @@ export class Linegate {
   }
 
   /** The events after seq `after`, and then each as it happens. Without `after`, only those from the first poll on. */
-  events({ signal, after, ...filter }: EventFilter & Abortable = {}): AsyncGenerator<GatewayEvent, void, void> {
+  events(options: EventFilter & Abortable = {}): AsyncGenerator<GatewayEvent, void, void> {
+    checkCallOptions(options, "after", "signal");
+    const { signal, after: given, ...filter } = options;
+    let after = given;
     const transport = this.#transport;
     const read = (query: { after?: number; waitMs?: number; limit?: number }, signal: AbortSignal) =>
       this.api.GET("/v1/events", { params: { query: { ...filter, ...query } }, signal });

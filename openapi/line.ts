@@ -1,5 +1,6 @@
 import { inDoubt } from "./error.ts";
 import { Open } from "./open.ts";
+import { checkCallOptions } from "./options.ts";
 import { follow, keyHeader, type Transport } from "./transport.ts";
 import { fromJson, type InboxMessage, type Letter, type OutboxMessage, type Schemas, toJson } from "./types.ts";
 
@@ -27,7 +28,9 @@ export class Line {
   /** Use `Linegate.line`. */
   constructor(transport: Transport, name: string) {
     // A URL has no way to escape these, so the request would go to another route.
-    if (/^\.{0,2}$/.test(name)) throw new TypeError(`${JSON.stringify(name)} is no line name`);
+    if (typeof name !== "string" || /^\.{0,2}$/.test(name)) {
+      throw new TypeError(`${JSON.stringify(name)} is no line name`);
+    }
     this.name = name;
     this.#transport = transport;
     this.#path = { line: name };
@@ -76,7 +79,10 @@ export class Line {
   }
 
   /** The messages after seq `after`, and then each as it arrives. It removes nothing. */
-  inbox({ after = 0, signal }: Abortable & { readonly after?: number } = {}): AsyncGenerator<InboxMessage, void, void> {
+  inbox(options: Abortable & { readonly after?: number } = {}): AsyncGenerator<InboxMessage, void, void> {
+    checkCallOptions(options, "after", "signal");
+    const { signal } = options;
+    let { after = 0 } = options;
     const { api, waitMs } = this.#transport;
     return follow(async () => {
       const params = { path: this.#path, query: { after, waitMs } };
@@ -94,8 +100,9 @@ export class Line {
    * As `inbox`, but each message is removed when the loop's body has run to its end. After a throw, a `break` or a
    * crash, that message comes again.
    */
-  async *receive({ signal }: Abortable = {}): AsyncGenerator<InboxMessage, void, void> {
-    for await (const message of this.inbox({ signal })) {
+  async *receive(options: Abortable = {}): AsyncGenerator<InboxMessage, void, void> {
+    checkCallOptions(options, "signal");
+    for await (const message of this.inbox({ signal: options.signal })) {
       yield message;
       await this.removeThrough(message.seq);
     }
@@ -107,7 +114,9 @@ export class Line {
     await transport.ask((signal) => transport.api.DELETE(`${LINE}/inbox`, { params, signal }), { waitsForRoom: true });
   }
 
-  async #post(letter: Letter, { idempotencyKey, signal }: SendOptions, waitMs: number): Promise<OutboxMessage> {
+  async #post(letter: Letter, options: SendOptions, waitMs: number): Promise<OutboxMessage> {
+    checkCallOptions(options, "idempotencyKey", "signal");
+    const { idempotencyKey, signal } = options;
     const [transport, body] = [this.#transport, toJson<Schemas["SendRequest"]>(letter)];
     const params = { path: this.#path, query: { waitMs }, header: keyHeader(idempotencyKey) };
     return await transport.ask(

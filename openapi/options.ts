@@ -41,6 +41,24 @@ const OTHER_NAMES: Readonly<Record<keyof ClientOptions, RegExp>> = {
   fetch: /^fetch$/i,
 };
 
+/** The same for the options of a method. */
+const OTHER_NAMES_IN_CALLS = {
+  idempotencyKey: /^(idempotency[-_]?)?key$/i,
+  after: /^(after|since|from|cursor|seq)(_?seq)?$/i,
+  signal: /^(abort_?)?(signal|controller)$/i,
+} as const;
+
+/** A key or a cursor that went unnoticed would send a message twice, or deliver one twice. */
+export function checkCallOptions(options: object, ...known: (keyof typeof OTHER_NAMES_IN_CALLS)[]): void {
+  if (typeof options !== "object" || options instanceof AbortSignal) {
+    throw new TypeError(`the options are an object, such as {${known.join(", ")}}`);
+  }
+  for (const key of Object.keys(options)) {
+    const meant = known.find((name) => !(name in options) && OTHER_NAMES_IN_CALLS[name].test(key));
+    if (meant) throw new TypeError(`there is no option ${key}; did you mean ${meant}?`);
+  }
+}
+
 /** A key that is like no option is let through beside a `url`, since a program may pass its whole configuration. */
 function checkKeys(options: ClientOptions): void {
   const known = Object.keys(OTHER_NAMES) as (keyof ClientOptions)[];
@@ -64,9 +82,10 @@ function inRange(name: string, value: number, least: number, most: number): numb
   throw new RangeError(`${name} must be a whole number from ${least} to ${most}, not ${value}`);
 }
 
-export function settingsOf(given: ClientOptions | Urls): Settings {
+export function settingsOf(given: ClientOptions | Urls, more: ClientOptions = {}): Settings {
   const isUrl = typeof given !== "object" || given instanceof URL || Array.isArray(given);
-  const options = (isUrl ? { url: given } : given) as ClientOptions;
+  if (isUrl && typeof more !== "object") throw new TypeError("after the URL come options, such as {token}");
+  const options = (isUrl ? { ...more, url: given } : given) as ClientOptions;
   checkKeys(options);
   const { url = DEFAULT_URL, token, fetch } = options;
   const urls = [...new Set([url].flat().map(checkedUrl))];

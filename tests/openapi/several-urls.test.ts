@@ -136,3 +136,27 @@ Deno.test("a URL alone is taken, and a misnamed option is refused and not passed
     await assert.rejects(new Linegate(gateway.url).line("A").send(message), /such as \{text: "HELLO"\}/);
   }
 });
+
+Deno.test("options after a URL count, and a method's misnamed option is refused before any request", async () => {
+  const seen = [];
+  const fetch = (request) => {
+    seen.push(`${request.url} ${request.headers.get("authorization")}`);
+    return Promise.resolve(Response.json({}));
+  };
+  const gateway = new Linegate("http://gateway.test", { token: "T", fetch });
+  await gateway.api.GET("/healthz");
+  const line = gateway.line("A");
+  const mistakes = [
+    [() => new Linegate("http://gateway.test", "T"), /such as \{token\}/],
+    [() => gateway.line(undefined), /no line name/],
+    [() => line.send({ text: "PAY" }, { key: "order-1" }), /did you mean idempotencyKey\?/],
+    [() => line.post({ text: "PAY" }, { "Idempotency-Key": "order-1" }), /did you mean idempotencyKey\?/],
+    [() => line.send({ text: "PAY" }, "order-1"), /such as \{idempotencyKey, signal\}/],
+    [() => line.inbox(12), /such as \{after, signal\}/],
+    [() => line.inbox({ since: 12 }), /did you mean after\?/],
+    [() => gateway.events({ cursor: 12 }), /did you mean after\?/],
+    [() => line.receive(new AbortController().signal).next(), /such as \{signal\}/],
+  ];
+  for (const [mistake, message] of mistakes) await assert.rejects(async () => await mistake(), message);
+  assert.deepEqual(seen, ["http://gateway.test/healthz Bearer T"]);
+});
