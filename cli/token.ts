@@ -1,9 +1,11 @@
 import { existsSync } from "node:fs";
+import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Command, Option } from "commander";
 import { alignedTable } from "../base/table.ts";
 import { createToken, listTokens, revokeToken, type Role, ROLES, TOKEN_REFRESH_MS } from "../gateway/tokens.ts";
 import { openStore, type StoreOptions } from "../store/open.ts";
+import { isHeld } from "../store/sqlite/data-folder.ts";
 import type { Store } from "../store/store.ts";
 import { commaSeparated, dataOption, storeOption } from "./options.ts";
 
@@ -31,7 +33,16 @@ function existing(options: StoreOptions): StoreOptions {
 
 /** A URL is not shown, for its password. */
 function placeOf({ data, store }: StoreOptions): string {
-  return store === undefined ? data : "the database";
+  return store === undefined ? resolve(data) : "the database";
+}
+
+/** A first token is made before the gateway starts, so this cannot be an error. But in the wrong folder it guards nothing. */
+function warnIfNoGateway({ data, store }: StoreOptions, consequence: string): void {
+  if (store !== undefined || isHeld(data)) return;
+  console.error(
+    `WARNING: no gateway is running on ${resolve(data)}. One that runs on another folder or on a database ` +
+      `${consequence}: give this command the gateway's own --data or --store.`,
+  );
 }
 
 /** Waits until a running gateway has read the tokens again, so that the change is in force when the command ends. */
@@ -47,6 +58,7 @@ async function create(
   const name = given ?? options.name ?? `${role}-${crypto.randomUUID().slice(0, 8)}`;
   const token = await withStore(options, (store) => createToken(store, { name, role, lines }));
   await untilNoticed();
+  warnIfNoGateway(options, "does not know this token, and stays open if it has no other");
   if (options.json) return console.log(JSON.stringify({ name, role, lines, token }));
   console.error(`Created the ${role} token ${name} in ${placeOf(options)}. Keep it: it cannot be shown again.`);
   console.log(token);
@@ -66,6 +78,7 @@ async function revoke(name: string, options: TokenOptions): Promise<void> {
     (store) => revokeToken(store, name).then(() => listTokens(store)).then(({ length }) => length),
   );
   await untilNoticed();
+  warnIfNoGateway(options, "keeps its own tokens");
   const last = " It was the last: a running gateway lets nobody in until you create another or restart it.";
   console.log(`Revoked ${name}.${left === 0 ? last : ""}`);
 }

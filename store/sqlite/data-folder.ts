@@ -103,6 +103,14 @@ export function lockExistingFolder(folder: string): { path: string; lock: Dispos
   return withLock(folder, (path, lock) => ({ path, lock }));
 }
 
+/** Whether a gateway is running on the folder now. */
+export function isHeld(folder: string): boolean {
+  const path = join(folder, LOCK_FILE);
+  if (!existsSync(path)) return false;
+  using lock = Deno.openSync(path);
+  return !lock.tryLockSync(false);
+}
+
 /** Opens the folder for a short command, beside a gateway that may be running. */
 export function visitDataFolder(folder: string): SqliteStore {
   return inFolder(folder, (path) => {

@@ -43,3 +43,18 @@ Deno.test("a mistaken token command fails with the cause, and creates nothing", 
   assert.deepEqual(JSON.parse((await token("list", "--json")).stdout), { tokens: [] });
   assert.ok(!existsSync(misspelt));
 });
+
+Deno.test("a token command on a folder that no gateway runs on says so, with the whole path", async () => {
+  using elsewhere = scratchFolder();
+  await using gateway = await startGateway();
+  const wrong = `${Deno.realPathSync(elsewhere.path)}/linegate-data`;
+  for (const args of [["create", "a", "--role", "operator", "--json"], ["revoke", "a"]]) {
+    const { code, stderr } = await linegate(["token", ...args], { cwd: elsewhere.path });
+    assert.equal(code, 0);
+    assert.ok(stderr.includes(`WARNING: no gateway is running on ${wrong}.`), stderr);
+  }
+  assert.equal((await gateway.ok("GET", "/healthz")).tokenRequired, false);
+  const create = (name) => tokenIn(gateway.data)("create", name, "--role", "operator");
+  assert.doesNotMatch((await create("a")).stderr, /WARNING/);
+  assert.equal((await gateway.ok("GET", "/healthz")).tokenRequired, true);
+});
