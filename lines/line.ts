@@ -14,7 +14,7 @@ import { Connection, type ConnectionListener } from "./connection.ts";
 import { Diagnosis } from "./diagnosis/diagnosis.ts";
 import { isUnrepeated, LineInput } from "./input.ts";
 import type { EventData, EventKind } from "./monitor/events.ts";
-import { type ReportCause, Statistics, type StatisticsReport } from "./monitor/statistics.ts";
+import { describeReport, type ReportCause, Statistics, type StatisticsReport } from "./monitor/statistics.ts";
 import { Trace } from "./monitor/trace.ts";
 import { portFormatOf } from "./port-format.ts";
 import type { Services } from "./services.ts";
@@ -128,11 +128,8 @@ export class Line {
   }
 
   #publishStatistics(cause: ReportCause, report: StatisticsReport): void {
-    const { messagesSent, messagesReceived, naksReceived, bccErrors, formatErrors, retries } = report;
-    const message = `${cause}: STAT1 ${messagesSent} ${messagesReceived} ${naksReceived}, ` +
-      `STAT2 ${bccErrors} ${formatErrors} ${retries}`;
     const { threshold } = this.opens.session?.settings ?? this.settings;
-    this.raise("statistics", message, { cause, threshold, ...report });
+    this.raise("statistics", describeReport(cause, report), { cause, threshold, ...report });
   }
 
   checkUp(): void {

@@ -27,6 +27,20 @@ export interface StatisticsReport extends Counts {
 
 export type ReportCause = "THRES" | "UNKWN" | "CLOSE" | "ABORT" | "MSG-CNT";
 
+const OCCASIONS: Readonly<Record<ReportCause, string>> = {
+  THRES: "the errors passed the threshold",
+  UNKWN: "the line moved to its other port",
+  CLOSE: "the line was closed",
+  ABORT: "the line was aborted",
+  "MSG-CNT": "a counter is full",
+};
+
+/** For the log: why the counters are reported, the traffic, and each kind of error that there was. */
+export function describeReport(cause: ReportCause, counts: Counts): string {
+  const shown = COUNTER_NAMES.filter((name) => counts[name] > 0 || name.startsWith("messages"));
+  return `${cause}: ${OCCASIONS[cause]}; ${shown.map((name) => `${name} ${counts[name]}`).join(", ")}`;
+}
+
 const LARGEST_COUNT = 0xffff_ffff;
 
 function zeroes(): Counts {

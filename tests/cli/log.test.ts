@@ -56,3 +56,13 @@ Deno.test("with --log-format json a failed start is JSON too", async () => {
   assert.deepEqual([code, critical], [1, true]);
   assert.match(message, /absent.yaml: there is no such file/);
 });
+
+Deno.test("the log names each counter that it reports, and says why it does", async () => {
+  await using gateway = await startGateway();
+  const definition = { ...PATIENT_BISYNC, port: "virtual://alone", timeoutMs: 10, retries: 2 };
+  const { open } = await gateway.openLine("ALONE", definition);
+  await gateway.ok("POST", `${open}/write`, { text: "A" });
+  await gateway.ok("DELETE", open);
+  await gateway.stop();
+  assert.match(gateway.output.stderr, /CLOSE: the line was closed; messagesSent 0, messagesReceived 0, retries 2\n/);
+});
