@@ -1,12 +1,14 @@
 /** Taking SPI buffers to a gateway over HTTP. */
 import { messageOf, quote } from "../base/refusal.ts";
 import { beginsAsBuffer } from "../spi/codec.ts";
-import type { Exchange } from "../spi/scf/answers.ts";
 import type { ScfOptions } from "./scf-options.ts";
 import { readTextFile } from "./text-file.ts";
 
 /** One buffer may start many lines, each of which waits for its port. */
 const ANSWER_LIMIT_MS = 10 * 60 * 1000;
+
+/** `interruption` ends the wait for the answer, but not the command. */
+export type HttpExchange = (command: Uint8Array<ArrayBuffer>, interruption?: AbortSignal) => Promise<Uint8Array>;
 
 function endpointOf(url: string): URL {
   const base = URL.parse(`${/^\w+:\/\//.test(url) ? "" : "http://"}${url.replace(/\/*$/, "/")}`);
@@ -30,20 +32,21 @@ function refusalIn(response: Response, body: Uint8Array): string {
   return "that is no SPI response; is this a Linegate gateway?";
 }
 
-export async function httpExchange({ url, token, caFile }: ScfOptions): Promise<Exchange> {
+export async function httpExchange({ url, token, caFile }: ScfOptions): Promise<HttpExchange> {
   const endpoint = endpointOf(url);
   const client = caFile === undefined ? undefined : await clientWithCa(caFile);
   const bearer = token?.trim();
   if (bearer && !/^[!-~]+$/.test(bearer)) throw new Error("the token has a character that no token has");
   const headers = { "content-type": "application/octet-stream", ...bearer && { authorization: `Bearer ${bearer}` } };
-  return async (body) => {
+  return async (body, interruption) => {
     let response: Response;
     let answer: Uint8Array;
     try {
-      const signal = AbortSignal.timeout(ANSWER_LIMIT_MS);
+      const signal = AbortSignal.any([AbortSignal.timeout(ANSWER_LIMIT_MS), ...interruption ? [interruption] : []]);
       response = await fetch(endpoint, { method: "POST", headers, body, client, signal, redirect: "manual" });
       answer = await response.bytes();
     } catch (error) {
+      if (interruption?.aborted) throw new Error("interrupted; the gateway may still carry the command out");
       const cause = messageOf((error instanceof Error && error.cause) || error).replace(/^error sending .*?\): /, "");
       const advice = /certificate/i.test(cause) ? "; give its certificate with --ca-file" : "";
       throw new Error(`no answer from the gateway at ${endpoint.origin}: ${cause}${advice}`);

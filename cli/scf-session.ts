@@ -1,14 +1,11 @@
 /** Where SCF's commands come from: the arguments, an OBEY file, a pipe or a prompt. */
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
-import process from "node:process";
-import { createInterface } from "node:readline";
 import { messageOf } from "../base/refusal.ts";
 import { type Files, Interpreter } from "../spi/scf/interpreter.ts";
-import { writeAssumption } from "../spi/scf/parser.ts";
-import { isContinued } from "../spi/syntax.ts";
 import { httpExchange } from "./scf-exchange.ts";
 import type { ScfOptions } from "./scf-options.ts";
+import { prompt } from "./scf-prompt.ts";
 import { decodeTextFile, readTextFile, TEXT_FILE_LIMIT } from "./text-file.ts";
 
 const STANDARD_INPUT = "(standard input)";
@@ -43,32 +40,6 @@ async function readStandardInput(): Promise<string> {
   return decodeTextFile(await new Blob(pieces).bytes(), STANDARD_INPUT);
 }
 
-/** Reads commands from the terminal, past any error. Gives whether the last command before EXIT succeeded. */
-async function prompt(interpreter: Interpreter): Promise<boolean> {
-  const terminal = createInterface({ input: process.stdin, output: process.stdout });
-  let [pending, ok, isClosed] = ["", true, false];
-  const ask = () => {
-    if (isClosed) return;
-    terminal.setPrompt(pending ? "& " : `${["SCF", writeAssumption(interpreter.assumption)].join(" ").trim()}> `);
-    terminal.prompt();
-  };
-  terminal.on("close", () => isClosed = true);
-  console.log("Linegate SCF. HELP lists the commands, and EXIT leaves.");
-  ask();
-  for await (const line of terminal) {
-    pending += `${line}\n`;
-    if (!isContinued(line)) {
-      const succeeded = await interpreter.run(pending);
-      if (interpreter.hasExited) break;
-      if (pending.trim()) ok = succeeded;
-      pending = "";
-    }
-    ask();
-  }
-  terminal.close();
-  return ok;
-}
-
 /** Gives false if a command failed. */
 export async function runScf(words: readonly string[], options: ScfOptions): Promise<boolean> {
   const { obey, json } = options;
@@ -76,8 +47,9 @@ export async function runScf(words: readonly string[], options: ScfOptions): Pro
   const exchange = await httpExchange(options);
   const print = (text: string) => console.log("%s", text);
   const printError = (text: string) => console.error("%s", text);
-  const interpreter = new Interpreter({ exchange, print, printError, files: localFiles(), json });
+  const host = { print, printError, files: localFiles(), json };
+  const interpreter = new Interpreter({ ...host, exchange });
   if (words.length > 0) return interpreter.run(words.join(" "));
   if (obey !== undefined && obey !== "-") return interpreter.run(await readTextFile(obey), obey);
-  return Deno.stdin.isTerminal() ? prompt(interpreter) : interpreter.run(await readStandardInput(), STANDARD_INPUT);
+  return Deno.stdin.isTerminal() ? prompt(host, exchange) : interpreter.run(await readStandardInput(), STANDARD_INPUT);
 }

@@ -1,4 +1,5 @@
 /** Modifiers: line attributes as Envoy's tools spell them, in Envoy's units. Made from the attribute table. */
+import { suggestKey } from "../base/suggest.ts";
 import { z } from "zod";
 import { messageOf } from "../base/refusal.ts";
 import { validate } from "../base/validate.ts";
@@ -177,7 +178,14 @@ export function parseModifier([head, term, extra]: Phrase): Modifier {
   const spelling = SPELLINGS.get(word);
   const isKnown = attributeOf(word) || Object.hasOwn(ATTRIBUTE_SETS, word) ||
     [...HARDWARE_WORDS, ...CONNECTION_TYPES, "CONNTYPE", "UNIT"].includes(word);
-  if (!isKnown) throw new TextFault(line, `${quoteTerm(head)} is no modifier; see HELP MODIFIERS`, "TKN-CODE-INV");
+  if (!isKnown) {
+    const meant = suggestKey(word, ATTRIBUTE_NAMES);
+    // Envoy's words come first, unless only the definition's key is near.
+    const near = suggestKey(word, [...SPELLINGS.keys(), ...KEYWORDS.keys()]) ??
+      (meant && spellingsOf(meant as AttributeName).at(-1)!.word);
+    const advice = `see HELP MODIFIERS${near ? `, or did you mean ${near}?` : ""}`;
+    throw new TextFault(line, `${quoteTerm(head)} is no modifier; ${advice}`, "TKN-CODE-INV");
+  }
   if (extra) throw new TextFault(extra.line, `a comma is missing before ${quoteTerm(extra)}`);
   if (HARDWARE_WORDS.includes(word)) return { ...base, kind: "ignored" };
   if (word === "CONNTYPE") {

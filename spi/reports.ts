@@ -57,7 +57,7 @@ export function lineInfo(line: GatewayLine, type: "LINE" | "DEV", depth: Depth, 
 }
 
 export function lineStatus(line: GatewayLine, inDetail: boolean): Token[] {
-  const { ldev, farEnd, reason, opens, tracing, path, lineState, health, problems } = statusOf(line);
+  const { ldev, farEnd, reason, opens, tracing, path, lineState, health, problems, mailbox } = statusOf(line);
   const { port, backupPort } = line.units[0].settings;
   const summary = [
     ...tokenIf("ZENV-TKN-LDEV", ldev),
@@ -77,6 +77,9 @@ export function lineStatus(line: GatewayLine, inDetail: boolean): Token[] {
     ...tokenIf("ZENV-TKN-TRACING", tracing),
     ...tokenIf("ZENV-TKN-PATH", path),
     ...tokenIf("ZENV-TKN-LINE-STATE", lineState),
+    ...tokenIf("ZENV-TKN-INBOX", mailbox?.inbox),
+    ...tokenIf("ZENV-TKN-OUTBOX", mailbox?.outbox),
+    ...tokenIf("ZENV-TKN-IN-DOUBT", mailbox?.inDoubt),
   ];
 }
 

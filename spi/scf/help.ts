@@ -12,7 +12,7 @@ import { type CommandName, type CommandRow, COMMANDS, TOKEN_ROWS } from "../numb
 import { keywordOf, quoteTerm, type Term, TextFault } from "../syntax.ts";
 import { OPTIONS } from "./options.ts";
 
-const OWN_COMMANDS: Readonly<Record<string, [takes: string, meaning: string]>> = {
+export const OWN_COMMANDS: Readonly<Record<string, [takes: string, meaning: string]>> = {
   ASSUME: ["[type] [name]", "Set the object that later commands may leave out"],
   OBEY: ["file", "Run the commands in a file"],
   ALLOW: ["ALL | NO | n ERRORS", "Let a file go on after errors"],

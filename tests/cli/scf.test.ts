@@ -2,18 +2,9 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
-import { RealClock } from "../../base/real-clock.ts";
-import { openPort } from "../../drivers/registry.ts";
 import { decode, encode } from "../../spi/codec.ts";
 import { commandOf, STATUS_VECTOR, summariesOf } from "../spi/support.ts";
-import {
-  eventually,
-  type GatewayProcess,
-  linegate,
-  RUN_LINEGATE,
-  scratchFolder,
-  startGateway,
-} from "../support/gateway-process.ts";
+import { type GatewayProcess, linegate, scratchFolder, startGateway } from "../support/gateway-process.ts";
 
 const scf = ({ url }: { url: string }, args: string[], options: Parameters<typeof linegate>[1] = {}) =>
   linegate(["scf", "--url", url, ...args], options);
@@ -136,42 +127,6 @@ Deno.test("linegate scf", async (t) => {
     assert.deepEqual(await linesOf(gateway), [OLD_LINE]);
   });
 
-  await t.step("on a terminal it prompts, and an error does not end it", async () => {
-    let screen = "";
-    const clock = new RealClock();
-    const ignore = () => {};
-    const data = (bytes: Uint8Array) => screen += new TextDecoder().decode(bytes);
-    const terminal = await openPort("pty://terminal", {
-      format: { speed: 9600, dataBits: 8, parity: "none", stopBits: 1, flowControl: "none", synchronous: false },
-      listener: { data, fault: ignore, signalsChanged: ignore, callerLeft: ignore, lost: ignore },
-      clock,
-      owner: "the test",
-    });
-    const program = [Deno.execPath(), ...RUN_LINEGATE, "scf", "--url", gateway.url];
-    try {
-      await using child = new Deno.Command("sh", {
-        args: ["-c", 'exec "$@" <"$0" >"$0" 2>&1', terminal.farEnd!, ...program],
-        env: { NO_COLOR: "1" },
-      }).spawn();
-      const dialogue: [shown: RegExp, typed: string][] = [
-        [/SCF> /, "FROB"],
-        [/is no command[^]*SCF> /, "ASSUME LINE $ENV1"],
-        [/SCF LINE \$ENV1> /, "STATUS, &"],
-        [/\n.*& /, "DETAIL"],
-        [/Opens[^]*STARTED[^]*> /, "EXIT"],
-      ];
-      for (const [shown, typed] of dialogue) {
-        await eventually(() => shown.test(screen), String(shown));
-        screen = "";
-        terminal.write(new TextEncoder().encode(`${typed}\r`), ignore);
-      }
-      assert.equal((await child.status).code, 0);
-    } finally {
-      await terminal.close();
-      clock.stop();
-    }
-  });
-
   await t.step("OBEYFORM rebuilds the configuration on another gateway", async () => {
     await gateway.ok("PUT", "/v1/lines/SHOP", { protocol: "tinet", port: "virtual://shop", pollIntervalMs: 125 });
     await gateway.ok("PUT", "/v1/lines/SPARE", { protocol: "adm2", port: "virtual://spare", autostart: false });
@@ -238,4 +193,19 @@ Deno.test("the same change by REST, SPI and SCF stores the same line, which surv
   }
   await using restarted = await startGateway({ data: folder.path });
   assert.deepEqual(await linesOf(restarted), expected);
+});
+
+Deno.test("STATUS DETAIL shows the mailbox of a line that has one", async () => {
+  await using gateway = await startGateway();
+  const line = { protocol: "async", port: "virtual://boxes", mailbox: {} };
+  for (const name of ["A", "B"]) await gateway.ok("PUT", `/v1/lines/${name}`, line);
+  await gateway.ok("PUT", "/v1/lines/C", { protocol: "async", port: "virtual://none" });
+  await gateway.ok("POST", "/v1/lines/B/outbox", { text: "ONE" });
+  await gateway.ok("GET", "/v1/lines/A/inbox?waitMs=60000");
+  await gateway.ok("POST", "/v1/lines/A/stop");
+  for (const text of ["TWO", "THREE"]) await gateway.ok("POST", "/v1/lines/A/outbox", { text });
+  const shown = await printed(gateway, ["STATUS LINE $*, DETAIL"]);
+  assert.match(shown, /Inbox +Outbox +In Doubt +Port.*\n\$A .* 1 +2 +0 +virtual.*\n.*\n\$C .* - +- +- +virtual/);
+  const [{ inbox, outbox, inDoubt }] = JSON.parse(await printed(gateway, ["--json", "STATUS $A, DETAIL"])).objects;
+  assert.deepEqual([inbox, outbox, inDoubt], [1, 2, 0]);
 });

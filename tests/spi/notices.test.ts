@@ -48,3 +48,10 @@ Deno.test("TYPE (7,10) is reported and saved as that, until another type replace
     assert.equal(await subtype(), other);
   }
 });
+
+Deno.test("an unknown modifier is told the one that was likely meant", async () => {
+  await using host = await managedGateway();
+  for (const [given, meant] of [["TIMOUT 5", "TIMEOUT"], ["BAUDRATE 9600", "BAUD"], ["SECUNDARY", "SECONDARY"]]) {
+    assert.match((await host.scf(`${ADD}, ${given}`)).errors, new RegExp(`did you mean ${meant}\\?`));
+  }
+});
