@@ -10,9 +10,10 @@ import type { Intake } from "./intake.ts";
 import { LINE_FAILURES, type LineCalls } from "./line-calls.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
 import { type OutboxRow, queueOf } from "./outbox-rows.ts";
-import type { Outbox, Verdict } from "./outbox.ts";
+import type { Outbox } from "./outbox.ts";
 import { cutIntoBlocks } from "./outgoing.ts";
 import type { RecoveryFlags } from "./recovery-flags.ts";
+import type { Verdict } from "./verdict.ts";
 
 /** How often a full disk is tried again. */
 export const RETRY_MS = 1000;

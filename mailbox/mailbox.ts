@@ -21,6 +21,7 @@ import { InboxFeed } from "./inbox-feed.ts";
 import { Inbox } from "./inbox.ts";
 import { Intake } from "./intake.ts";
 import { LineCalls } from "./line-calls.ts";
+import { afterLostChanges } from "./lost-changes.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
 import { Outbox } from "./outbox.ts";
 import { checkOutgoing, type OutgoingMessage } from "./outgoing.ts";
@@ -77,6 +78,8 @@ export class Mailbox {
   #store: LineStore;
   /** What is in memory may differ from the store, so no courier runs. */
   #isOutdated = false;
+  /** The store has gone back in time since the boxes were read. */
+  #hasLostChanges = false;
   #loading: Promise<unknown> = Promise.resolve();
   #reloading: Timer | undefined;
   /** `resume` was called, and `pause` has not been since. */
@@ -109,9 +112,15 @@ export class Mailbox {
     this.#isOutdated = true;
     await this.#stopCourier(0);
     const store = this.#store = this.#store.successor(epoch);
-    store.onOutdated = () => this.#reloadAfter(0);
-    const stored = await store.loadMailbox();
+    store.onOutdated = (hasLostChanges) => {
+      this.#hasLostChanges ||= hasLostChanges;
+      this.#reloadAfter(0);
+    };
+    const found = await store.loadMailbox();
     if (this.#isClosed) return;
+    const known = this.#hasLostChanges ? this.#boxes : undefined;
+    const stored = known ? afterLostChanges(found ?? EMPTY, known) : found;
+    this.#hasLostChanges = false;
     const [former, storage] = [this.#boxes, { store, flags: stored?.flags ?? [], clock: this.services.clock }];
     former?.inbox.close();
     former?.outbox.close();
@@ -119,7 +128,8 @@ export class Mailbox {
     this.#boxes = stored && this.#boxesOf(stored);
     if (former) {
       this.#boxes?.intake.succeed(former.intake);
-      this.#feed.carryOver(storage, { hasBlocks: stored?.hasBlocks ?? false, hasBatch: former.intake.hasKeptAfterAll });
+      const hasBlocks = Boolean(stored?.hasBlocks || known?.intake.inMessage);
+      this.#feed.carryOver(storage, { hasBlocks, hasBatch: former.intake.hasKeptAfterAll });
       await this.recover();
     } else {
       this.#feed.restore(storage);

@@ -5,7 +5,7 @@
  * a `queued` message was surely not sent, and a `sending` one may have been, which makes it `in-doubt`.
  */
 import type { Clock } from "../base/clock.ts";
-import { ERROR, type ErrorNumber, Refusal } from "../base/errors.ts";
+import { ERROR, Refusal } from "../base/errors.ts";
 import { Notifier, type WaitLimit } from "../base/notifier.ts";
 import { CommandRefusal, KeyReuseRefusal } from "../base/refusal.ts";
 import { type Idempotency, RequestLog } from "../lines/calls/idempotency.ts";
@@ -23,18 +23,9 @@ import { Queues } from "./queues.ts";
 import { MOST_RECENT_FAILURES, RecentFailures } from "./recent-failures.ts";
 import type { RecoveryFlag } from "./recovery-flags.ts";
 import { CACHED_BODY_BYTES, toStored } from "./stored-form.ts";
+import { CUT_OFF, type Verdict } from "./verdict.ts";
 
 const KEPT_REQUEUE_KEYS = 256;
-
-/** How one try at a message ended. */
-export interface Verdict {
-  /** `not` is certain, and so is `never`, which trying again would not change. */
-  readonly arrived: "yes" | "not" | "never" | "maybe";
-  readonly error: ErrorNumber;
-  readonly detail?: string;
-  /** A try that the line itself prevented uses up none of the message's. */
-  readonly counts: boolean;
-}
 
 export class Outbox {
   readonly queues = new Queues();
@@ -88,6 +79,15 @@ export class Outbox {
   hasWaited(ms: number): boolean {
     return this.depth.outbox > 0 && this.clock.now() - this.#movedAt >= ms &&
       !this.#held.values().some(({ state }) => state === "sending");
+  }
+
+  get lastId(): number {
+    return this.#lastId;
+  }
+
+  queued(id: number): OutboxRow | undefined {
+    const row = this.#held.get(id);
+    return row?.state === "queued" ? row : undefined;
   }
 
   get #options(): MailboxOptions {
@@ -350,14 +350,8 @@ export class Outbox {
 
   /** Settles what was being sent when a courier, or the whole process, ended, and what the line cannot send. */
   async recover(doubting: RecoveryFlag): Promise<void> {
-    const verdict: Verdict = {
-      arrived: "maybe",
-      error: ERROR.HANDLER_FAILED,
-      detail: "the gateway stopped while sending it",
-      counts: true,
-    };
     const rows = [...this.#held.values()].filter(({ state }) => state === "sending").map((row) =>
-      this.judged(row, verdict)
+      this.judged(row, CUT_OFF)
     );
     if (rows.length > 0) doubting.set();
     for (const row of rows) await this.advance(row, undefined);

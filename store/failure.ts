@@ -2,9 +2,9 @@ import { ERROR, type ErrorNumber, Refusal } from "../base/errors.ts";
 
 /**
  * `rejected`: the store is sound, and this one change does not fit what it holds. `fenced`: the line's epoch is no
- * longer the one that the change was made under.
+ * longer the one that the change was made under. `lost`: the store lacks earlier changes that it had acknowledged.
  */
-export type FailureKind = "full" | "locked" | "damaged" | "unavailable" | "rejected" | "fenced";
+export type FailureKind = "full" | "locked" | "damaged" | "unavailable" | "rejected" | "fenced" | "lost";
 
 export interface Failure {
   readonly kind: FailureKind;

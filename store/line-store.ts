@@ -94,10 +94,11 @@ export interface StoredMailbox {
 /** A full disk refuses only `define`, `receive`, `probeRoom` and `post`. */
 export interface LineStore {
   /**
-   * Called if a change that failed in doubt turns out to have been made. What its author holds in memory is then wrong,
-   * so this handle takes no more changes: load the mailbox again through its successor.
+   * Called if a change that failed in doubt turns out to have been made, or if the store has lost changes that it had
+   * acknowledged. What is held in memory then differs from it, so this handle takes no more changes: load the mailbox
+   * again through its successor.
    */
-  onOutdated: () => void;
+  onOutdated: (hasLostChanges: boolean) => void;
   /** A handle that takes this one's place, under a new epoch or the same. In a shared store this one then takes no change. */
   successor(epoch?: number): LineStore;
 

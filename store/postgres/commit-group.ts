@@ -1,3 +1,5 @@
+import { COMMITS_LOST } from "./errors.ts";
+
 /**
  * The function that makes every change of format 1, in the order given. It gives the places of the changes that it
  * has left out because their line has another epoch. As with a migration, a change to it is a new function or a new
@@ -8,7 +10,7 @@ CREATE FUNCTION body_at(bodies bytea, place jsonb) RETURNS bytea LANGUAGE sql IM
   SELECT substring(bodies FROM (place ->> 'from')::integer FOR (place ->> 'size')::integer)
 $$;
 
-CREATE FUNCTION commit_group(by_writer text, group_number bigint, changes jsonb, bodies bytea)
+CREATE FUNCTION commit_group(by_writer text, group_number bigint, changes jsonb, bodies bytea, known_group bigint)
 RETURNS integer[] LANGUAGE plpgsql AS $$
 DECLARE
   epochs jsonb;
@@ -20,6 +22,9 @@ DECLARE
   ids bigint[];
   known_event bigint;
 BEGIN
+  IF known_group > coalesce((SELECT committed_group FROM writers WHERE writer = by_writer), 0) THEN
+    RAISE 'a standby that was behind has taken over, or a backup was restored' USING ERRCODE = '${COMMITS_LOST}';
+  END IF;
   INSERT INTO writers AS was (writer, last_group, committed_group) VALUES (by_writer, group_number, group_number)
     ON CONFLICT (writer) DO UPDATE SET last_group = group_number, committed_group = group_number, written_at = now()
     WHERE was.last_group < group_number RETURNING last_event INTO known_event;

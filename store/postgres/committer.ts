@@ -5,6 +5,9 @@
  * A connection that is lost during a commit leaves its outcome unknown. Groups are numbered, and nothing more is
  * committed until the server has said whether that number was, and has made sure that it never will be otherwise. If
  * it was, the lines in it were told that it failed, and so are out of date.
+ *
+ * Each group also names the last one that was committed. A server that lacks that one has gone back in time, as after
+ * a failover to a standby that was behind. It refuses the group, and then all lines are out of date.
  */
 import { concat } from "../../base/bytes.ts";
 import { STORE_CLOSED, StoreFailure } from "../failure.ts";
@@ -12,6 +15,10 @@ import { RETRY_MS, type Server } from "./server.ts";
 
 /** A group ends with the change that takes it past either of these. */
 const [GROUP_BYTES, GROUP_CHANGES] = [4 * 1024 * 1024, 1000];
+/** A crash leaves its writer's row behind. One that is still running makes its row again. */
+export const FORGET_WRITER_AFTER_DAYS = 30;
+/** For so long a missing row surely means a lost commit. */
+const WRITER_KEPT_MS = (FORGET_WRITER_AFTER_DAYS - 1) * 86_400_000;
 
 /** One case of `commit_group`, and its values. */
 export interface Change {
@@ -25,7 +32,7 @@ export interface Change {
 export interface Author {
   /** Its changes are refused. */
   readonly isOutdated: boolean;
-  outdate(): void;
+  outdate(hasLostChanges: boolean): void;
 }
 
 interface QueuedChange {
@@ -79,6 +86,9 @@ export class Committer {
   onFailure: (failure: StoreFailure) => void = () => {};
   readonly #writer = crypto.randomUUID();
   #lastGroup = 0;
+  #committed: { readonly group: number; readonly at: number } | undefined;
+  /** By line. Weakly, since nobody tells the store that a line is done with. */
+  readonly #authors = new Map<string, WeakRef<Author>>();
   #queue: QueuedChange[] = [];
   #draining: Promise<void> | undefined;
   /** The last group, while its outcome is unknown. */
@@ -94,6 +104,11 @@ export class Committer {
     this.#queue.push({ change, author, outcome });
     this.#drainSoon();
     return outcome.promise;
+  }
+
+  /** From now on this is who holds the line's state in memory. */
+  register(line: string, author: Author): void {
+    this.#authors.set(line, new WeakRef(author));
   }
 
   /** Resolves once the outcome of every change so far is known, and rejects if it cannot be for now. */
@@ -129,12 +144,14 @@ export class Committer {
   async #send(group: Group): Promise<void> {
     let fenced: number[];
     try {
-      const sql = "SELECT commit_group($1, $2, $3, $4) fenced";
+      const sql = "SELECT commit_group($1, $2, $3, $4, $5) fenced";
       [{ fenced }] = await this.server.query<{ fenced: number[] }>("commit", sql, [
         this.#writer,
         ++this.#lastGroup,
         ...group.values,
+        this.#committed && Date.now() - this.#committed.at < WRITER_KEPT_MS ? this.#committed.group : 0,
       ]);
+      this.#noteCommitted();
     } catch (error) {
       return this.#failed(group.queued, error as StoreFailure);
     }
@@ -145,7 +162,15 @@ export class Committer {
     });
   }
 
+  #noteCommitted(): void {
+    this.#committed = { group: this.#lastGroup, at: Date.now() };
+  }
+
   async #failed(queued: readonly QueuedChange[], failure: StoreFailure): Promise<void> {
+    if (failure.kind === "lost") {
+      this.#committed = undefined;
+      for (const author of this.#authors.values()) author.deref()?.outdate(true);
+    }
     if (failure.inDoubt) {
       failure.wasKept = undefined;
       this.#inDoubt = { authors: new Set(queued.map(({ author }) => author)), failure };
@@ -156,8 +181,14 @@ export class Committer {
     // One that cannot be stored must not fail the others.
     for (const each of queued) {
       if (this.#inDoubt) this.#refuse(each, new StoreFailure({ ...this.#inDoubt.failure }));
-      else await this.#send(new Group().add(each));
+      else await this.#sendAlone(each);
     }
+  }
+
+  async #sendAlone(queued: QueuedChange): Promise<void> {
+    const group = new Group();
+    this.#admit(queued, group);
+    if (group.queued.length > 0) await this.#send(group);
   }
 
   #refuse({ outcome }: QueuedChange, failure: StoreFailure): void {
@@ -176,7 +207,10 @@ export class Committer {
       );
       this.#inDoubt = undefined;
       failure.wasKept = is_committed;
-      if (is_committed) { for (const author of authors) author?.outdate(); }
+      if (is_committed) {
+        this.#noteCommitted();
+        for (const author of authors) author?.outdate(false);
+      }
       return true;
     } catch (error) {
       // What an author in doubt asks for next may be a repeat of what was kept.

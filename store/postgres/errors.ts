@@ -2,6 +2,9 @@
 import pg from "pg";
 import type { FailureKind } from "../failure.ts";
 
+/** Our own, from `commit_group`. */
+export const COMMITS_LOST = "LG001";
+
 /** By the beginning of the code: errors with which the server has rolled the statement back, and goes on. */
 const REFUSALS: readonly (readonly [code: string, kind: FailureKind, words: string])[] = [
   ["22", "rejected", "did not take the change"],
@@ -9,6 +12,7 @@ const REFUSALS: readonly (readonly [code: string, kind: FailureKind, words: stri
   ["40", "locked", "is locked by another node or program"],
   ["55P03", "locked", "is locked by another node or program, or waits for its standby"],
   ["42", "damaged", "lacks a table or a privilege"],
+  [COMMITS_LOST, "lost", "has lost changes that it had acknowledged"],
   ["XX001", "damaged", "is damaged"],
   ["XX002", "damaged", "is damaged"],
 ];

@@ -27,7 +27,7 @@ export function defining(lines: readonly LineDefinition[]): Change {
 
 /** The first parameter of every query is the line's name. */
 export class PostgresLine implements LineStore, Author {
-  onOutdated = (): void => {};
+  onOutdated: LineStore["onOutdated"] = () => {};
   isOutdated = false;
 
   constructor(
@@ -36,10 +36,10 @@ export class PostgresLine implements LineStore, Author {
     private readonly session: Session,
   ) {}
 
-  outdate(): void {
-    if (this.isOutdated) return;
+  outdate(hasLostChanges: boolean): void {
+    if (this.isOutdated && !hasLostChanges) return;
     this.isOutdated = true;
-    this.onOutdated();
+    this.onOutdated(hasLostChanges);
   }
 
   successor(epoch = this.epoch): LineStore {
@@ -64,6 +64,7 @@ export class PostgresLine implements LineStore, Author {
   }
 
   async loadMailbox(): Promise<StoredMailbox | undefined> {
+    this.session.committer.register(this.name, this);
     await this.session.committer.settled();
     const [row] = await this.#read<MailboxRow>(
       `SELECT last_seq "lastSeq", inbox_count count, inbox_bytes bytes, last_id "lastId",

@@ -3,15 +3,13 @@ import { StoreFailure } from "../failure.ts";
 import type { LineStore } from "../line-store.ts";
 import type { LineDefinition, Store, StoredLine, StoredProfile, StoredToken, WithJson } from "../store.ts";
 import { parseAddress } from "./address.ts";
+import { FORGET_WRITER_AFTER_DAYS } from "./committer.ts";
 import type { Connection, Value } from "./connection.ts";
 import { PostgresEvents } from "./events.ts";
 import { defining, PostgresLine } from "./line.ts";
 import { migrate } from "./migrations.ts";
 import { Server } from "./server.ts";
 import { Session } from "./session.ts";
-
-/** A crash leaves its writer's row behind. One that is still running makes its row again. */
-const FORGET_WRITER_AFTER = "30 days";
 
 /** Runs `action` on a connection of its own, once the database has this release's format. Its errors name the store. */
 export async function withMigrated<T>(server: Server, action: (connection: Connection) => Promise<T>): Promise<T> {
@@ -39,7 +37,7 @@ export class PostgresStore implements Store {
 
   static async open(url: string): Promise<PostgresStore> {
     const server = new Server(parseAddress(url));
-    const forgetting = `DELETE FROM writers WHERE written_at < now() - interval '${FORGET_WRITER_AFTER}'`;
+    const forgetting = `DELETE FROM writers WHERE written_at < now() - interval '${FORGET_WRITER_AFTER_DAYS} days'`;
     const sql = `WITH forgotten AS (${forgetting}) SELECT id FROM store_identity`;
     const [{ id }] = await withMigrated(server, (connection) => connection.query<{ id: string }>(sql));
     return new PostgresStore(id, server);

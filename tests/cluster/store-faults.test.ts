@@ -129,7 +129,7 @@ Deno.test("the store on one server", async (t) => {
     const failure = await failureOf(store.line("A").erase());
     proxy.set("passing");
     await eventually(() => failure.wasKept === false);
-    const late = `SELECT commit_group(writer, last_group, '[{"kind": "erase", "line": "A"}]', '') FROM writers`;
+    const late = `SELECT commit_group(writer, last_group, '[{"kind": "erase", "line": "A"}]', '', 0) FROM writers`;
     await assert.rejects(sql(late), /has been given up/);
   });
 

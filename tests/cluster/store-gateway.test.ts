@@ -1,6 +1,7 @@
 /** One gateway on PostgreSQL: its mailboxes across commits with an unknown outcome, its events, and TLS. */
 import assert from "node:assert/strict";
 import { RealClock } from "../../base/real-clock.ts";
+import { openPort } from "../../drivers/registry.ts";
 import { Gateway } from "../../gateway/gateway.ts";
 import { PostgresStore } from "../../store/postgres/postgres-store.ts";
 import { selfSignedCertificate } from "../support/certificate.ts";
@@ -10,6 +11,13 @@ import { PASSWORD, startPostgres, urlOf } from "../support/postgres.ts";
 import { startTcpProxy } from "../support/tcp-proxy.ts";
 
 const AT_ONCE = { waitMs: 0 };
+const endOf = (station) => ({
+  protocol: "bisync-point-to-point",
+  port: "virtual://w",
+  station,
+  timeoutMs: 500,
+  mailbox: {},
+});
 
 /** In this process, with no routes. */
 async function gatewayOn(url, options = {}) {
@@ -32,13 +40,6 @@ Deno.test("a gateway on PostgreSQL", async (t) => {
       await using proxy = await startTcpProxy(postgres.port);
       await test({ ...database, proxy, proxied: urlOf([proxy.port], database.name) });
     });
-  const endOf = (station) => ({
-    protocol: "bisync-point-to-point",
-    port: "virtual://w",
-    station,
-    timeoutMs: 500,
-    mailbox: {},
-  });
 
   await step("a POST in doubt that was kept is sent by itself, and its repeat finds it", async ({ proxy, proxied }) => {
     const lines = { A: endOf("primary"), B: endOf("secondary") };
@@ -62,7 +63,7 @@ Deno.test("a gateway on PostgreSQL", async (t) => {
     await step(
       `input that nobody repeats is stored once, when its commit meets a proxy that is ${mode}`,
       async ({ proxy, proxied }) => {
-        const port = new FakePort(new RealClock());
+        const port = new FakePort();
         const lines = { A: { protocol: "async", port: "virtual://a", terminators: [13], idleGapMs: 0, mailbox: {} } };
         const logged = [];
         const log = ({ message }) => logged.push(message);
@@ -138,6 +139,50 @@ Deno.test("a gateway on PostgreSQL", async (t) => {
       assert.deepEqual([...Deno.readDirSync(folder.path), ...Deno.readDirSync(gateway.data)], []);
     },
   );
+});
+
+Deno.test("a failover to a standby that was behind is an event, and doubles no message, seq or id", async () => {
+  await using primary = await startPostgres();
+  await using standby = await primary.startStandby();
+  const [logged, port] = [[], new FakePort()];
+  const lines = {
+    A: endOf("primary"),
+    B: endOf("secondary"),
+    C: { protocol: "async", port: "virtual://c", terminators: [13], idleGapMs: 0, mailbox: {} },
+  };
+  await using gateway = await gatewayOn(urlOf([primary.port, standby.port]), {
+    lines,
+    log: (event) => logged.push(event),
+    openPort: (address, options) => (address === lines.C.port ? port.open : openPort)(address, options),
+  });
+  const [a, b, c] = ["A", "B", "C"].map((name) => gateway.catalogue.line(name).mailbox);
+  const post = (text, waitMs = 60_000) => a.post({ text }, {}, { waitMs });
+  const hear = (text) => port.listener.data(new TextEncoder().encode(text));
+  await post("KEPT");
+  await a.pause(1000);
+  await post("QUEUED ON THE STANDBY", 0);
+
+  await primary.waitForStandbys("");
+  await standby.stop();
+  a.resume();
+  assert.equal((await post("LOST")).state, "delivered");
+  hear("WEIGHT 12");
+  await eventually(() => c.held > 0 && primary.sql("SELECT FROM inbox_blocks").then(({ length }) => length));
+  await primary.stop("immediate");
+  await standby.start();
+  await standby.promote();
+
+  // A POST that is in doubt here is not kept, since the standby refuses it.
+  const next = await eventually(() => post("NEXT").catch(() => {}));
+  assert.deepEqual([next.id > 3, next.state], [true, "delivered"]);
+  assert.equal((await a.outbox.find(2, AT_ONCE)).state, "in-doubt");
+  const received = await b.inbox.read(0, 9, AT_ONCE);
+  assert.deepEqual(received.map(({ text, seq }) => [text, Math.min(seq, 4)]), [["KEPT", 1], ["NEXT", 4]]);
+  hear("5 KG\r");
+  const [tail] = await c.inbox.read(0, 9, { waitMs: 60_000 });
+  assert.deepEqual([tail.text, tail.incomplete], ["5 KG\r", true]);
+  const alarm = logged.find(({ data }) => data.cause === "lost");
+  assert.match(`${alarm.critical} ${alarm.message}`, /^true .* has lost changes that it had acknowledged/);
 });
 
 Deno.test("TLS is used where it is offered, and the certificate is checked as sslmode says", async () => {

@@ -120,21 +120,22 @@ class Postgres {
       await standby.#run("pg_basebackup", "-D", standby.#data, "-R", "--no-sync", "--checkpoint=fast", ...from);
       standby.#configure({ wal_retrieve_retry_interval: "200ms" });
       await standby.start();
-      await this.#waitForStandbys("*");
+      await this.waitForStandbys("*");
       const sql = "SELECT 1 FROM pg_stat_replication WHERE sync_state = 'sync'";
       while ((await this.sql(sql)).length === 0) await this.sql("SELECT pg_sleep(0.05)");
     });
     return standby;
   }
 
-  async #waitForStandbys(names: string) {
+  /** With no names, its standbys are asynchronous. */
+  async waitForStandbys(names: string) {
     await this.sql(`ALTER SYSTEM SET synchronous_standby_names = '${names}'`);
     await this.sql("SELECT pg_reload_conf()");
   }
 
   /** Makes this standby a primary, which waits for no standby of its own. Stop the former primary first. */
   async promote() {
-    await this.#waitForStandbys("");
+    await this.waitForStandbys("");
     await this.#control("promote");
   }
 
