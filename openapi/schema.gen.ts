@@ -1148,7 +1148,7 @@ export interface components {
          */
         Health: "ok" | "warning" | "down";
         LineProblem: {
-            /** @description One of `stopped`, `port-absent`, `signal-down`, `store-failing`, `all-stations-silent`, `stations-silent`, `no-caller`, `settings-differ`, `framing-errors`, `parity-errors`, `own-echo`, `nothing-heard`, `writes-failing`, `messages-failed`, `messages-in-doubt`, `outbox-waiting`, `inbox-full`, `telnet-server`, `no-modem-control`. More may be added */
+            /** @description One of `stopped`, `port-absent`, `signal-down`, `store-failing`, `all-stations-silent`, `stations-silent`, `no-caller`, `settings-differ`, `framing-errors`, `parity-errors`, `own-echo`, `nothing-heard`, `writes-failing`, `reads-failing`, `no-boundaries`, `messages-failed`, `messages-in-doubt`, `outbox-waiting`, `inbox-full`, `telnet-server`, `no-modem-control`. More may be added */
             code: string;
             /** @description What is wrong, and what to try. It never holds a payload */
             detail: string;

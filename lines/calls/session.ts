@@ -78,6 +78,7 @@ export class Session {
     const { error, message, mcw } = completion;
     statistics.countCompletion(error);
     if (call.kind === "write" || call.kind === "writeread") this.line.diagnosis.noteWrite(completion);
+    else if (call.kind === "read" && !call.refuses) this.line.diagnosis.noteRead(completion);
     const isNewModemError = error === ERROR.MODEM_ERROR && this.#lastError !== ERROR.MODEM_ERROR &&
       this.line.connection?.port;
     if (isNewModemError) this.line.raise("modemError", completion.detail ?? "a call ended with a modem error");

@@ -10,8 +10,11 @@ import { ERROR, type ErrorNumber, ERRORS } from "../../base/errors.ts";
 import type { CharacterFault, Completion } from "../../protocols/protocol.ts";
 import { PROTOCOLS } from "../../protocols/registry.ts";
 import type { LineSettings } from "../config/attribute.ts";
+import { ATTRIBUTES } from "../config/attributes.ts";
+import { fits, traitsOf } from "../config/settings.ts";
 import type { Statistics } from "../monitor/statistics.ts";
 import type { Trace, Transmission } from "../monitor/trace.ts";
+import { findLineEnd, findNoStart, LEAST_UNFRAMED_BYTES } from "./boundaries.ts";
 import { FaultRun, findGatewayParity, findSevenBits } from "./characters.ts";
 import { findCoding } from "./coding.ts";
 import { findEcho } from "./echo.ts";
@@ -47,10 +50,11 @@ export interface DiagnosedLine {
 export class Diagnosis {
   /** The trace up to here is from other settings or another port. */
   #afterSeq = 0;
-  #bytesBefore = 0;
+  #before = { bytesReceived: 0, messagesReceived: 0, droppedBytes: 0 };
   #faults = new FaultRun();
   #withParityBits: Uint8Array = NO_BYTES;
   #failedWrites: { readonly error: ErrorNumber; readonly count: number } | undefined;
+  #failedReads = 0;
   #lastLook: { readonly seq: number; readonly settings: LineSettings; readonly problem?: Problem } | undefined;
 
   constructor(private readonly line: DiagnosedLine) {}
@@ -59,10 +63,16 @@ export class Diagnosis {
     return this.line.statistics.totals.bytesReceived;
   }
 
+  /** Since the line's settings or port last changed. */
+  #countOf(total: "bytesReceived" | "messagesReceived" | "droppedBytes"): number {
+    return this.line.statistics.totals[total] - this.#before[total];
+  }
+
   /** The line has other settings or another port, so what has been heard says nothing about it. */
   reset(): void {
     this.#afterSeq = this.line.trace.lastSeq;
-    this.#bytesBefore = this.#bytesReceived;
+    this.#before = { ...this.line.statistics.totals };
+    this.#failedReads = 0;
     this.#faults = new FaultRun();
     this.#withParityBits = NO_BYTES;
     this.#failedWrites = this.#lastLook = undefined;
@@ -84,10 +94,15 @@ export class Diagnosis {
     this.#failedWrites = { error, count: (this.#failedWrites?.count ?? 0) + 1 };
   }
 
+  noteRead({ error }: Completion): void {
+    if (error === ERROR.OK) this.#failedReads = 0;
+    else if (error === ERROR.NAK_LIMIT) this.#failedReads++;
+  }
+
   /** The likeliest cause only, since one wrong setting has several signs. */
   problem(settings: LineSettings): Problem | undefined {
     return this.#faults.problem(this.#bytesReceived, settings) ?? this.#gatewayParity(settings) ??
-      this.#inTraffic(settings) ?? this.#inWrites(settings);
+      this.#inTraffic(settings) ?? this.#inWrites(settings) ?? this.#inReads(settings);
   }
 
   #gatewayParity(settings: LineSettings): Problem | undefined {
@@ -102,10 +117,12 @@ export class Diagnosis {
   }
 
   #inTraffic(settings: LineSettings): Problem | undefined {
-    if (this.#bytesReceived === this.#bytesBefore) return;
+    if (this.#countOf("bytesReceived") === 0) return;
     const seq = this.line.trace.lastSeq;
     if (this.#lastLook?.seq !== seq || this.#lastLook.settings !== settings) {
-      this.#lastLook = { seq, settings, problem: examine(this.#traffic(), settings) };
+      const isAllDropped = this.#countOf("messagesReceived") === 0 &&
+        this.#countOf("droppedBytes") >= LEAST_UNFRAMED_BYTES;
+      this.#lastLook = { seq, settings, problem: examine(this.#traffic(), settings, isAllDropped) };
     }
     return this.#lastLook.problem;
   }
@@ -114,13 +131,27 @@ export class Diagnosis {
     if (!this.#failedWrites) return;
     const { error, count } = this.#failedWrites;
     const failure = `${counted(count, "write")} in a row ended with ${error} (${ERRORS[error].name})`;
-    if (!SILENCES.includes(error) || this.#bytesReceived > this.#bytesBefore) {
+    if (!SILENCES.includes(error) || this.#countOf("bytesReceived") > 0) {
       return { code: "writes-failing", detail: `${failure}: ${ADVICE[error]}` };
     }
     const keys = synchronous ? "code, envelope and speed" : "speed, dataBits and parity";
     const detail = `${failure}, and nothing at all has been heard: check the cable and that the far end is on. ` +
       `One that is set differently stays silent too, so check ${keys}`;
     return { code: "nothing-heard", detail };
+  }
+
+  #inReads(settings: LineSettings): Problem | undefined {
+    // Where nothing is acknowledged, this error is one damaged character.
+    if (this.#failedReads === 0 || PROTOCOLS[settings.protocol].discipline === "unacknowledged") return;
+    const checksNumbers = settings.checkFrameNumbers && fits(ATTRIBUTES.checkFrameNumbers.on, traitsOf(settings));
+    const detail = `${counted(this.#failedReads, "read")} in a row ended with ${ERROR.NAK_LIMIT} ` +
+      `(${
+        ERRORS[ERROR.NAK_LIMIT].name
+      }): the far end could not get a block through. Check speed, parity and the cable` +
+      (checksNumbers
+        ? ". If the trace shows NAK to frames whose check is ok, their numbers are out of turn: see checkFrameNumbers"
+        : "");
+    return { code: "reads-failing", detail };
   }
 }
 
@@ -134,13 +165,15 @@ function sinceGoodBlock(traffic: readonly Transmission[], settings: LineSettings
   return traffic.slice(traffic.findLastIndex(isGoodBlock) + 1);
 }
 
-function examine(recent: readonly Transmission[], settings: LineSettings): Problem | undefined {
+function examine(recent: readonly Transmission[], settings: LineSettings, isAllDropped: boolean): Problem | undefined {
   const traffic = settings.synchronous ? sinceGoodBlock(recent, settings) : recent;
   const echo = findEcho(traffic, settings);
   if (echo) return echo;
   const heard = concat(...traffic.filter(({ isSent }) => !isSent).map(({ bytes }) => bytes));
   if (!settings.synchronous) {
-    return settings.dataBits === 8 ? findSevenBits(heard.subarray(-PARITY_SAMPLE_BYTES)) : undefined;
+    const ofBits = settings.dataBits === 8 ? findSevenBits(heard.subarray(-PARITY_SAMPLE_BYTES)) : undefined;
+    if (ofBits || !fits(ATTRIBUTES.frames.on, traitsOf(settings))) return ofBits;
+    return (isAllDropped ? findNoStart(heard, settings) : undefined) ?? findLineEnd(heard, settings);
   }
   const finding = findCoding(heard, settings);
   return finding && settingsDiffer(finding);

@@ -54,7 +54,7 @@ export function findEcho(traffic: readonly Transmission[], settings: LineSetting
   const areAlike = run.every((bytes) => sameBytes(bytes, run[0]));
   // An idle tributary says only EOT, and the supervisor begins its next poll with one.
   if (discipline === "tributary" && areAlike) return;
-  const mayBeBids = discipline === "contention" && areAlike;
+  const mayBeBids = (discipline === "contention" || discipline === "transfer") && areAlike;
   const detail = `each of the last ${run.length} transmissions came back as it was sent: ` +
     "set cancelEcho for a two-wire adapter, or take the modem out of loopback" +
     (mayBeBids ? ". Two ends that both have station: primary also answer each other's bids so" : "");

@@ -18,6 +18,8 @@ export const PROBLEMS = {
   "own-echo": "warning",
   "nothing-heard": "warning",
   "writes-failing": "warning",
+  "reads-failing": "warning",
+  "no-boundaries": "warning",
   "messages-failed": "warning",
   "messages-in-doubt": "warning",
   "outbox-waiting": "warning",

@@ -123,7 +123,9 @@ Deno.test("a far end that refuses every block is told apart from one that is sil
 });
 
 for (
-  const protocol of PROTOCOL_NAMES.filter((name) => ["contention", "supervisor"].includes(PROTOCOLS[name].discipline))
+  const protocol of PROTOCOL_NAMES.filter((name) =>
+    ["contention", "supervisor", "transfer"].includes(PROTOCOLS[name].discipline)
+  )
 ) {
   Deno.test(`${protocol}: a wire that hands back what is sent is named as that`, async () => {
     await using line = await lineOn({ protocol, port: "virtual://wire?paced=true", mailbox: mailboxOf(protocol) });
@@ -134,7 +136,8 @@ for (
     const text = protocol === "astm" ? "H|\rL|\r" : "A";
     if (!PROTOCOLS[protocol].multipoint) await line.request("POST", `${LINE}/outbox`, { text });
     const seen = new Set();
-    for (let look = 0; look < 40; look++) {
+    // An ASTM computer takes its own bid for the instrument's, and makes the next only after 20 s.
+    for (let look = 0; look < (protocol === "astm" ? 100 : 40); look++) {
       await line.clock.run(500).then(line.codes).then((all) => all.map(seen.add, seen));
     }
     await plug.close();
@@ -185,7 +188,80 @@ Deno.test("a line that nobody has open is diagnosed too, and a far end that is p
   assert.deepEqual(await line.codes(), []);
 });
 
-const GUESSES = ["settings-differ", "own-echo", "framing-errors", "parity-errors"];
+/** A mailbox line, and a way to play its far end by hand. */
+async function hearing(definition) {
+  const port = new FakePort();
+  const line = await lineOn({ mailbox: {}, ...definition }, { openPort: port.open });
+  async function hear(...pieces) {
+    for (const piece of pieces) {
+      port.listener.data(Uint8Array.from(piece, (character) => character.charCodeAt(0)));
+      await line.clock.run(10);
+    }
+  }
+  await line.clock.run(10);
+  return { ...line, hear };
+}
+
+const [ENQ, EOT] = ["\x05", "\x04"];
+const [FIRST_FRAME, SECOND_FRAME] = ["\x021H|\r\x0305\r\n", "\x022L|\r\x030A\r\n"];
+
+Deno.test("an analyser whose frames all get NAK is a problem, until one is taken", async () => {
+  await using line = await hearing({ protocol: "astm" });
+  await line.hear(ENQ, ...Array(6).fill(SECOND_FRAME), EOT);
+  await line.clock.run(60_000);
+  assert.deepEqual(await line.codes(), ["reads-failing"]);
+  assert.match((await line.problems())[0].detail, /1 read in a row ended with 173.*checkFrameNumbers/);
+  await line.hear(ENQ, FIRST_FRAME, SECOND_FRAME, EOT);
+  assert.deepEqual(await line.codes(), []);
+});
+
+Deno.test("frames that get NAK for want of room are not blamed on the wire", async () => {
+  await using line = await hearing({ protocol: "astm", mailbox: { inboxLimit: 1 } });
+  await line.hear(ENQ, FIRST_FRAME, SECOND_FRAME, ...Array(6).fill("\x023H|\r\x0307\r\n"), EOT);
+  assert.deepEqual(await line.codes(), ["inbox-full"]);
+});
+
+Deno.test("terminals whose blocks are all damaged are a problem", async () => {
+  await using line = await facing("adm2", {}, {}, { faults: { badChecks: Infinity } });
+  await line.send("HI");
+  await line.clock.run(10_000);
+  assert.deepEqual(await line.codes(), ["reads-failing"]);
+});
+
+Deno.test("a device's line end is named where the line waits for another", async () => {
+  const CASES = [
+    [{ frames: [{ end: "0D0A" }] }, "\r", "0D"],
+    [{ terminators: [13], idleGapMs: 0 }, "\n", "0A"],
+    [{ terminators: [10] }, "\r", "0D"],
+    [{ frames: [{ end: "0D0A" }] }, "\r\n"],
+    [{ terminators: [10, 13] }, "\r"],
+    [{ terminators: [10], idleGapMs: 5 }, "\r"],
+    [{ frames: [{ end: "03" }] }, "\r"],
+    [{}, "\r"],
+  ];
+  for (const [definition, end, named] of CASES) {
+    await using line = await hearing({ protocol: "async", ...definition });
+    await line.hear(SECRET + end, SECRET + end);
+    assert.deepEqual(await line.codes(), []);
+    await line.hear(SECRET + end);
+    const found = (await line.problems()).map(({ detail }) => /end with (.*), which/.exec(detail)[1]);
+    assert.deepEqual(found, named ? [named] : [], JSON.stringify(definition));
+    await line.hear("\r\n");
+    assert.deepEqual(await line.codes(), []);
+  }
+});
+
+Deno.test("frames whose start never comes are a problem, but not a banner or the noise between frames", async () => {
+  await using line = await hearing({ protocol: "async", frames: [{ start: "02", end: "03" }] });
+  await line.hear("x".repeat(200));
+  assert.deepEqual(await line.codes(), []);
+  await line.hear("x".repeat(200));
+  assert.deepEqual(await line.codes(), ["no-boundaries"]);
+  await line.hear("\x02A\x03", ...Array(100).fill("x".repeat(200)));
+  assert.deepEqual(await line.codes(), []);
+});
+
+const GUESSES = ["settings-differ", "own-echo", "framing-errors", "parity-errors", "no-boundaries"];
 
 Deno.test("property: random bytes, and a terminal server's banner, fit nothing", async () => {
   const port = new FakePort();
@@ -203,12 +279,13 @@ Deno.test("property: random bytes, and a terminal server's banner, fit nothing",
   }
 });
 
-for (const protocol of PROTOCOL_NAMES.filter((name) => name !== "astm")) {
+for (const protocol of PROTOCOL_NAMES) {
   Deno.test(`${protocol}: with the right settings on a noisy wire, no setting is blamed`, async () => {
     await using line = await facing(protocol, {}, {}, { wire: "paced=true&drop=0.1&corrupt=0.2&split=true&seed=3" });
-    const content = PROTOCOLS[protocol].typesFields ? { fields: [{ text: "1" }] } : { text: "HELLO" };
+    const textOf = (text) => PROTOCOLS[protocol].records ? `H|${text}\rL|\r` : text;
+    const content = PROTOCOLS[protocol].typesFields ? { fields: [{ text: "1" }] } : { text: textOf("HELLO") };
     for (let round = 0; round < 30; round++) {
-      await line.send(`${round}`);
+      await line.send(textOf(`${round}`));
       await line.request("POST", `${LINE}/outbox`, {
         ...content,
         address: DEFAULT_POLL[protocol] && mailboxOf(protocol)[protocol === "bisync-tributary" ? "poll" : "select"][0],
