@@ -1,6 +1,6 @@
 /** How a command finds a running gateway. */
 import { type Command, Option } from "commander";
-import { quote } from "../lines/refusal.ts";
+import { quote } from "../base/refusal.ts";
 import { DEFAULT_ADDRESS } from "./options.ts";
 import { readTextFile } from "./text-file.ts";
 

@@ -1,5 +1,5 @@
 /** What `linegate send` reads: bytes as they are, or text as a clean file would have it. */
-import { MESSAGE_LIMIT } from "../../lines/mailbox/options.ts";
+import { MESSAGE_LIMIT } from "../../lines/config/mailbox-options.ts";
 import { decodeText, readFile } from "../text-file.ts";
 
 export interface InputOptions {

@@ -1,9 +1,9 @@
 /** Where `linegate receive` puts a message. Each function returns only when the message is safe there. */
 import { fsyncSync } from "node:fs";
 import { join } from "node:path";
-import { messageOf } from "../../lines/refusal.ts";
+import { sameBytes } from "../../base/bytes.ts";
+import { messageOf } from "../../base/refusal.ts";
 import type { InboxMessage } from "../../openapi/client.ts";
-import { sameBytes } from "../../protocols/bytes.ts";
 
 const STDOUT = 1;
 const SEQ_DIGITS = 6;
@@ -56,7 +56,10 @@ export async function writeToStdout(message: InboxMessage): Promise<void> {
 function stemOf(line: string, message: InboxMessage): string {
   const { receivedAt, seq, address, device } = message;
   const time = receivedAt.replace(/[-:]|\.\d+/g, "");
-  const station = address?.replace(/[^A-Za-z0-9]/g, (it) => `%${Uint8Array.of(it.charCodeAt(0)).toHex().toUpperCase()}`);
+  const station = address?.replace(
+    /[^A-Za-z0-9]/g,
+    (it) => `%${Uint8Array.of(it.charCodeAt(0)).toHex().toUpperCase()}`,
+  );
   return [line, time, String(seq).padStart(SEQ_DIGITS, "0"), station, device].filter(Boolean).join("-");
 }
 

@@ -19,7 +19,9 @@ export interface RemoteLine {
 function withAdvice(error: unknown): unknown {
   if (!(error instanceof LinegateError)) return error;
   if (error.status === 401) return new Error(`${error.message}; use --token, or LINEGATE_TOKEN`);
-  return /certificate/i.test(error.message) ? new Error(`${error.message}; give its certificate with --ca-file`) : error;
+  return /certificate/i.test(error.message)
+    ? new Error(`${error.message}; give its certificate with --ca-file`)
+    : error;
 }
 
 /** Fails at once if the gateway, the line or its mailbox is not there. */

@@ -1,5 +1,5 @@
 /** `linegate send`: one file to a line's outbox, and an exit status that says what became of it. */
-import { messageOf } from "../../lines/refusal.ts";
+import { messageOf } from "../../base/refusal.ts";
 import { LinegateError, type OutboxMessage } from "../../openapi/client.ts";
 import type { Device } from "../../protocols/bisync/files/format.ts";
 import type { GatewayOptions } from "../gateway-options.ts";
@@ -36,7 +36,9 @@ function report(message: OutboxMessage): number {
     tell(`linegate: message ${id} has failed, and none of it arrived (${causeOf(message)})`);
     return EXIT.nothing;
   }
-  const fate = state === "in-doubt" ? `all or part of it may have arrived (${causeOf(message)})` : `it is still ${state}`;
+  const fate = state === "in-doubt"
+    ? `all or part of it may have arrived (${causeOf(message)})`
+    : `it is still ${state}`;
   tell(`linegate: message ${id} is in doubt: ${fate}. Find out before you send it again`);
   return EXIT.doubtful;
 }
@@ -76,7 +78,10 @@ export async function send(name: string, path: string | undefined, options: Send
   const { device, address, entry, heading, resendInDoubt, key = crypto.randomUUID(), timeout } = options;
   const interrupted = new AbortController();
   untilSignalled().then(() => interrupted.abort());
-  const signal = AbortSignal.any([interrupted.signal, ...timeout === undefined ? [] : [AbortSignal.timeout(timeout * 1000)]]);
+  const signal = AbortSignal.any([
+    interrupted.signal,
+    ...timeout === undefined ? [] : [AbortSignal.timeout(timeout * 1000)],
+  ]);
   let id: string | undefined;
   try {
     const message = { ...content, device, address, entry, heading, resendInDoubt };
@@ -86,7 +91,8 @@ export async function send(name: string, path: string | undefined, options: Send
     const ended = await withProgress(finished, (signal) => progressOf(remote, posted.id, signal));
     return ended ? report(ended) : await giveUp(remote, id, resendInDoubt ?? mailbox?.resendInDoubt ?? false);
   } catch (error) {
-    const mayBeStored = id !== undefined || interrupted.signal.aborted || (error instanceof LinegateError && error.inDoubt);
+    const mayBeStored = id !== undefined || interrupted.signal.aborted ||
+      (error instanceof LinegateError && error.inDoubt);
     if (!mayBeStored) throw error;
     const what = id === undefined ? "the message" : `message ${id}`;
     tell(`linegate: ${what} is in doubt: ${messageOf(error)}. To find out, run this again with --key ${key}`);

@@ -47,7 +47,9 @@ Deno.test("a text file reads the same however it was saved, or is refused with t
   };
   const dos = `${DECK.replaceAll("\n", "\r\n")}\x1a`;
   const utf16 = (text) => Buffer.from(text, "utf16le");
-  for (const saved of [DECK, dos, `\ufeff${dos}\x1a`, utf16(`\ufeff${dos}`), utf16(`\ufeff${DECK}`).swap16(), utf16(dos)]) {
+  for (
+    const saved of [DECK, dos, `\ufeff${dos}\x1a`, utf16(`\ufeff${dos}`), utf16(`\ufeff${DECK}`).swap16(), utf16(dos)]
+  ) {
     for (const isDeck of [true, false]) assert.deepEqual(await read(saved, {}, isDeck), { text: DECK });
   }
   assert.deepEqual(await read(DECK.replaceAll("\n", "\r")), { text: DECK });
@@ -175,12 +177,15 @@ Deno.test("receive --dir saves all that is there, and names what is incomplete o
   assert.match(stderr, /is incomplete.*\n.*is a possible duplicate/);
   const folder = join(lines.folder, "in/new");
   const saved = readdirSync(folder).sort();
-  assert.deepEqual(saved.map((name) => [name.replace(/\d{8}T\d{6}Z/, "T"), readFileSync(join(folder, name), "latin1")]), [
-    ["NEAR-T-000001-printer.txt.incomplete", "A\n"],
-    ["NEAR-T-000002-printer.txt.possible-duplicate", "A\nB\n"],
-    ["NEAR-T-000003.bin", "\x00\xff"],
-    ["NEAR-T-000003.json", '{"heading":"H"}\n'],
-  ]);
+  assert.deepEqual(
+    saved.map((name) => [name.replace(/\d{8}T\d{6}Z/, "T"), readFileSync(join(folder, name), "latin1")]),
+    [
+      ["NEAR-T-000001-printer.txt.incomplete", "A\n"],
+      ["NEAR-T-000002-printer.txt.possible-duplicate", "A\nB\n"],
+      ["NEAR-T-000003.bin", "\x00\xff"],
+      ["NEAR-T-000003.json", '{"heading":"H"}\n'],
+    ],
+  );
   assert.equal(stdout, saved.slice(0, 3).map((name) => `in/new/${name}\n`).join(""));
   assert.deepEqual(await lines.inbox("NEAR"), []);
 });

@@ -4,8 +4,8 @@
  * Any block can turn the whole file from text into data, so a receiver keeps the blocks as they came and decodes them
  * with `decodeFile` when the file has ended. Until then `afterBlock` follows the file's device and size.
  */
+import { NO_BYTES } from "../../../base/bytes.ts";
 import { DC1, DC2, STX } from "../../ascii.ts";
-import { NO_BYTES } from "../../bytes.ts";
 import { ByteBuffer } from "../byte-buffer.ts";
 import { lineCode } from "../format.ts";
 import { dataStart } from "../message.ts";

@@ -7,9 +7,9 @@
  *
  * Blocks are made one at a time, so a large file is never in memory twice.
  */
+import { concat, sameBytes } from "../../../base/bytes.ts";
+import { ERROR, Refusal } from "../../../base/errors.ts";
 import { DC1, DC2, DLE, ETB, ETX, ITB, STX } from "../../ascii.ts";
-import { concat, sameBytes } from "../../bytes.ts";
-import { Refusal } from "../../errors.ts";
 import { nameCharacter } from "../../text.ts";
 import { ByteBuffer } from "../byte-buffer.ts";
 import {
@@ -63,7 +63,7 @@ function checkCharacter(character: number, format: FileFormat, line: number, col
   if (!isControl(character) && isInCode(character, format)) return;
   const code = format.code === "ebcdic" ? `codePage ${format.codePage}` : "code ascii";
   const reason = isControl(character) ? "is a control character, which no record can hold" : `is not in ${code}`;
-  throw new Refusal(590, `text: line ${line}, column ${column}: ${nameCharacter(character)} ${reason}`);
+  throw new Refusal(ERROR.BAD_PARAMETER, `text: line ${line}, column ${column}: ${nameCharacter(character)} ${reason}`);
 }
 
 function* linesOf(text: string, format: FileFormat): Generator<TextLine> {
@@ -77,7 +77,7 @@ function* linesOf(text: string, format: FileFormat): Generator<TextLine> {
       checkCharacter(character, format, number, column);
       if (column > format.columns) {
         const reason = `the line has ${end - start} characters, and columns is ${format.columns}`;
-        throw new Refusal(590, `text: line ${number}, column ${column}: ${reason}`);
+        throw new Refusal(ERROR.BAD_PARAMETER, `text: line ${number}, column ${column}: ${reason}`);
       }
       characters[column - 1] = character;
       if (character > 0x7f) twoByteCharacters++;
@@ -112,7 +112,10 @@ function appendCompressed(record: ByteBuffer, characters: Uint8Array, format: Fi
 
 function checkFits(bytes: number, { number }: TextLine, { blockBytes }: FileFormat): void {
   if (bytes <= blockBytes) return;
-  throw new Refusal(590, `text: line ${number}: its record of ${bytes} bytes fits no block of ${blockBytes}`);
+  throw new Refusal(
+    ERROR.BAD_PARAMETER,
+    `text: line ${number}: its record of ${bytes} bytes fits no block of ${blockBytes}`,
+  );
 }
 
 function* blocksOf3780(text: string, device: Device | undefined, format: FileFormat): Generator<Body> {
@@ -164,7 +167,9 @@ function* blocksOf2780(text: string, device: Device | undefined, format: FileFor
 
 /** The bytes in a full transparent block. */
 function cardRoom({ emulation, columns, blockBytes }: FileFormat): number {
-  if (columns > blockBytes) throw new Refusal(590, `a card of ${columns} columns fits no block of ${blockBytes}`);
+  if (columns > blockBytes) {
+    throw new Refusal(ERROR.BAD_PARAMETER, `a card of ${columns} columns fits no block of ${blockBytes}`);
+  }
   return emulation === "2780" ? columns : blockBytes - blockBytes % columns;
 }
 
@@ -199,12 +204,16 @@ export function needsTransparency({ text }: FileContent, format: FileFormat): bo
 
 function* bodiesOf(file: FileContent, format: FileFormat): Generator<Body> {
   const { text, data, device } = file;
-  if (!(text ?? data)?.length) throw new Refusal(590, `${text === undefined ? "data" : "text"}: the file is empty`);
+  if (!(text ?? data)?.length) {
+    throw new Refusal(ERROR.BAD_PARAMETER, `${text === undefined ? "data" : "text"}: the file is empty`);
+  }
   if (!needsTransparency(file, format)) {
     return yield* (format.emulation === "3780" ? blocksOf3780 : blocksOf2780)(text!, device, format);
   }
   const selection = selectionOf(device, format);
-  if (selection.length > format.blockBytes) throw new Refusal(590, "device: its selection fits no block");
+  if (selection.length > format.blockBytes) {
+    throw new Refusal(ERROR.BAD_PARAMETER, "device: its selection fits no block");
+  }
   if (device) yield { bytes: selection, isTransparent: false, through: 0 };
   yield* text === undefined ? blocksOfData(data!, format) : blocksOfCards(text, format);
 }

@@ -23,7 +23,10 @@ async function transfer(mebibytes) {
   const [sending, receiving] = before.map(({ pid, ms, megabytes }) =>
     `${show((cpuMs(pid) - ms) / 1000, 1)} s of processor and ${show(memoryMB(pid, "VmHWM") - megabytes)} MB`
   );
-  report(`A ${mebibytes} MiB deck`, `${show(seconds, 1)} s; the sender ${sending} more, the receiver ${receiving} more`);
+  report(
+    `A ${mebibytes} MiB deck`,
+    `${show(seconds, 1)} s; the sender ${sending} more, the receiver ${receiving} more`,
+  );
 }
 
 export async function files() {

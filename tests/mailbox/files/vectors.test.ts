@@ -20,8 +20,10 @@ function stepsOf({ direction, letter, message, blocks }) {
     : [...transmission, `inbox ${JSON.stringify([{ incomplete: null, device: null, data: null, ...message }])}`];
 }
 
-transcripts(VECTORS.flatMap((vector) => [
-  `scenario vector on the wire: ${vector.name}`,
-  `line ${JSON.stringify({ protocol: "bisync-point-to-point", mailbox: vector.mailbox })}`,
-  ...stepsOf(vector),
-]).join("\n"));
+transcripts(
+  VECTORS.flatMap((vector) => [
+    `scenario vector on the wire: ${vector.name}`,
+    `line ${JSON.stringify({ protocol: "bisync-point-to-point", mailbox: vector.mailbox })}`,
+    ...stepsOf(vector),
+  ]).join("\n"),
+);

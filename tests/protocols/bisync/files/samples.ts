@@ -55,7 +55,8 @@ export function anyFile({ mailbox: { columns }, ...attributes }) {
 
 /** What a receiver with the same options makes of a file. Cards lose trailing blanks, and data can pass for cards. */
 export function asReceived({ text, data, ...rest }, { transparent, columns }, attributes) {
-  const ending = (lines) => lines.map((line) => `${transparent === "text" ? line.replace(/ +$/, "") : line}\n`).join("");
+  const ending = (lines) =>
+    lines.map((line) => `${transparent === "text" ? line.replace(/ +$/, "") : line}\n`).join("");
   if (text !== undefined) return { text: ending(text.replace(/\r?\n$/, "").split(/\r?\n/)), ...rest };
   const table = CODE_PAGES[attributes.codePage ?? "envoy"];
   const codes = Array.from(data, (byte) => attributes.code === "ascii" ? byte : table.indexOf(byte));
