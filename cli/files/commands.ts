@@ -1,6 +1,6 @@
 /** `linegate send` and `linegate receive`. */
 import { Command, InvalidArgumentError, Option } from "commander";
-import { DEVICES } from "../../protocols/bisync/files/format.ts";
+import { DEVICES } from "../../protocols/files.ts";
 import { withGatewayOptions } from "../gateway-options.ts";
 import type { ReceiveOptions } from "./receive.ts";
 import type { SendOptions } from "./send.ts";

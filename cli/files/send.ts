@@ -1,7 +1,7 @@
 /** `linegate send`: one file to a line's outbox, and an exit status that says what became of it. */
 import { messageOf } from "../../base/refusal.ts";
 import { LinegateError, type OutboxMessage } from "../../openapi/client.ts";
-import type { Device } from "../../protocols/bisync/files/format.ts";
+import type { Device } from "../../protocols/files.ts";
 import type { GatewayOptions } from "../gateway-options.ts";
 import { untilSignalled } from "../options.ts";
 import { type InputOptions, readInput } from "./input.ts";

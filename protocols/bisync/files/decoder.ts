@@ -6,26 +6,12 @@
  */
 import { NO_BYTES } from "../../../base/bytes.ts";
 import { DC1, DC2, STX } from "../../ascii.ts";
+import type { Device, FileContent, FileFormat, FileState } from "../../files.ts";
 import { ByteBuffer } from "../byte-buffer.ts";
 import { lineCode } from "../format.ts";
 import { dataStart } from "../message.ts";
-import { DC3, type Device, ESC, type FileContent, type FileFormat, PUNCH, singleSpace } from "./format.ts";
+import { DC3, ESC, PUNCH, singleSpace } from "./characters.ts";
 import { readCards, readRecords } from "./records.ts";
-
-/** What the blocks of a file so far come to. It is plain data, so it can be stored. */
-export interface FileState {
-  readonly device?: Device;
-  /** Some byte has come that is no selection. */
-  readonly hasContent: boolean;
-  readonly tabStops: readonly number[];
-  readonly isData: boolean;
-  /** Its size as UTF-8 text, expanded. Not kept up once it is data. */
-  readonly textBytes: number;
-  /** Its size as data. */
-  readonly dataBytes: number;
-}
-
-export const NEW_FILE: FileState = { hasContent: false, tabStops: [], isData: false, textBytes: 0, dataBytes: 0 };
 
 /** One block, taken apart. It has both kinds of text if it turns transparent part-way. */
 interface BlockParts {
@@ -53,7 +39,6 @@ function partsOf(message: Uint8Array, file: FileState, format: FileFormat): Bloc
   return { normal, transparent };
 }
 
-/** Whether this block ends `file` and begins another, by selecting another device. */
 export function beginsAnotherFile(message: Uint8Array, file: FileState, format: FileFormat): boolean {
   const { selected = file.device } = partsOf(message, file, format);
   return file.hasContent && selected !== file.device;
@@ -82,18 +67,7 @@ export function afterBlock(message: Uint8Array, file: FileState, format: FileFor
   return readBlock(partsOf(message, file, format), file, format, new ByteBuffer());
 }
 
-/** The size of what `decodeFile` would give. */
-export function sizeOf({ isData, textBytes, dataBytes }: FileState): number {
-  return isData ? dataBytes : textBytes;
-}
-
-/** Where the rest of a file starts from, once its first part has been taken away. */
-export function restOf(file: FileState): FileState {
-  return { ...file, textBytes: 0, dataBytes: 0 };
-}
-
-/** The file that these blocks make. Data is the wire bytes of all of them, less the selections. */
-export function decodeFile(messages: Iterable<Uint8Array>, format: FileFormat, start = NEW_FILE): FileContent {
+export function decodeFile(messages: Iterable<Uint8Array>, format: FileFormat, start: FileState): FileContent {
   const [text, data, { toWire }] = [new ByteBuffer(), new ByteBuffer(), lineCode(format)];
   let file = start;
   for (const message of messages) {

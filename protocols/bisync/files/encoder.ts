@@ -11,16 +11,13 @@ import { concat, sameBytes } from "../../../base/bytes.ts";
 import { ERROR, Refusal } from "../../../base/errors.ts";
 import { DC1, DC2, DLE, ETB, ETX, ITB, STX } from "../../ascii.ts";
 import { nameCharacter } from "../../text.ts";
+import { CARD_COLUMNS, type Device, type FileBlock, type FileContent, type FileFormat } from "../../files.ts";
 import { ByteBuffer } from "../byte-buffer.ts";
 import {
   BLANK,
   BLANK_COUNT_MASK,
-  CARD_COLUMNS,
-  type Device,
   EM,
   ESC,
-  type FileContent,
-  type FileFormat,
   fromCardByte,
   IGS,
   IRS,
@@ -29,20 +26,13 @@ import {
   PUNCH,
   singleSpace,
   toCardByte,
-} from "./format.ts";
+} from "./characters.ts";
 
 const RECORDS_IN_2780_BLOCK = 2;
 /** IGS and a count save nothing on fewer blanks. */
 const SHORTEST_COMPRESSED_RUN = 3;
 /** Set in the wire byte of a count, so that it is no control character. */
 const BLANK_COUNT_FLAG = 0x40;
-
-export interface FileBlock {
-  /** Envoy's buffer, from STX or DLE STX to ETB or ETX. */
-  readonly message: Uint8Array;
-  /** How much of the file this block and those before it hold, in bytes of its data or of its text as UTF-8. */
-  readonly through: number;
-}
 
 /** A block without its framing. */
 interface Body {
@@ -222,10 +212,6 @@ function framed({ bytes, isTransparent, through }: Body, end: number): FileBlock
   return { message: concat(isTransparent ? [DLE, STX] : STX, bytes, end), through };
 }
 
-/**
- * The blocks of a file, the last ended by ETX. A line that cannot be sent as it is gives 590 when it is reached, so go
- * through all of them once before the first is sent.
- */
 export function* encodeFile(file: FileContent, format: FileFormat): Generator<FileBlock> {
   let previous: Body | undefined;
   for (const body of bodiesOf(file, format)) {

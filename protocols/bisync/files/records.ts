@@ -1,21 +1,10 @@
 /** From the records of one received block to lines of text. No record goes on into the next block. */
 import { ITB, STX } from "../../ascii.ts";
+import type { FileFormat } from "../../files.ts";
 import type { ByteBuffer } from "../byte-buffer.ts";
 import { lineCode } from "../format.ts";
 import { LONGEST_MESSAGE } from "../frame.ts";
-import {
-  BLANK,
-  BLANK_COUNT_MASK,
-  EM,
-  ESC,
-  type FileFormat,
-  fromCardByte,
-  HT,
-  IGS,
-  IRS,
-  isControl,
-  isInCode,
-} from "./format.ts";
+import { BLANK, BLANK_COUNT_MASK, EM, ESC, fromCardByte, HT, IGS, IRS, isControl, isInCode } from "./characters.ts";
 
 const LF = 0x0a;
 /** The line's New Line, as the buffer holds it. */

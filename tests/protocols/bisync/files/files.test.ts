@@ -1,16 +1,10 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import {
-  afterBlock,
-  beginsAnotherFile,
-  decodeFile,
-  NEW_FILE,
-  sizeOf,
-} from "../../../../protocols/bisync/files/decoder.ts";
+import { afterBlock, beginsAnotherFile, decodeFile } from "../../../../protocols/bisync/files/decoder.ts";
 import { encodeFile } from "../../../../protocols/bisync/files/encoder.ts";
-import { fileFormatOf } from "../../../../protocols/bisync/files/format.ts";
 import { formatOf } from "../../../../protocols/bisync/format.ts";
 import { checkBlock } from "../../../../protocols/bisync/message.ts";
+import { fileFormatOf, NEW_FILE, sizeOf } from "../../../../protocols/files.ts";
 import { settingsFor } from "../../../support/settings.ts";
 import { anyFile, anyFileLine, asReceived, VECTORS } from "./samples.ts";
 
@@ -43,7 +37,7 @@ function codecOf(options = {}, attributes = {}) {
     toMessage,
     send,
     sendHex: (file) => send(file).map(({ hex, transparent }) => (transparent ? "T " : "") + hex.match(/../g).join(" ")),
-    receive: (...blocks) => decodeFile(blocks.map(toMessage), format),
+    receive: (...blocks) => decodeFile(blocks.map(toMessage), format, NEW_FILE),
   };
 }
 
@@ -141,7 +135,7 @@ Deno.test("receiving: separators, selections, vertical format, tabs and cards", 
 
 Deno.test("a heading is no part of the file, and a block may turn transparent part-way", () => {
   const { format } = codecOf();
-  const decode = (...messages) => decodeFile(messages.map(bytes), format);
+  const decode = (...messages) => decodeFile(messages.map(bytes), format, NEW_FILE);
   assert.deepEqual(decode("01 48 17", "01 48 02 11 41 03"), { text: "A\n", device: "printer" });
   assert.deepEqual(decode("01 48 10 02 11 03"), { data: bytes("11") });
   assert.deepEqual(decode("02 12 41 10 02 41 03"), { data: bytes("C1 41"), device: "punch" });
@@ -178,7 +172,10 @@ Deno.test("property: any text and any bytes come back, under every option", () =
         assert.ok(through >= (blocks[index - 1]?.through ?? 0));
       }
       assert.equal(blocks.at(-1).through, (file.data ?? new TextEncoder().encode(file.text)).length);
-      assert.deepEqual(decodeFile(blocks.map(({ message }) => message), format), asReceived(file, mailbox, attributes));
+      assert.deepEqual(
+        decodeFile(blocks.map(({ message }) => message), format, NEW_FILE),
+        asReceived(file, mailbox, attributes),
+      );
     }),
     { seed: 3780, numRuns: 1500 },
   );

@@ -1,0 +1,88 @@
+/**
+ * The card that goes first on each connection. It is in no outbox, and may hold a password, so nothing that this file
+ * raises or throws quotes it.
+ */
+import type { Clock } from "../base/clock.ts";
+import { type ErrorNumber, ERRORS, Refusal } from "../base/errors.ts";
+import { CommandRefusal } from "../base/refusal.ts";
+import type { Port } from "../drivers/port.ts";
+import type { LineSettings } from "../lines/config/attribute.ts";
+import type { Payload } from "../protocols/payload.ts";
+import { backoffAfter } from "./backoff.ts";
+import type { MailboxLine } from "./mailbox-line.ts";
+import { blocksOfFile } from "./outgoing-file.ts";
+
+/** Refuses a sign-on that is not one record that the line can send. */
+export function checkSignOn(settings: LineSettings): void {
+  const text = settings.mailbox?.signOn;
+  if (text === undefined) return;
+  const refusal = (reason: string) => new CommandRefusal("bad-value", reason, "mailbox.signOn");
+  if (text.includes("\n")) throw refusal("must be one line");
+  try {
+    blocksOfFile({ text }, settings);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    const column = /column \d+/.exec(error.message)?.[0];
+    throw refusal(column ? `${column} is past the card's end, or holds what the line cannot send` : error.message);
+  }
+}
+
+/** It outlives the couriers, since an alteration starts a new courier on the same connection. */
+export class SignOn {
+  /** The card that the far end has acknowledged on this connection. */
+  #acknowledged: string | undefined;
+  #port: Port | undefined;
+  #wasConnected = false;
+  #failures = 0;
+  #notBefore = 0;
+
+  constructor(private readonly line: MailboxLine, private readonly clock: Clock) {}
+
+  get #card(): string | undefined {
+    return this.line.settings.mailbox?.signOn;
+  }
+
+  get #isConnected(): boolean {
+    const port = this.line.connection?.port;
+    return port !== undefined && !port.awaitingCaller && (port.signals.dsr || !this.line.settings.switched);
+  }
+
+  /** No file may go before it. */
+  get isOwed(): boolean {
+    if (this.#card === undefined) return false;
+    this.noteConnection();
+    return this.#card !== this.#acknowledged;
+  }
+
+  /** To be called when the port or its signals change, or a connection that ends and comes back would go unseen. */
+  noteConnection(): void {
+    const [port, isConnected] = [this.line.connection?.port, this.#isConnected];
+    if (port !== this.#port || (this.#wasConnected && !isConnected)) this.connectionEnded();
+    [this.#port, this.#wasConnected] = [port, isConnected];
+  }
+
+  connectionEnded(): void {
+    [this.#acknowledged, this.#failures, this.#notBefore] = [undefined, 0, 0];
+  }
+
+  /** With no connection it waits for a file to be due, since it is no reason by itself to make a call. */
+  untilDueMs(untilFileMs: number): number {
+    return Math.max(this.#notBefore - this.clock.now(), this.#isConnected ? 0 : untilFileMs);
+  }
+
+  /** The card's one block, and what to call once that is acknowledged. */
+  begin(): { payload: Payload; acknowledged(): void } {
+    const text = this.#card;
+    const acknowledged = () => [this.#acknowledged, this.#failures] = [text, 0];
+    return { payload: blocksOfFile({ text }, this.line.settings).at(0), acknowledged };
+  }
+
+  failed(error: ErrorNumber): void {
+    this.#notBefore = this.clock.now() + backoffAfter(++this.#failures);
+    if (this.#failures > 1) return;
+    const cause = `error ${error}, ${ERRORS[error].name}`;
+    this.line.raise("signOnFailed", `the sign-on was not acknowledged (${cause}), and files wait until it is`, {
+      error,
+    });
+  }
+}
