@@ -1,12 +1,24 @@
 import { Command } from "commander";
 import { messageOf } from "../base/refusal.ts";
 import { VERSION } from "../base/version.ts";
+import { receiveCommand, sendCommand } from "./files/commands.ts";
 import { migrateCommand } from "./migrate.ts";
 import { portsCommand } from "./ports.ts";
 import { scfCommand } from "./scf.ts";
 import { serveCommand } from "./serve.ts";
 import { simulateCommand } from "./simulate.ts";
 import { tokenCommand } from "./token.ts";
+
+const COMMANDS = [
+  serveCommand,
+  scfCommand,
+  sendCommand,
+  receiveCommand,
+  simulateCommand,
+  portsCommand,
+  tokenCommand,
+  migrateCommand,
+];
 
 function withCommonOptions(command: Command): Command {
   command.commands.forEach(withCommonOptions);
@@ -18,11 +30,7 @@ export async function run(args: readonly string[]): Promise<void> {
   const program = new Command("linegate")
     .description("An HTTP gateway to legacy serial equipment")
     .enablePositionalOptions();
-  for (
-    const command of [serveCommand(), scfCommand(), simulateCommand(), portsCommand(), tokenCommand(), migrateCommand()]
-  ) {
-    program.addCommand(command);
-  }
+  for (const command of COMMANDS) program.addCommand(command());
   try {
     await withCommonOptions(program).parseAsync(args, { from: "user" });
   } catch (error) {

@@ -1,26 +1,13 @@
 /** Taking SPI buffers to a gateway over HTTP. */
-import { messageOf, quote } from "../base/refusal.ts";
+import { messageOf } from "../base/refusal.ts";
 import { beginsAsBuffer } from "../spi/codec.ts";
-import type { ScfOptions } from "./scf-options.ts";
-import { readTextFile } from "./text-file.ts";
+import { gatewayAddressOf, type GatewayOptions } from "./gateway-options.ts";
 
 /** One buffer may start many lines, each of which waits for its port. */
 const ANSWER_LIMIT_MS = 10 * 60 * 1000;
 
 /** `interruption` ends the wait for the answer, but not the command. */
 export type HttpExchange = (command: Uint8Array<ArrayBuffer>, interruption?: AbortSignal) => Promise<Uint8Array>;
-
-function endpointOf(url: string): URL {
-  const base = URL.parse(`${/^\w+:\/\//.test(url) ? "" : "http://"}${url.replace(/\/*$/, "/")}`);
-  if (!base || !/^https?:$/.test(base.protocol)) throw new Error(`--url ${quote(url)} is no HTTP or HTTPS address`);
-  return new URL("v1/spi", base);
-}
-
-async function clientWithCa(caFile: string): Promise<Deno.HttpClient> {
-  const pem = await readTextFile(caFile);
-  if (!pem.includes("-----BEGIN CERTIFICATE-----")) throw new Error(`${caFile} holds no PEM certificate`);
-  return Deno.createHttpClient({ caCerts: [pem] });
-}
 
 function refusalIn(response: Response, body: Uint8Array): string {
   try {
@@ -32,11 +19,9 @@ function refusalIn(response: Response, body: Uint8Array): string {
   return "that is no SPI response; is this a Linegate gateway?";
 }
 
-export async function httpExchange({ url, token, caFile }: ScfOptions): Promise<HttpExchange> {
-  const endpoint = endpointOf(url);
-  const client = caFile === undefined ? undefined : await clientWithCa(caFile);
-  const bearer = token?.trim();
-  if (bearer && !/^[!-~]+$/.test(bearer)) throw new Error("the token has a character that no token has");
+export async function httpExchange(options: GatewayOptions): Promise<HttpExchange> {
+  const { base, token: bearer, client } = await gatewayAddressOf(options);
+  const endpoint = new URL("v1/spi", base);
   const headers = { "content-type": "application/octet-stream", ...bearer && { authorization: `Bearer ${bearer}` } };
   return async (body, interruption) => {
     let response: Response;

@@ -1,8 +1,7 @@
+import type { GatewayOptions } from "./gateway-options.ts";
+
 /** The options of `linegate scf`. */
-export interface ScfOptions {
-  readonly url: string;
-  readonly token?: string;
-  readonly caFile?: string;
+export interface ScfOptions extends GatewayOptions {
   readonly obey?: string;
   readonly json?: boolean;
 }

@@ -1,5 +1,5 @@
-import { Command, Option } from "commander";
-import { DEFAULT_ADDRESS } from "./options.ts";
+import { Command } from "commander";
+import { withGatewayOptions } from "./gateway-options.ts";
 import type { ScfOptions } from "./scf-options.ts";
 
 const EXAMPLES = `
@@ -13,12 +13,10 @@ Examples:
   linegate scf HELP`;
 
 export function scfCommand(): Command {
-  return new Command("scf")
+  const command = new Command("scf")
     .description("Manage a running gateway in Envoy's command language")
-    .argument("[command...]", "a command to run; several are parted by ;")
-    .addOption(new Option("--url <url>", "the gateway").env("LINEGATE_URL").default(`http://${DEFAULT_ADDRESS}`))
-    .addOption(new Option("--token <token>", "a bearer token").env("LINEGATE_TOKEN"))
-    .addOption(new Option("--ca-file <file>", "a PEM certificate to trust for HTTPS").env("LINEGATE_CA_FILE"))
+    .argument("[command...]", "a command to run; several are parted by ;");
+  return withGatewayOptions(command)
     .option("--obey <file>", "run the commands in a file")
     .option("--json", "print one line of JSON for each command")
     .addHelpText("after", EXAMPLES)

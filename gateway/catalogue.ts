@@ -11,6 +11,7 @@ import { GatewayLine } from "./gateway-line.ts";
 import { type Layers } from "../lines/line.ts";
 import type { Services } from "../lines/services.ts";
 import { checkAddresses } from "../mailbox/probe.ts";
+import { checkSignOn } from "../mailbox/sign-on.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
 import type { PortPolicy } from "./port-policy.ts";
 
@@ -106,6 +107,7 @@ export class Catalogue {
       this.policy.check(address, key);
     }
     checkAddresses(settings);
+    checkSignOn(settings);
     const line = this.#lines.get(name);
     if (!line && this.#lines.size >= MOST_LINES) throw new CommandRefusal("limit", `at most ${MOST_LINES} lines`);
     line?.mailbox.checkRedefinition(settings);

@@ -4,6 +4,7 @@ import { PortError } from "../drivers/port.ts";
 import { ATTRIBUTE_NAMES } from "../lines/config/attributes.ts";
 import type { Attributes } from "../lines/config/attribute.ts";
 import { noticesOf } from "../lines/config/notices.ts";
+import { withoutSecrets } from "../lines/config/secrets.ts";
 import { portRefusal } from "../lines/connection.ts";
 import type { GatewayLine } from "./gateway-line.ts";
 import type { Layers } from "../lines/line.ts";
@@ -23,15 +24,14 @@ export function checkClosed(lines: readonly GatewayLine[]): void {
 }
 
 export function announceChanges(line: GatewayLine, before: Attributes, after: Attributes): void {
+  const [shownBefore, shownAfter] = [withoutSecrets(before), withoutSecrets(after)];
+  const show = (value: unknown) => value === null ? "the default" : JSON.stringify(value);
   for (const attribute of ATTRIBUTE_NAMES) {
-    const [oldValue, newValue] = [before[attribute] ?? null, after[attribute] ?? null];
-    if (sameJson(oldValue, newValue)) continue;
-    const show = (value: unknown) => value === null ? "the default" : JSON.stringify(value);
-    line.raise("configChanged", `${attribute}: ${show(oldValue)} to ${show(newValue)}`, {
-      attribute,
-      oldValue,
-      newValue,
-    });
+    if (sameJson(before[attribute] ?? null, after[attribute] ?? null)) continue;
+    const [oldValue, newValue] = [shownBefore[attribute] ?? null, shownAfter[attribute] ?? null];
+    const hasNewSignOn = attribute === "mailbox" && before.mailbox?.signOn !== after.mailbox?.signOn;
+    const message = `${attribute}: ${show(oldValue)} to ${show(newValue)}${hasNewSignOn ? "; signOn has changed" : ""}`;
+    line.raise("configChanged", message, { attribute, oldValue, newValue });
   }
 }
 

@@ -1,13 +1,16 @@
 import type { Attributes, Definition } from "../lines/config/attribute.ts";
 import { noticesOf } from "../lines/config/notices.ts";
+import { withoutSecrets } from "../lines/config/secrets.ts";
 import { attributesInForce } from "../lines/config/settings.ts";
 import type { GatewayLine } from "./gateway-line.ts";
 import type { SummaryState } from "../lines/line.ts";
 import type { Statistics } from "../lines/monitor/statistics.ts";
+import { isSpecificPoll } from "../mailbox/addresses.ts";
 import type { MailboxStatus } from "../mailbox/mailbox.ts";
 import type { LineState, ListEntryStatus } from "../protocols/protocol.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
 import { healthOf, type LineHealth } from "./health.ts";
+import { maySeeSecrets, type Principal } from "./tokens.ts";
 
 /** Guardian's device type of every Envoy line. */
 export const DEVICE_TYPE = 7;
@@ -41,7 +44,12 @@ export interface LineDetail extends LineStatus {
   readonly notices?: string[];
 }
 
-export function statusOf(line: GatewayLine): LineStatus {
+/** Attributes as this caller may see them. With no caller, as anyone may. */
+export function shownTo<Layer extends Attributes>(viewer: Principal | undefined, layer: Layer): Layer {
+  return viewer && maySeeSecrets(viewer) ? layer : withoutSecrets(layer);
+}
+
+export function statusOf(line: GatewayLine, viewer?: Principal): LineStatus {
   const { session } = line.opens;
   const settings = session?.settings ?? line.settings;
   const port = line.connection?.port;
@@ -52,7 +60,7 @@ export function statusOf(line: GatewayLine): LineStatus {
     reason: line.reason,
     ...healthOf(line, mailbox),
     lineState: session?.lineState ?? "CONTROL",
-    definition: line.definition,
+    definition: shownTo(viewer, line.definition),
     deviceType: DEVICE_TYPE,
     deviceSubtype: PROTOCOLS[settings.protocol].subtype(settings),
     recordLength: Math.ceil(settings.itbBytes / 2),
@@ -68,14 +76,14 @@ export function statusOf(line: GatewayLine): LineStatus {
   };
 }
 
-export function detailOf(line: GatewayLine): LineDetail {
+export function detailOf(line: GatewayLine, viewer: Principal): LineDetail {
   const { session } = line.opens;
   const notices = noticesOf(session?.settings ?? line.settings);
   return {
-    ...statusOf(line),
+    ...statusOf(line, viewer),
     notices: notices.length > 0 ? notices : undefined,
     // A mailbox's own open has values that no definition may have, such as 1,024 buffers.
-    settings: attributesInForce(session && !line.settings.mailbox ? session.settings : line.settings),
-    stations: session?.station.listStatus() ?? [],
+    settings: shownTo(viewer, attributesInForce(session && !line.settings.mailbox ? session.settings : line.settings)),
+    stations: session?.station.listStatus().filter(({ entry }) => !isSpecificPoll(line.settings, entry)) ?? [],
   };
 }

@@ -27,6 +27,10 @@ export interface TokenRecord extends Principal {
   readonly createdAt: string;
 }
 
+export function maySeeSecrets({ role }: Principal): boolean {
+  return role === "operator";
+}
+
 export function maySee(principal: Principal, line: string): boolean {
   return !principal.lines || principal.lines.includes(line);
 }

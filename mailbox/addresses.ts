@@ -29,8 +29,20 @@ function sendingKind({ protocol }: Lists): EntryKind {
   return PROTOCOLS[protocol].discipline === "tributary" ? "poll" : "select";
 }
 
+/** The specific polls follow the select addresses in the station's list. No user sees their entries. */
+export function firstSpecificPoll({ mailbox }: Lists): number {
+  return (mailbox?.poll?.length ?? 0) + (mailbox?.select?.length ?? 0);
+}
+
+export function isSpecificPoll(lists: Lists, entry: number): boolean {
+  return lists.mailbox?.specificPoll !== undefined && entry >= firstSpecificPoll(lists);
+}
+
 export function addressAt(lists: Lists, entry: number | undefined): Addressed {
   if (entry === undefined) return {};
+  if (isSpecificPoll(lists, entry)) {
+    return { address: lists.mailbox!.specificPoll![entry - firstSpecificPoll(lists)], addressKind: "poll", entry };
+  }
   const addressKind = entry < listOf(lists, "select").first ? "poll" : "select";
   const { first, addresses } = listOf(lists, addressKind);
   return { address: addresses[entry - first], addressKind, entry };

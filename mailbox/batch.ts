@@ -3,6 +3,7 @@ import { MESSAGE_LIMIT } from "../lines/config/mailbox-options.ts";
 import type { NewMessages, StoredBlock } from "../store/line-store.ts";
 import { NO_ADDRESS } from "./addresses.ts";
 import type { DoubtfulMessages } from "./doubtful-messages.ts";
+import type { UnfinishedFile } from "./file-intake.ts";
 import type { Part } from "./join-blocks.ts";
 
 /** A message whose blocks add nothing to its size must end too. */
@@ -24,6 +25,8 @@ export interface Unfinished {
   readonly begunRecord: string;
   /** Its only block ended the message before it, so it may have begun when there was no room for another. */
   readonly followsMessage?: boolean;
+  /** On a line with an emulation. */
+  readonly file?: UnfinishedFile;
 }
 
 export const NO_MESSAGE: Unfinished = {
@@ -68,6 +71,10 @@ export function removeBlocks(batch: Batch, first: number): void {
   batch.blocks = batch.blocks.filter(({ number }) => number < first);
 }
 
-export function isPastLimits({ bytes, headingBytes, emptyBlocks }: Unfinished): boolean {
-  return bytes > MESSAGE_LIMIT || headingBytes > MOST_HEADING_BYTES || emptyBlocks >= MOST_EMPTY_BLOCKS;
+export function hasTooManyHeadings({ headingBytes }: Unfinished): boolean {
+  return headingBytes > MOST_HEADING_BYTES;
+}
+
+export function isPastLimits(message: Unfinished): boolean {
+  return message.bytes > MESSAGE_LIMIT || hasTooManyHeadings(message) || message.emptyBlocks >= MOST_EMPTY_BLOCKS;
 }

@@ -21,7 +21,7 @@ export interface Boundaries {
   readonly kinds: string;
 }
 
-/** Of a received message that has too many blocks to list. */
+/** Of a received file, and of a message that has too many blocks to list. */
 export const UNLISTED: Boundaries = { sizes: [], kinds: "" };
 
 /** How ordinary text was spelled on the wire. */
@@ -30,6 +30,12 @@ export type Spelling = CodeSettings & Pick<Settings, "protocol">;
 /** A received message, or some of its blocks in a row. With no `boundaries` it is one block. */
 interface Bounded extends BlockContent {
   readonly boundaries?: Boundaries;
+}
+
+/** Whether ETB joins a message's blocks, and EOT ends a run of messages. */
+export function hasTransmissions({ protocol }: Pick<Settings, "protocol">): boolean {
+  const { longMessages, discipline, records } = PROTOCOLS[protocol];
+  return longMessages === "etb" && discipline !== "unacknowledged" && !records;
 }
 
 function kindOf({ data, transparent }: BlockContent): string {
@@ -59,7 +65,7 @@ export function packBlocks(blocks: readonly BlockContent[]): { data: Uint8Array;
 }
 
 export function unpackBlocks(data: Uint8Array, boundaries: Boundaries): BlockContent[] {
-  const decoder = new TextDecoder();
+  const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
   return Array.from(
     piecesOf(data, boundaries),
     ([data, kind]) => kind === KIND.text ? { text: decoder.decode(data) } : { data },
@@ -72,7 +78,8 @@ function boundariesOf(part: Bounded): Boundaries {
 
 export function joinBoundaries(parts: readonly Bounded[]): Boundaries {
   const all = parts.map(boundariesOf);
-  if (all.some(({ sizes }) => sizes.length === 0)) return UNLISTED;
+  const count = all.reduce((sum, { sizes }) => sum + (sizes.length || Infinity), 0);
+  if (count > MOST_LISTED_BLOCKS) return UNLISTED;
   return { sizes: all.flatMap(({ sizes }) => sizes), kinds: all.map(({ kinds }) => kinds).join("") };
 }
 

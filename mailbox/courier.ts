@@ -1,26 +1,27 @@
 /** What a mailbox does on every protocol: taking turns while the line is up, sending a message, and keeping a block. */
+import { Buffer } from "node:buffer";
 import type { Clock } from "../base/clock.ts";
 import { ERROR, type ErrorNumber, Refusal } from "../base/errors.ts";
 import type { Outcome } from "../lines/calls/operation.ts";
 import type { LineSettings } from "../lines/config/attribute.ts";
-import type { Blocks, Payload } from "../protocols/payload.ts";
+import type { Payload } from "../protocols/payload.ts";
 import { StoreFailure } from "../store/failure.ts";
 import { NO_ADDRESS } from "./addresses.ts";
+import { backoffAfter } from "./backoff.ts";
 import type { Intake } from "./intake.ts";
 import { LINE_FAILURES, type LineCalls } from "./line-calls.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
 import { type OutboxRow, queueOf } from "./outbox-rows.ts";
 import type { Outbox } from "./outbox.ts";
-import { cutIntoBlocks } from "./outgoing.ts";
+import { blocksOf, type OutgoingBlocks, type OutgoingMessage } from "./outgoing.ts";
 import type { RecoveryFlags } from "./recovery-flags.ts";
+import type { SignOn } from "./sign-on.ts";
 import type { Verdict } from "./verdict.ts";
 
 /** How often a full disk is tried again. */
 export const RETRY_MS = 1000;
 /** The pause after a call has found the line down, which keeps a missing modem signal from making the courier spin. */
 const RECONNECT_PAUSE_MS = 1000;
-const FIRST_BACKOFF_MS = 250;
-const LONGEST_BACKOFF_MS = 5000;
 /** How long we stay silent after a block whose fate is unknown, which is longer than its receiver waits. */
 const UNKNOWN_FATE_TIMEOUTS = 1.5;
 /** A read count too small for any block, so that the protocol itself refuses each with NAK. */
@@ -44,6 +45,7 @@ export interface CourierParts {
   readonly intake: Intake;
   readonly outbox: Outbox;
   readonly recoveryFlags: RecoveryFlags;
+  readonly signOn: SignOn;
   /** An earlier run may have ended in the middle of an exchange. */
   readonly isRestart: boolean;
 }
@@ -54,6 +56,12 @@ export interface SentTurn extends Verdict {
   readonly isPartial?: boolean;
   /** The far end asked for the line with RVI. */
   readonly wasInterrupted?: boolean;
+  /** The last message is one that EOT must follow. */
+  readonly endsTransmission?: boolean;
+}
+
+function bytesIn({ text, data, message }: Payload): number {
+  return text === undefined ? (data ?? message)?.length ?? 0 : Buffer.byteLength(text);
 }
 
 export abstract class Courier {
@@ -62,17 +70,19 @@ export abstract class Courier {
   protected readonly intake: Intake;
   protected readonly outbox: Outbox;
   protected readonly recoveryFlags: RecoveryFlags;
+  protected readonly signOn: SignOn;
   protected readonly clock: Clock;
   /** The line's own, before the courier adjusts them. */
   protected readonly settings: LineSettings;
   #probedAt = -Infinity;
 
-  constructor({ line, calls, intake, outbox, recoveryFlags, isRestart }: CourierParts) {
+  constructor({ line, calls, intake, outbox, recoveryFlags, signOn, isRestart }: CourierParts) {
     this.line = line;
     this.calls = calls;
     this.intake = intake;
     this.outbox = outbox;
     this.recoveryFlags = recoveryFlags;
+    this.signOn = signOn;
     this.clock = calls.clock;
     this.settings = line.settings;
     if (isRestart) calls.exchange.on("restarted");
@@ -185,7 +195,7 @@ export abstract class Courier {
 
   /** How long a station is left alone after a try that took `tookMs` and failed. */
   protected backoffMs({ tries }: OutboxRow, verdict: SentTurn, _tookMs: number): number {
-    return verdict.counts ? Math.min(FIRST_BACKOFF_MS * 2 ** (tries - 1), LONGEST_BACKOFF_MS) : 0;
+    return verdict.counts ? backoffAfter(tries) : 0;
   }
 
   /** Whether EOT follows a message, even one whose fate is unknown. */
@@ -215,7 +225,8 @@ export abstract class Courier {
         const now = this.clock.now();
         this.outbox.queues.holdUntil(address, now + this.backoffMs(ended, verdict, now - startedAt));
       }
-      const another = verdict.arrived === "yes" && !verdict.wasInterrupted && !this.calls.stopping && goesOn(sent);
+      const mayGoOn = verdict.arrived === "yes" && !verdict.wasInterrupted && !verdict.endsTransmission;
+      const another = mayGoOn && !this.calls.stopping && goesOn(sent);
       if (verdict.arrived === "maybe" && !HEARD_EOT.includes(verdict.error)) this.recoveryFlags.doubting.set();
       row = await this.#record(ended, another ? address : undefined);
     }
@@ -247,25 +258,32 @@ export abstract class Courier {
   }
 
   async #send(row: OutboxRow): Promise<SentTurn> {
-    let blocks: Blocks;
+    let message: OutgoingMessage;
+    let blocks: OutgoingBlocks;
     try {
-      blocks = cutIntoBlocks(await this.outbox.payloadOf(row), this.settings, this.calls.open.session.station);
+      message = await this.outbox.contents.toSend(row);
+      blocks = blocksOf(message, this.settings, this.calls.open.session.station);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       const isPassing = error instanceof StoreFailure && error.kind !== "damaged";
       return { arrived: isPassing ? "not" : "never", error: error.error, detail: error.message, counts: true };
     }
     if (blocks.length > 1) await this.beginLongMessage();
-    let wasInterrupted = false;
+    let [wasInterrupted, sentBytes] = [false, 0];
     for (let index = 0; index < blocks.length; index++) {
-      const writing = this.write(blocks.at(index));
+      const block = blocks.at(index);
+      const writing = this.write(block);
       this.outbox.readAhead(queueOf(row));
       const outcome = await writing;
       const { error, delivery, detail } = outcome.completion;
       wasInterrupted ||= error === ERROR.RVI_RECEIVED;
       const accepted = index + Number(delivery === "yes");
       if (accepted === blocks.length) break;
-      if (delivery === "yes" && this.mayContinue(outcome)) continue;
+      if (delivery === "yes" && this.mayContinue(outcome)) {
+        sentBytes = blocks.through?.() ?? sentBytes + bytesIn(block);
+        this.outbox.noteProgress(row, sentBytes);
+        continue;
+      }
       if (delivery === "no" && accepted === 0) {
         return { arrived: UNSENDABLE.includes(error) ? "never" : "not", error, detail, counts: this.counts(error) };
       }
@@ -281,6 +299,7 @@ export abstract class Courier {
         isPartial: blocks.length > 1,
       };
     }
-    return { arrived: "yes", error: ERROR.OK, counts: true, wasInterrupted };
+    const endsTransmission = message.endTransmission || this.settings.mailbox?.emulation !== undefined;
+    return { arrived: "yes", error: ERROR.OK, counts: true, wasInterrupted, endsTransmission };
   }
 }

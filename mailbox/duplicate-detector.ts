@@ -48,6 +48,12 @@ export class DuplicateDetector {
     this.#latest = undefined;
   }
 
+  /** The sender has heard the last acknowledgment of a file that no block ended. `first` is that of its first block. */
+  settleFile(address: string, first: number): void {
+    this.#latest = { address, digests: [first] };
+    this.settle();
+  }
+
   /** The moment to learn of the latest block's fate has passed. */
   leaveUnsettled(): void {
     this.#latest = undefined;

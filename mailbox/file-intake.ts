@@ -46,16 +46,15 @@ export interface FileStep {
   readonly endsFile: boolean;
 }
 
-/** Undefined on a line with no emulation. `isFull`: the file has reached a limit other than its size. */
+/** `isFull`: the file has reached a limit other than its size. */
 export function stepOfFile(
   { message, isEtx }: { message: Uint8Array; isEtx: boolean },
   earlier: UnfinishedFile | undefined,
   isFull: boolean,
   settings: LineSettings,
-): FileStep | undefined {
+): FileStep {
   const { protocol, mailbox } = settings;
-  if (!mailbox?.emulation) return;
-  const [codec, format] = [PROTOCOLS[protocol].files!, fileFormatOf(mailbox.emulation, mailbox, settings)];
+  const [codec, format] = [PROTOCOLS[protocol].files!, fileFormatOf(mailbox!.emulation!, mailbox!, settings)];
   const data = concat(message.length >> 8, message.length & 0xff, message);
   const step = (before: FileStep["before"], start: FileState, storedBefore: number): FileStep => ({
     before,

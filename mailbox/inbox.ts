@@ -3,9 +3,11 @@ import type { Clock } from "../base/clock.ts";
 import { Notifier, type WaitLimit } from "../base/notifier.ts";
 import type { Content } from "../protocols/payload.ts";
 import { textOf } from "../protocols/charset.ts";
+import type { Device } from "../protocols/files.ts";
 import { removeInSteps, type StoreFailure } from "../store/failure.ts";
 import type { InboxDepth, InboxRow, LineStore, NewMessages } from "../store/line-store.ts";
 import { type Addressed, entryIn } from "./addresses.ts";
+import { type BlockContent, type Boundaries, receivedBlocks, type Spelling } from "./block-boundaries.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
 import { CACHED_BODY_BYTES, damagedMessage, fromStored, toStored } from "./stored-form.ts";
 
@@ -21,9 +23,16 @@ export interface Received extends Omit<Content, "end" | "firstBlock">, Addressed
   readonly incomplete?: true;
   /** Its `data` is shown as `text` too, if it is valid in this. */
   readonly charset?: string;
+  readonly device?: Device;
+  /** The seq that was next when its transmission began. */
+  readonly transmission?: number;
+  readonly boundaries?: Boundaries;
+  /** How its ordinary text was spelled on the wire. The line may be altered before that is needed. */
+  readonly spelling?: Spelling;
 }
 
-export interface InboxMessage extends Omit<Received, "addressKind" | "charset"> {
+export interface InboxMessage extends Omit<Received, "addressKind" | "charset" | "boundaries" | "spelling"> {
+  readonly blocks?: readonly BlockContent[];
   readonly seq: number;
   readonly receivedAt: string;
 }
@@ -62,9 +71,15 @@ export class Inbox {
     return this.#news.closed;
   }
 
+  get nextSeq(): number {
+    return this.#lastSeqGiven + 1;
+  }
+
   /** Gives a message its seq. Pass the result to `added` once it is stored. */
   numbered(message: Received): NewMessages {
     const { details, body } = toStored(message);
+    // Seqs that an earlier run gave and could not store are given again, but a transmission's number must not be.
+    this.#lastSeqGiven = Math.max(this.#lastSeqGiven, (message.transmission ?? 0) - 1);
     return this.#numbered(details, body, [body.length]);
   }
 
@@ -97,17 +112,17 @@ export class Inbox {
   }
 
   /** The messages after `after`, oldest first. Waits for one if there is none yet. */
-  read(after: number, limit: number, waitLimit: WaitLimit): Promise<InboxMessage[]> {
-    const look = async () => this.#toMessages(await this.#page(after, limit));
+  read(after: number, limit: number, waitLimit: WaitLimit, withBlocks = false): Promise<InboxMessage[]> {
+    const look = async () => this.#toMessages(await this.#page(after, limit), withBlocks);
     return this.#news.watch(look, ({ length }) => length > 0, waitLimit);
   }
 
   /** A page ends before a damaged message, and one that would begin with it is refused: none is skipped unnoticed. */
-  #toMessages(rows: readonly InboxRow[]): InboxMessage[] {
+  #toMessages(rows: readonly InboxRow[], withBlocks: boolean): InboxMessage[] {
     const messages: InboxMessage[] = [];
     for (const row of rows) {
       const received = fromStored<Received>(row);
-      if (received) messages.push(this.#toMessage(row, received));
+      if (received) messages.push(this.#toMessage(row, received, withBlocks));
       else if (messages.length > 0) break;
       else throw this.#damaged(row.seq);
     }
@@ -122,10 +137,14 @@ export class Inbox {
     return failure;
   }
 
-  #toMessage(row: InboxRow, { addressKind, charset, ...message }: Received): InboxMessage {
+  #toMessage(row: InboxRow, received: Received, withBlocks: boolean): InboxMessage {
+    const { addressKind, charset, boundaries, spelling, ...message } = received;
     if (charset) message.text = textOf(row.body, charset);
     if (message.entry !== undefined) message.entry = entryIn(this.line.settings, { ...message, addressKind });
-    return { seq: row.seq, ...message, receivedAt: new Date(row.received_at).toISOString() };
+    const shown = { seq: row.seq, ...message, receivedAt: new Date(row.received_at).toISOString() };
+    // Boundaries are kept for the messages that have a transmission.
+    if (!withBlocks || message.transmission === undefined) return shown;
+    return { ...shown, blocks: receivedBlocks({ ...message, boundaries }, spelling) };
   }
 
   #page(after: number, limit: number): InboxRow[] | Promise<InboxRow[]> {

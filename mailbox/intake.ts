@@ -4,13 +4,25 @@
  */
 import type { Outcome } from "../lines/calls/operation.ts";
 import { optionsOf } from "../lines/config/mailbox-options.ts";
+import { sizeOf } from "../protocols/files.ts";
+import type { Completion } from "../protocols/protocol.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
 import { isFull, StoreFailure } from "../store/failure.ts";
 import type { LineStore, StoredMailbox } from "../store/line-store.ts";
 import { addressAt, NO_ADDRESS } from "./addresses.ts";
-import { type Batch, grown, isPastLimits, NO_MESSAGE, removeBlocks, type Unfinished } from "./batch.ts";
+import {
+  type Batch,
+  grown,
+  hasTooManyHeadings,
+  isPastLimits,
+  NO_MESSAGE,
+  removeBlocks,
+  type Unfinished,
+} from "./batch.ts";
+import { hasTransmissions, UNLISTED } from "./block-boundaries.ts";
 import { DoubtfulMessages } from "./doubtful-messages.ts";
 import { digestOf, DuplicateDetector } from "./duplicate-detector.ts";
+import { stepOfFile } from "./file-intake.ts";
 import type { Inbox, Records, Room } from "./inbox.ts";
 import { joinMessage, joinParts, type Part, spellingOf } from "./join-blocks.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
@@ -32,13 +44,18 @@ export interface Block extends Pick<Outcome, "entry" | "content"> {
 /** A block; whole messages of bare bytes; or the end of a message that has not had its last block. */
 export type Arrival = Block | Records | "cut short";
 
+/** How a message ends that no block has ended. Only a file can be whole then. */
+type Ending = "whole" | "cut short";
+
 export class Intake {
   readonly duplicates: DuplicateDetector;
   #doubtful: DoubtfulMessages;
   #storedDoubtful: DoubtfulMessages;
   #unfinished: Unfinished | undefined;
   /** The unfinished message will get no more blocks, but the disk has not yet let it be delivered. */
-  #isCutShort: boolean;
+  #ending: Ending | undefined;
+  /** The number of the transmission that is under way. */
+  #transmission: number | undefined;
   /** The message before was cut at the size limit, so this one lacks its beginning. */
   #continues = false;
   #diskFailure: StoreFailure | undefined;
@@ -55,12 +72,17 @@ export class Intake {
   ) {
     this.duplicates = new DuplicateDetector(stored.unconfirmed);
     this.#doubtful = this.#storedDoubtful = DoubtfulMessages.fromStored(stored.unconfirmed);
-    this.#isCutShort = stored.hasBlocks;
-    if (this.#isCutShort) this.#unfinished = NO_MESSAGE;
+    if (stored.hasBlocks) [this.#unfinished, this.#ending] = [NO_MESSAGE, "cut short"];
   }
 
   get inMessage(): boolean {
     return this.#unfinished !== undefined;
+  }
+
+  /** The size so far of the message that is arriving. */
+  get receivingBytes(): number | undefined {
+    const message = this.#ending ? undefined : this.#unfinished;
+    return message?.file ? sizeOf(message.file.state) : message?.bytes;
   }
 
   get diskIsFull(): boolean {
@@ -80,8 +102,12 @@ export class Intake {
   /** Whether the next block can be kept. A message that has begun may finish. */
   get hasRoom(): boolean {
     if (this.diskIsFull) return false;
+    return (this.inMessage && !this.#unfinished!.followsMessage) || this.#hasRoomForMessage;
+  }
+
+  get #hasRoomForMessage(): boolean {
     const { count, bytes } = this.room;
-    return (this.inMessage && !this.#unfinished!.followsMessage) || (count > 0 && bytes > 0);
+    return count > 0 && bytes > 0;
   }
 
   get room(): Room {
@@ -128,15 +154,16 @@ export class Intake {
     });
   }
 
-  /** The transmission is over: delivers what came of an unfinished message. */
-  async endTransmission(): Promise<void> {
+  /** The transmission is over: delivers what came of an unfinished message. `last` is how its last READ ended. */
+  async endTransmission(last?: Pick<Completion, "endedInOrder" | "acknowledgmentHeard">): Promise<void> {
+    const unfinished = this.#unfinished;
     this.#continues = false;
+    this.#transmission = undefined;
     // A doubt that is settled is stored too, or after a crash it would mark the next message.
-    if (!this.#unfinished && this.#doubtful === this.#storedDoubtful) return;
-    await this.#commit(async (batch) => {
-      this.#isCutShort = true;
-      if (batch.unfinished) await this.#deliver(batch, true);
-    });
+    if (!unfinished && this.#doubtful === this.#storedDoubtful) return;
+    const isWhole = last?.endedInOrder && unfinished?.file?.endsWithEtx && !this.#ending;
+    if (isWhole && last.acknowledgmentHeard) this.duplicates.settleFile(unfinished.address, unfinished.firstDigest);
+    await this.#commit(() => Promise.resolve(), isWhole ? "whole" : "cut short");
   }
 
   /** Tries whether the disk has room again. */
@@ -145,8 +172,9 @@ export class Intake {
   }
 
   /** One at a time, since each builds on what the one before has left. */
-  async #commit(fill: (batch: Batch) => Promise<void>): Promise<boolean> {
+  async #commit(fill: (batch: Batch) => Promise<void>, ending?: Ending): Promise<boolean> {
     while (this.#underWay) await this.#underWay;
+    this.#ending ??= ending;
     const batch: Batch = {
       blocks: [],
       messages: [],
@@ -165,7 +193,7 @@ export class Intake {
     if (!this.diskIsFull) {
       this.#unfinished = batch.unfinished;
       this.#doubtful = this.#storedDoubtful = batch.doubtful;
-      this.#isCutShort = false;
+      this.#ending = undefined;
       for (const messages of batch.messages) this.inbox.added(messages);
     }
     this.announceRoom();
@@ -174,7 +202,7 @@ export class Intake {
 
   async #failureOf(batch: Batch, fill: (batch: Batch) => Promise<void>): Promise<StoreFailure | undefined> {
     try {
-      if (this.#isCutShort && batch.unfinished) await this.#deliver(batch, true);
+      if (this.#ending && batch.unfinished) await this.#deliver(batch, this.#ending === "cut short");
       await this.#joinRows(batch);
       await fill(batch);
       if (batch.doubtful !== this.#storedDoubtful) batch.unconfirmed.set(...batch.doubtful.toStored());
@@ -212,11 +240,13 @@ export class Intake {
     const { settings } = this.line;
     const records = PROTOCOLS[settings.protocol].records;
     if (records) return this.#addRecords(batch, records.textOf(block.content ?? {}));
+    if (settings.mailbox?.emulation) return this.#addToFile(batch, block);
     const { afterLoss, completion: { message = new Uint8Array() } } = block;
     const { end, firstBlock, ...content } = block.content ?? {};
     const station = addressAt(settings, block.entry);
     const { address = NO_ADDRESS } = station;
     if (batch.unfinished && (firstBlock || batch.unfinished.address !== address)) await this.#deliver(batch, true);
+    if (firstBlock) this.#transmission = undefined;
     const digest = mayRepeat ? digestOf(message) : 0;
     const before = batch.unfinished ?? { ...NO_MESSAGE, address, firstDigest: digest };
     const isNamed = Object.values(content).some((value) => value !== undefined);
@@ -224,10 +254,9 @@ export class Intake {
       ...isNamed ? content : { data: message },
       ...station,
       charset: block.charset,
+      transmission: hasTransmissions(settings) ? this.#transmission ??= this.inbox.nextSeq : undefined,
       spelling: content.transparent ? undefined : spellingOf(settings),
-      possibleDuplicate: mayRepeat && this.duplicates.has(address, digest) &&
-        // Inside a message, only a sender that has missed an acknowledgment starts again.
-        (before.blocks === 0 || !block.completion.acknowledgmentHeard),
+      possibleDuplicate: mayRepeat && this.#mayBeRepeat(block, digest, before),
       incomplete: afterLoss || this.#continues || undefined,
     };
     batch.parts.push(part);
@@ -240,6 +269,40 @@ export class Intake {
     batch.blocks.push({ number: before.blocks, ...toStored(part) });
   }
 
+  /** Inside a message, only a sender that has missed an acknowledgment starts again. */
+  #mayBeRepeat({ completion }: Block, digest: number, { address, blocks }: Unfinished): boolean {
+    return this.duplicates.has(address, digest) && (blocks === 0 || !completion.acknowledgmentHeard);
+  }
+
+  async #addToFile(batch: Batch, block: Block): Promise<void> {
+    const { completion: { message = new Uint8Array(), acknowledgmentHeard }, content: { heading, end } = {} } = block;
+    const earlier = batch.unfinished;
+    const isFull = earlier !== undefined && hasTooManyHeadings(earlier);
+    const step = stepOfFile({ message, isEtx: end !== "ETB" }, earlier?.file, isFull, this.line.settings);
+    if (earlier && step.before !== "continued") {
+      const isWhole = step.before === "ended" && earlier.file!.endsWithEtx;
+      if (isWhole && acknowledgmentHeard) this.duplicates.settleFile(NO_ADDRESS, earlier.firstDigest);
+      await this.#deliver(batch, !isWhole);
+    }
+    const digest = digestOf(message);
+    const followsMessage = earlier !== undefined && !this.#hasRoomForMessage;
+    const before = batch.unfinished ?? { ...NO_MESSAGE, firstDigest: digest, followsMessage };
+    const part: Part = {
+      data: step.data,
+      heading,
+      file: step.header,
+      boundaries: UNLISTED,
+      transmission: this.#transmission ??= this.inbox.nextSeq,
+      possibleDuplicate: this.#mayBeRepeat(block, digest, before),
+      incomplete: step.before === "cut" || undefined,
+    };
+    batch.parts.push(part);
+    batch.unfinished = { ...grown(before, part), file: step.file };
+    batch.unconfirmed.set(NO_ADDRESS, this.duplicates.add(NO_ADDRESS, digest, before.firstDigest, step.endsFile));
+    if (step.endsFile) return this.#deliver(batch, false);
+    batch.blocks.push({ number: before.blocks, ...toStored(part) });
+  }
+
   async #addRecords(batch: Batch, text: string): Promise<void> {
     const [recordsOf, incomplete] = [this.line.settings.protocol, this.#continues || undefined];
     if (addRecords(batch, { text, recordsOf, possibleDuplicate: false, incomplete })) await this.#deliver(batch, false);
@@ -249,7 +312,7 @@ export class Intake {
 
   async #deliver(batch: Batch, isCutShort: boolean): Promise<void> {
     const parts = batch.hasStoredParts ? (await this.#storedParts(0)).concat(batch.parts) : batch.parts;
-    if (parts.length > 1 || isCutShort) removeBlocks(batch, 0);
+    if (parts.length > 1 || isCutShort || parts[0].file) removeBlocks(batch, 0);
     batch.parts = [];
     batch.hasStoredParts = false;
     batch.unfinished = undefined;

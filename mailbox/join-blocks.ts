@@ -1,14 +1,15 @@
 /** Joining received blocks into one message. */
 import { concat } from "../base/bytes.ts";
-import type { CodeSettings } from "../protocols/protocol.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
 import type { Settings } from "../protocols/settings.ts";
+import { joinBoundaries } from "./block-boundaries.ts";
+import { type FileHeader, fileOf } from "./file-intake.ts";
 import type { Received } from "./inbox.ts";
 
 /** One block of a message, or several in a row that have been joined. */
 export interface Part extends Received {
-  /** How its ordinary text was spelled on the wire. The line may be altered before the message is put together. */
-  readonly spelling?: CodeSettings & Pick<Settings, "protocol">;
+  /** On the first part of a file, whose `data` is then blocks as they came. */
+  readonly file?: FileHeader;
   /** Its text is this protocol's records, which say where messages end. */
   readonly recordsOf?: Settings["protocol"];
 }
@@ -48,6 +49,8 @@ export function joinParts(parts: readonly Part[]): Part {
   return {
     ...parts[0],
     ...joinBodies(parts),
+    boundaries: parts[0].transmission === undefined ? undefined : joinBoundaries(parts),
+    spelling: parts.find(({ spelling }) => spelling)?.spelling,
     heading: headings[0],
     laterHeadings: headings.slice(1),
     possibleDuplicate: parts.some(({ possibleDuplicate }) => possibleDuplicate),
@@ -56,10 +59,12 @@ export function joinParts(parts: readonly Part[]): Part {
 }
 
 export function joinMessage(parts: readonly Part[], isCutShort: boolean): Received {
-  const { spelling: _spelling, recordsOf: _recordsOf, laterHeadings = [], ...message } = joinParts(parts);
+  const { spelling, file, recordsOf: _recordsOf, laterHeadings = [], ...message } = joinParts(parts);
   const differing = laterHeadings.filter((heading) => heading !== message.heading);
   return {
     ...message,
+    ...file && fileOf(file, message.data!),
+    spelling: message.transparent ? spelling : undefined,
     laterHeadings: differing.length > 0 ? differing : undefined,
     incomplete: isCutShort || message.incomplete,
   };

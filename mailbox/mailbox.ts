@@ -24,9 +24,10 @@ import { LineCalls } from "./line-calls.ts";
 import { afterLostChanges } from "./lost-changes.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
 import { Outbox } from "./outbox.ts";
-import { checkOutgoing, type OutgoingMessage } from "./outgoing.ts";
+import { checkOutgoing, type OutgoingMessage, type PostedMessage } from "./outgoing.ts";
 import { addressListOf, probeStation } from "./probe.ts";
 import { type RecoveryFlags, recoveryFlagsOf } from "./recovery-flags.ts";
+import { SignOn } from "./sign-on.ts";
 
 const COURIERS: Record<Discipline, new (parts: CourierParts) => Courier> = {
   contention: ContentionCourier,
@@ -54,6 +55,7 @@ export interface MailboxStatus {
   readonly inboxFull: boolean;
   readonly storeFailure?: string;
   readonly lastSeq: number;
+  readonly receivingBytes?: number;
   readonly outbox: number;
   readonly outboxBytes: number;
   readonly inDoubt: number;
@@ -90,11 +92,13 @@ export class Mailbox {
   #probe: { readonly settings: LineSettings; readonly station: Station } | undefined;
   readonly #changes: Notifier;
   readonly #feed: InboxFeed;
+  readonly #signOn: SignOn;
 
   constructor(private readonly line: MailboxLine, private readonly services: Services) {
     const { clock } = services;
     this.#store = services.store.line(line.name);
     this.#changes = new Notifier(clock);
+    this.#signOn = new SignOn(line, clock);
     this.#feed = new InboxFeed(line, () => this.#open().intake, { store: this.#store, flags: [], clock });
   }
 
@@ -194,6 +198,7 @@ export class Mailbox {
       inboxFull,
       storeFailure,
       lastSeq,
+      receivingBytes: intake.receivingBytes,
       outbox,
       outboxBytes,
       inDoubt,
@@ -203,7 +208,7 @@ export class Mailbox {
 
   /** Stores a message for sending, and waits for it to finish until the wait runs out. */
   async post(
-    outgoing: OutgoingMessage,
+    outgoing: PostedMessage,
     options: { resendInDoubt?: boolean; idempotency?: Idempotency },
     waitLimit: WaitLimit,
   ): Promise<OutboxRow> {
@@ -212,12 +217,16 @@ export class Mailbox {
     return waitLimit.waitMs === 0 ? row : await outbox.find(row.id, waitLimit).catch(() => row);
   }
 
-  #check(outgoing: OutgoingMessage): OutgoingMessage {
+  #check(outgoing: PostedMessage): OutgoingMessage {
     const { name, settings, changing } = this.line;
     if (!settings.mailbox) throw new Refusal(ERROR.NOT_OFFERED, `line ${name} no longer has a mailbox`);
     if (changing) throw new Refusal(ERROR.LINE_DOWN, `line ${name} is being altered`);
     if (this.#probe?.settings !== settings) this.#probe = { settings, station: probeStation(settings) };
     return checkOutgoing(outgoing, settings, this.#probe.station);
+  }
+
+  sentBytesOf(row: OutboxRow): number | undefined {
+    return this.#open().outbox.sentBytesOf(row);
   }
 
   async removeReceived(through: number): Promise<void> {
@@ -269,6 +278,7 @@ export class Mailbox {
 
   /** The line, its signals or the queues have changed. */
   wake(): void {
+    this.#signOn.noteConnection();
     this.#run?.calls?.wake();
     this.#changes.notify();
   }
@@ -307,6 +317,7 @@ export class Mailbox {
           intake,
           outbox,
           recoveryFlags,
+          signOn: this.#signOn,
           isRestart: this.#hasRun,
         });
         this.#hasRun = true;
@@ -319,6 +330,8 @@ export class Mailbox {
       run.calls?.abort();
       run.calls?.open.close();
       run.calls = undefined;
+      // Closing the open drops DTR, which ends a call.
+      this.#signOn.noteConnection();
       if (hasFailed && !run.isPaused) await this.#changes.next({ waitMs: RETRY_MS });
     }
     if (!line.input.goesToConsumer) await intake.endTransmission();

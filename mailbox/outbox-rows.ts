@@ -18,6 +18,7 @@ export interface OutboxMessage {
   readonly address?: string;
   readonly entry?: number;
   readonly size: number;
+  readonly sentBytes?: number;
   readonly tries: number;
   readonly error?: number;
   readonly errorName?: string;
@@ -39,7 +40,7 @@ export function queueOf({ address }: OutboxRow): string {
   return address ?? NO_ADDRESS;
 }
 
-export function toMessage(row: OutboxRow, settings: LineSettings): OutboxMessage {
+export function toMessage(row: OutboxRow, settings: LineSettings, sentBytes?: number): OutboxMessage {
   return {
     id: String(row.id),
     state: row.state,
@@ -47,6 +48,7 @@ export function toMessage(row: OutboxRow, settings: LineSettings): OutboxMessage
     address: row.address ?? undefined,
     entry: entryIn(settings, stationOf(row)),
     size: row.size,
+    sentBytes,
     tries: row.tries,
     error: row.error ?? undefined,
     errorName: row.error === null ? undefined : ERRORS[row.error].name,

@@ -11,21 +11,23 @@ import { CommandRefusal, KeyReuseRefusal } from "../base/refusal.ts";
 import { type Idempotency, RequestLog } from "../lines/calls/idempotency.ts";
 import type { LineSettings } from "../lines/config/attribute.ts";
 import { type MailboxOptions, optionsOf } from "../lines/config/mailbox-options.ts";
-import type { Payload } from "../protocols/payload.ts";
 import { removeInSteps } from "../store/failure.ts";
-import type { LineStore, OutboxRow, OutboxState, Stored, StoredMailbox } from "../store/line-store.ts";
-import { entryIn, whyUnreachable } from "./addresses.ts";
+import type { LineStore, OutboxRow, OutboxState, StoredMailbox } from "../store/line-store.ts";
+import { whyUnreachable } from "./addresses.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
+import { OutboxContents } from "./outbox-contents.ts";
+import { OutboxDepth } from "./outbox-depth.ts";
 import { OutboxRetention, PRUNE_ROWS } from "./outbox-retention.ts";
-import { contentIn, found, isFinished, NO_ENTRY, queueOf, stationOf } from "./outbox-rows.ts";
+import { found, isFinished, NO_ENTRY, queueOf, stationOf } from "./outbox-rows.ts";
 import type { OutgoingMessage } from "./outgoing.ts";
 import { Queues } from "./queues.ts";
 import { MOST_RECENT_FAILURES, RecentFailures } from "./recent-failures.ts";
 import type { RecoveryFlag } from "./recovery-flags.ts";
-import { CACHED_BODY_BYTES, toStored } from "./stored-form.ts";
-import { CUT_OFF, type Verdict } from "./verdict.ts";
+import { toStored } from "./stored-form.ts";
+import { afterTry, CUT_OFF, type Verdict } from "./verdict.ts";
 
 const KEPT_REQUEUE_KEYS = 256;
+const WITHDRAWABLE: readonly OutboxState[] = ["queued", "delivered", "failed", "in-doubt"];
 
 export class Outbox {
   readonly queues = new Queues();
@@ -38,12 +40,12 @@ export class Outbox {
   /** Messages that a request is withdrawing or requeueing. */
   readonly #changing = new Set<number>();
   readonly #news: Notifier;
-  readonly depth = { outbox: 0, outboxBytes: 0, inDoubt: 0, inDoubtBytes: 0, failedBytes: 0 };
+  readonly depth = new OutboxDepth();
+  readonly contents: OutboxContents;
   #lastId: number;
   /** When a message last ended, or came to an empty outbox. */
   #movedAt = 0;
-  /** A message that is next in its queue, until it is sent. */
-  #cached: { readonly id: number; readonly stored: Stored } | undefined;
+  #progress: { readonly id: number; readonly bytes: number } | undefined;
   readonly #retention: OutboxRetention;
 
   constructor(
@@ -54,6 +56,7 @@ export class Outbox {
     private readonly onQueued: () => void,
   ) {
     this.#news = new Notifier(clock);
+    this.contents = new OutboxContents(line, store);
     this.#lastId = stored.lastId;
     for (const row of stored.held) this.#adopt(row);
     this.depth.failedBytes = stored.failedBytes;
@@ -107,22 +110,14 @@ export class Outbox {
       : this.judged(row, { arrived: "never", error: ERROR.NOT_OFFERED, detail, counts: false });
   }
 
-  #tally({ state, size }: OutboxRow, sign: 1 | -1): void {
-    const [count, bytes] = state === "in-doubt"
-      ? ["inDoubt", "inDoubtBytes"] as const
-      : ["outbox", "outboxBytes"] as const;
-    this.depth[count] += sign;
-    this.depth[bytes] += sign * size;
-  }
-
   #hold(id: number, row: OutboxRow | undefined): void {
     this.failures.note(id, row);
     if (this.depth.outbox === 0 || (row && isFinished(row.state))) this.#movedAt = this.clock.now();
     const former = this.#held.get(id);
-    if (former) this.#tally(former, -1);
+    if (former) this.depth.tally(former, -1);
     if (!row || row.state === "delivered" || row.state === "failed") return void this.#held.delete(id);
     this.#held.set(id, row);
-    this.#tally(row, 1);
+    this.depth.tally(row, 1);
   }
 
   /** Takes in a row that has been committed. */
@@ -130,18 +125,6 @@ export class Outbox {
     this.#hold(row.id, row);
     if (row.state === "queued") this.queues.add(queueOf(row), row.id);
     this.#news.notify();
-  }
-
-  #checkRoom(size: number): void {
-    const { outboxLimit, outboxBytes: byteLimit } = this.#options;
-    const { outbox, outboxBytes, inDoubt, inDoubtBytes, failedBytes } = this.depth;
-    if (outbox + inDoubt < outboxLimit && outboxBytes + inDoubtBytes + failedBytes + size <= byteLimit) return;
-    const failed = failedBytes > 0 ? `, and ${failedBytes} bytes of failed ones to requeue or delete` : "";
-    const held = `${outbox} messages queued and ${inDoubt} in doubt${failed}`;
-    throw new Refusal(
-      ERROR.NO_ROOM,
-      `the outbox is full, with ${held}: the limits are ${outboxLimit} messages and ${byteLimit} bytes`,
-    );
   }
 
   /** Stores a message, unless the key has been seen. `check` may refuse it, or settle its station. */
@@ -168,7 +151,7 @@ export class Outbox {
   ): Promise<OutboxRow> {
     const { entry = NO_ENTRY, address = null, addressKind = null, ...outgoing } = message;
     const stored = toStored(outgoing);
-    this.#checkRoom(stored.body.length);
+    this.depth.checkRoom(stored.body.length, this.#options);
     const row: OutboxRow = {
       id: ++this.#lastId,
       entry,
@@ -194,9 +177,7 @@ export class Outbox {
       throw error;
     }
     this.#adopt(row);
-    if (row.size <= CACHED_BODY_BYTES && this.queues.oldest(queueOf(row)) === row.id) {
-      this.#cached = { id: row.id, stored };
-    }
+    if (this.queues.oldest(queueOf(row)) === row.id) this.contents.keep(row, stored);
     this.onQueued();
     return row;
   }
@@ -210,12 +191,6 @@ export class Outbox {
   /** The message that was posted with this Idempotency-Key, while it is kept. */
   findByKey(key: string): Promise<OutboxRow | undefined> {
     return this.store.outgoingByKey(key);
-  }
-
-  /** What was posted. That of a delivered message is not kept. */
-  async contentOf({ id, state }: OutboxRow): Promise<OutgoingMessage | undefined> {
-    const stored = state === "delivered" ? undefined : await this.store.contentOf(id);
-    return stored && contentIn<OutgoingMessage>(id, stored);
   }
 
   /** Oldest first. With neither `state` nor `after`, the newest `limit`. */
@@ -253,9 +228,10 @@ export class Outbox {
     }
   }
 
-  /** Forgets a message that is not being sent. */
-  withdraw(id: number): Promise<void> {
-    return this.#change(id, "withdrawn", ["queued", "delivered", "failed", "in-doubt"], async (row) => {
+  /** Forgets a message that is not being sent, and that is in `state` if one is given. */
+  withdraw(id: number, state?: OutboxState): Promise<void> {
+    const allowed = WITHDRAWABLE.filter((it) => it === (state ?? it));
+    return this.#change(id, "withdrawn", allowed, async (row) => {
       await this.store.removeOutgoing([id]);
       this.#hold(id, undefined);
       if (row.state === "failed") this.depth.failedBytes -= row.size;
@@ -270,7 +246,7 @@ export class Outbox {
       const queued: OutboxRow = { ...row, state: "queued", tries: 0, finished_at: null };
       const unreachable = this.#unreachable(queued);
       // Its bytes are counted already.
-      if (row.state === "failed" && !unreachable) this.#checkRoom(0);
+      if (row.state === "failed" && !unreachable) this.depth.checkRoom(0, this.#options);
       if (unreachable) {
         await this.advance(unreachable, undefined);
       } else {
@@ -285,35 +261,23 @@ export class Outbox {
   /** Reads the station's next message while the wire is busy, so that the wire need not wait for it. */
   readAhead(address: string): void {
     const id = this.queues.oldest(address);
-    if (id === undefined || id === this.#cached?.id || this.#held.get(id)!.size > CACHED_BODY_BYTES) return;
-    // If this fails it is read again in its turn, and must not break off the message that is being sent.
-    this.store.contentOf(id).then((stored) => this.#cached = stored && { id, stored }, () => {});
-  }
-
-  /** With the entry that its address has at present. Refuses a message whose station the line does not have. */
-  async payloadOf(row: OutboxRow): Promise<Payload> {
-    const [{ settings }, station] = [this.line, stationOf(row)];
-    const reason = whyUnreachable(settings, station);
-    if (reason) throw new Refusal(ERROR.NOT_OFFERED, reason);
-    const cached = this.#cached?.id === row.id ? this.#cached.stored : undefined;
-    if (cached) this.#cached = undefined;
-    const stored = cached ?? await this.store.contentOf(row.id);
-    if (!stored) throw new Refusal(ERROR.STORE_FAILED, "the store has lost its content");
-    return { ...contentIn<Payload>(row.id, stored), entry: entryIn(settings, station) };
-  }
-
-  resendsInDoubt(row: OutboxRow): boolean {
-    return Boolean(row.resend_in_doubt ?? this.#options.resendInDoubt);
+    if (id !== undefined) this.contents.readAhead(this.#held.get(id)!);
   }
 
   /** What a message becomes after a try. */
-  judged(row: OutboxRow, { arrived, error, detail, counts }: Verdict): OutboxRow {
-    const tries = row.tries + Number(counts);
-    const doubted = Number(row.doubted || arrived === "maybe");
-    const goesAgain = tries < this.#options.maxTries &&
-      (arrived === "not" || (arrived === "maybe" && this.resendsInDoubt(row)));
-    const state = arrived === "yes" ? "delivered" : goesAgain ? "queued" : doubted ? "in-doubt" : "failed";
-    return { ...row, state, tries, doubted, error, detail: detail ?? null, finished_at: goesAgain ? null : Date.now() };
+  judged(row: OutboxRow, verdict: Verdict): OutboxRow {
+    return afterTry(row, verdict, this.#options);
+  }
+
+  /** The far end has acknowledged so many bytes of the message that is being sent. */
+  noteProgress({ id }: OutboxRow, bytes: number): void {
+    this.#progress = { id, bytes };
+  }
+
+  /** Undefined unless the message is being sent or was delivered. */
+  sentBytesOf({ id, state, size }: OutboxRow): number | undefined {
+    if (state === "sending") return this.#progress?.id === id ? Math.min(this.#progress.bytes, size) : 0;
+    return state === "delivered" ? size : undefined;
   }
 
   /**
@@ -330,6 +294,7 @@ export class Outbox {
       if (next) this.queues.add(queueOf(next), next.id);
       throw error;
     }
+    if (next) this.#progress = undefined;
     for (const row of changed) this.#adopt(row);
     if (ended && isFinished(ended.state)) this.#finished(ended);
     return next;

@@ -3,12 +3,38 @@ import { ERROR, Refusal } from "../base/errors.ts";
 import { bufferOf, checkPayload } from "../lines/calls/check-call.ts";
 import type { LineSettings } from "../lines/config/attribute.ts";
 import { MESSAGE_LIMIT } from "../lines/config/mailbox-options.ts";
+import type { Device } from "../protocols/files.ts";
 import type { Blocks, Payload, TinetRequest } from "../protocols/payload.ts";
 import { MCW_BYTES, type Station } from "../protocols/protocol.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
+import { refuseOtherFields } from "../protocols/text.ts";
 import { type Addressed, chooseStation } from "./addresses.ts";
+import { type BlockContent, type Boundaries, hasTransmissions, packBlocks, unpackBlocks } from "./block-boundaries.ts";
+import { blocksOfFile } from "./outgoing-file.ts";
 
-export interface OutgoingMessage extends Pick<Payload, "text" | "data" | "heading">, TinetRequest, Addressed {}
+interface Outgoing extends Pick<Payload, "text" | "data" | "heading">, TinetRequest, Addressed {
+  readonly device?: Device;
+  /** EOT follows it, although more is queued. */
+  readonly endTransmission?: boolean;
+}
+
+/** A message as a service gives it. */
+export interface PostedMessage extends Outgoing {
+  readonly blocks?: readonly BlockContent[];
+}
+
+/** A message as it is stored. */
+export interface OutgoingMessage extends Outgoing {
+  /** Its `data` is the blocks that were given, end to end. */
+  readonly boundaries?: Boundaries;
+  /** It was posted as a file, so it must not go as anything else. */
+  readonly isFile?: true;
+}
+
+export interface OutgoingBlocks extends Blocks {
+  /** How many of the message's bytes the block that was last asked for, and those before it, hold. */
+  through?(): number;
+}
 
 /** The longest message, framing and all, that one block carries. */
 function blockRoom(settings: LineSettings): number {
@@ -47,16 +73,75 @@ export function cutIntoBlocks(given: Payload, settings: LineSettings, station: S
   };
 }
 
+/** The blocks that the service gave. Refuses all of them if one cannot go as it is. */
+function givenBlocks(blocks: readonly BlockContent[], rest: Payload, settings: LineSettings, station: Station): Blocks {
+  const { length } = blocks;
+  const at = (index: number): Payload => ({
+    ...rest,
+    ...blocks[index],
+    heading: index === 0 ? rest.heading : undefined,
+    end: index + 1 < length ? "ETB" : undefined,
+  });
+  const most = settings.mailbox?.blockBytes ?? Infinity;
+  blocks.forEach(({ text, data }, index) =>
+    inBlock(index, () => {
+      if ((text ?? data)!.length > most) throw new Refusal(ERROR.BAD_COUNT, `it is over blockBytes, which is ${most}`);
+      bufferOf(at(index), station, settings);
+    })
+  );
+  return { length, at };
+}
+
+function inBlock(index: number, check: () => void): void {
+  try {
+    check();
+  } catch (error) {
+    throw error instanceof Refusal ? new Refusal(error.error, `blocks[${index}]: ${error.message}`) : error;
+  }
+}
+
+/** Refuses what the line, as it is now, cannot carry. */
+export function blocksOf(message: OutgoingMessage, settings: LineSettings, station: Station): OutgoingBlocks {
+  const { address: _address, addressKind: _kind, isFile, endTransmission, boundaries, device, ...payload } = message;
+  const refusal = (field: string, reason: string) => new Refusal(ERROR.BAD_PARAMETER, `${field}: ${reason}`);
+  if (isFile || settings.mailbox?.emulation) {
+    if (boundaries) throw refusal("blocks", "not for a file, whose blocks the emulation makes");
+    refuseOtherFields(payload, ["text", "data"], "a file");
+    return blocksOfFile({ ...payload, device }, settings);
+  }
+  if (device) throw refusal("device", "needs mailbox.emulation");
+  if ((boundaries || endTransmission) && !hasTransmissions(settings)) {
+    throw refusal(boundaries ? "blocks" : "endTransmission", `not for a ${settings.protocol} line`);
+  }
+  if (!boundaries) return cutIntoBlocks(payload, settings, station);
+  const { data, ...rest } = payload;
+  return givenBlocks(unpackBlocks(data!, boundaries), rest, settings, station);
+}
+
+function asStored({ blocks, ...message }: PostedMessage): OutgoingMessage {
+  if (!blocks) return message;
+  if ((message.text ?? message.data) !== undefined) {
+    throw new Refusal(ERROR.BAD_PARAMETER, "give only one of text, data and blocks");
+  }
+  blocks.forEach((block, index) => inBlock(index, () => checkPayload(block)));
+  return { ...message, ...packBlocks(blocks) };
+}
+
+export function asPosted({ isFile: _isFile, boundaries, ...message }: OutgoingMessage): PostedMessage {
+  return boundaries ? { ...message, data: undefined, blocks: unpackBlocks(message.data!, boundaries) } : message;
+}
+
 /** Refuses a message that this line could never send. Gives it with its station settled. */
-export function checkOutgoing(given: OutgoingMessage, settings: LineSettings, station: Station): OutgoingMessage {
+export function checkOutgoing(posted: PostedMessage, settings: LineSettings, station: Station): OutgoingMessage {
   if (settings.readOnly || settings.unit === "read") throw new Refusal(ERROR.NOT_OFFERED, "this line only receives");
-  checkPayload(given, "text, data and hex");
+  const given = asStored(posted);
+  checkPayload(given);
   if ((given.text ?? given.data ?? "").length > MESSAGE_LIMIT) {
     throw new Refusal(ERROR.BAD_COUNT, `a message is at most ${MESSAGE_LIMIT} bytes`);
   }
-  const outgoing = { ...given, ...chooseStation(settings, given) };
-  const { address: _address, addressKind: _addressKind, ...payload } = outgoing;
-  // No later block is longer than the first.
-  bufferOf(cutIntoBlocks(payload, settings, station).at(0), station, settings);
+  const isFile = settings.mailbox?.emulation ? true : undefined;
+  const outgoing: OutgoingMessage = { ...given, ...chooseStation(settings, given), isFile };
+  // Where it is cut into blocks, no later one is longer than the first.
+  bufferOf(blocksOf(outgoing, settings, station).at(0), station, settings);
   return outgoing;
 }

@@ -31,7 +31,9 @@ const REFUSE_WITH_WACK = 1;
 
 export function addressListOf({ protocol, mailbox }: LineSettings): ListDefinition {
   const pollingType = PROTOCOLS[protocol].discipline === "tributary" ? REFUSE_WITH_WACK : 0;
-  return { poll: mailbox?.poll ?? [], select: mailbox?.select ?? [], inactive: [], pollingType };
+  const { poll = [], select = [], specificPoll = [] } = mailbox ?? {};
+  // Any entry can be polled by itself, and as select entries these stay out of the passes.
+  return { poll, select: [...select, ...specificPoll], inactive: [], pollingType };
 }
 
 export function probeStation(settings: LineSettings): Station {
@@ -41,11 +43,21 @@ export function probeStation(settings: LineSettings): Station {
   return station;
 }
 
+function checkList(settings: LineSettings, key: string): void {
+  try {
+    probeStation(settings);
+  } catch (error) {
+    throw error instanceof Refusal ? new CommandRefusal("bad-value", error.message, key) : error;
+  }
+}
+
 /** Refuses a mailbox whose addresses the protocol would not take. */
 export function checkAddresses(settings: LineSettings): void {
-  try {
-    if (settings.mailbox) probeStation(settings);
-  } catch (error) {
-    throw error instanceof Refusal ? new CommandRefusal("bad-value", error.message, "mailbox") : error;
-  }
+  if (!settings.mailbox) return;
+  const { specificPoll, ...mailbox } = settings.mailbox;
+  checkList({ ...settings, mailbox }, "mailbox");
+  if (!specificPoll?.length) return;
+  // By themselves first, so that a bad one is named by its own place.
+  checkList({ ...settings, mailbox: { poll: specificPoll } }, "mailbox.specificPoll");
+  checkList(settings, "mailbox.specificPoll");
 }

@@ -3,6 +3,8 @@ export class Queues {
   /** In the order in which the stations get their turn. */
   readonly #ids = new Map<string, number[]>();
   readonly #notBefore = new Map<string, number>();
+  /** Stations that are not tried, whatever the time. */
+  readonly suspended = new Set<string>();
 
   /** A message that comes back takes its old place. */
   add(address: string, id: number): void {
@@ -37,8 +39,12 @@ export class Queues {
     this.#notBefore.set(address, time);
   }
 
+  #dueTime(address: string): number {
+    return this.suspended.has(address) ? Infinity : this.#notBefore.get(address) ?? 0;
+  }
+
   isDue(address: string, now: number): boolean {
-    return this.#ids.has(address) && (this.#notBefore.get(address) ?? 0) <= now;
+    return this.#ids.has(address) && this.#dueTime(address) <= now;
   }
 
   nextDue(now: number): string | undefined {
@@ -47,7 +53,7 @@ export class Queues {
 
   /** The first time after `since` at which a station's backoff ends. By default that may be in the past. */
   dueAt(since = -Infinity): number {
-    const times = this.#ids.keys().map((address) => this.#notBefore.get(address) ?? 0);
+    const times = this.#ids.keys().map((address) => this.#dueTime(address));
     return times.reduce((first, time) => time > since ? Math.min(first, time) : first, Infinity);
   }
 }

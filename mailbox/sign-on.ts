@@ -31,8 +31,7 @@ export function checkSignOn(settings: LineSettings): void {
 export class SignOn {
   /** The card that the far end has acknowledged on this connection. */
   #acknowledged: string | undefined;
-  #port: Port | undefined;
-  #wasConnected = false;
+  #seen: { port?: Port; isConnected: boolean; dsr: boolean } = { isConnected: false, dsr: false };
   #failures = 0;
   #notBefore = 0;
 
@@ -42,9 +41,11 @@ export class SignOn {
     return this.line.settings.mailbox?.signOn;
   }
 
+  /** Whether a WRITE would go at once, without waiting for a call or a caller. */
   get #isConnected(): boolean {
-    const port = this.line.connection?.port;
-    return port !== undefined && !port.awaitingCaller && (port.signals.dsr || !this.line.settings.switched);
+    const { connection, settings: { switched, dsrSense } } = this.line;
+    if (!connection?.port || connection.port.awaitingCaller) return false;
+    return !switched || (connection.dtr && (connection.port.signals.dsr || !dsrSense));
   }
 
   /** No file may go before it. */
@@ -56,13 +57,11 @@ export class SignOn {
 
   /** To be called when the port or its signals change, or a connection that ends and comes back would go unseen. */
   noteConnection(): void {
-    const [port, isConnected] = [this.line.connection?.port, this.#isConnected];
-    if (port !== this.#port || (this.#wasConnected && !isConnected)) this.connectionEnded();
-    [this.#port, this.#wasConnected] = [port, isConnected];
-  }
-
-  connectionEnded(): void {
-    [this.#acknowledged, this.#failures, this.#notBefore] = [undefined, 0, 0];
+    const port = this.line.connection?.port;
+    const [before, now] = [this.#seen, { port, isConnected: this.#isConnected, dsr: port?.signals.dsr ?? false }];
+    this.#seen = now;
+    const hasEnded = now.port !== before.port || (before.isConnected && !now.isConnected) || (before.dsr && !now.dsr);
+    if (hasEnded) [this.#acknowledged, this.#failures, this.#notBefore] = [undefined, 0, 0];
   }
 
   /** With no connection it waits for a file to be due, since it is no reason by itself to make a call. */

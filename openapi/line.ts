@@ -15,6 +15,11 @@ export interface SendOptions extends Abortable {
   readonly idempotencyKey?: string;
 }
 
+export interface InboxOptions extends Abortable {
+  /** BISYNC and Burroughs: also give each message's `blocks`. */
+  readonly blocks?: boolean;
+}
+
 function isFinished({ state }: OutboxMessage): boolean {
   return state !== "queued" && state !== "sending";
 }
@@ -79,13 +84,13 @@ export class Line {
   }
 
   /** The messages after seq `after`, and then each as it arrives. It removes nothing. */
-  inbox(options: Abortable & { readonly after?: number } = {}): AsyncGenerator<InboxMessage, void, void> {
-    checkCallOptions(options, "after", "signal");
-    const { signal } = options;
+  inbox(options: InboxOptions & { readonly after?: number } = {}): AsyncGenerator<InboxMessage, void, void> {
+    checkCallOptions(options, "after", "blocks", "signal");
+    const { blocks, signal } = options;
     let { after = 0 } = options;
     const { api, waitMs } = this.#transport;
     return follow(async () => {
-      const params = { path: this.#path, query: { after, waitMs } };
+      const params = { path: this.#path, query: { after, waitMs, blocks } };
       const { messages } = await this.#transport.poll(
         (signal) => api.GET(`${LINE}/inbox`, { params, signal }),
         ({ messages }) => messages.length > 0,
@@ -100,9 +105,9 @@ export class Line {
    * As `inbox`, but each message is removed when the loop's body has run to its end. After a throw, a `break` or a
    * crash, that message comes again.
    */
-  async *receive(options: Abortable = {}): AsyncGenerator<InboxMessage, void, void> {
-    checkCallOptions(options, "signal");
-    for await (const message of this.inbox({ signal: options.signal })) {
+  async *receive(options: InboxOptions = {}): AsyncGenerator<InboxMessage, void, void> {
+    checkCallOptions(options, "blocks", "signal");
+    for await (const message of this.inbox(options)) {
       yield message;
       await this.removeThrough(message.seq);
     }

@@ -892,6 +892,11 @@ export interface components {
              * @description Of the text or data, in bytes
              */
             size: number;
+            /**
+             * Format: int64
+             * @description While it is being sent, and once it is delivered: how much of `size` has gone
+             */
+            sentBytes?: number;
             /** Format: int64 */
             tries: number;
             /**
@@ -913,6 +918,15 @@ export interface components {
              */
             data?: string;
             heading?: string;
+            /** @description BISYNC and Burroughs, in place of `text` or `data`: the message's blocks, which are never cut or joined */
+            blocks?: components["schemas"]["OutgoingBlock"][];
+            /** @description BISYNC and Burroughs: send EOT after it, although more is queued */
+            endTransmission?: boolean;
+            /**
+             * @description With `mailbox.emulation`: what to select at the far end
+             * @enum {string}
+             */
+            device?: "printer" | "punch";
             /** @description TINET: the data to write */
             fields?: components["schemas"]["TinetField"][];
             /** @description TINET: a tutorial mask to write */
@@ -938,6 +952,20 @@ export interface components {
         };
         /** @enum {string} */
         OutboxState: "queued" | "sending" | "delivered" | "failed" | "in-doubt";
+        /** @description Either `text` or `data`. */
+        OutgoingBlock: {
+            /** @description A string, which the gateway frames. On an async line it goes out in the line's `charset` */
+            text?: string;
+            /**
+             * Format: byte
+             * @description Bytes, framed as transparent text where the protocol has it
+             */
+            data?: string;
+            /** @description The same as `data`, in hex, with or without spaces */
+            hex?: string;
+            /** @description As the inbox gives it, so that a received block can be sent on. It must be true with `data`, and false with `text` */
+            transparent?: boolean;
+        };
         TinetField: {
             text: string;
             /**
@@ -984,7 +1012,7 @@ export interface components {
          * @enum {string}
          */
         LineState: "CONTROL" | "READ" | "WRITE" | "DISCONNECT" | "CONVERSATIONAL";
-        /** @description Either `text` or `data`, or TINET's named fields. */
+        /** @description One of `text`, `data` and `blocks`, or TINET's named fields. */
         SendRequest: {
             /** @description A string, which the gateway frames. On an async line it goes out in the line's `charset` */
             text?: string;
@@ -1002,6 +1030,15 @@ export interface components {
              * @description In place of `address`: its entry. Entries count through `poll`, then `select`
              */
             entry?: number;
+            /** @description BISYNC and Burroughs, in place of `text` or `data`: the message's blocks, which are never cut or joined */
+            blocks?: components["schemas"]["OutgoingBlock"][];
+            /** @description BISYNC and Burroughs: send EOT after it, although more is queued */
+            endTransmission?: boolean;
+            /**
+             * @description With `mailbox.emulation`: what to select at the far end
+             * @enum {string}
+             */
+            device?: "printer" | "punch";
             /** @description Multipoint lines: the select address to send to; on a tributary, the poll address to send from. It can be left out where there is only one */
             address?: string;
             /** @description TINET: the data to write */
@@ -1079,6 +1116,18 @@ export interface components {
              * @description Burroughs: the block number, if it had one
              */
             blockNumber?: number;
+            /** @description With `blocks=true`, on BISYNC and Burroughs: its blocks as they came, unless it is a file or has over 262144 */
+            blocks?: components["schemas"]["ReceivedBlock"][];
+            /**
+             * Format: int64
+             * @description BISYNC and Burroughs: the same for the messages of one transmission
+             */
+            transmission?: number;
+            /**
+             * @description With `mailbox.emulation`: what the sender selected
+             * @enum {string}
+             */
+            device?: "printer" | "punch";
             /** @description Multipoint lines: the address that it came by */
             address?: string;
             /**
@@ -1092,6 +1141,17 @@ export interface components {
             possibleDuplicate: boolean;
             /** @description Only a part of the message came */
             incomplete?: boolean;
+        };
+        ReceivedBlock: {
+            /** @description Received text. On an async line, the block if it is valid in the line's `charset` */
+            text?: string;
+            /**
+             * Format: byte
+             * @description In place of `text`: transparent text, or ordinary text that is no string. On an async line, the block
+             */
+            data?: string;
+            /** @description True: bytes as they were on the wire. False: ordinary text */
+            transparent?: boolean;
         };
         LineList: {
             lines: components["schemas"]["LineStatus"][];
@@ -1174,9 +1234,11 @@ export interface components {
                 poll?: string[];
                 /** @description Multipoint lines: the select addresses, whose entries follow */
                 select?: string[];
+                /** @description BISYNC supervisor: for each of `select`, the address to poll when it answers a select with RVI, as a 3270 does */
+                specificPoll?: string[];
                 /**
                  * Format: int32
-                 * @description The most text or data in one block. Default: what recordSize allows, and 240 on an astm line
+                 * @description The most text or data in one block. Default: what recordSize allows; 240 on an astm line; 510 for a 3780 and 396 for a 2780
                  */
                 blockBytes?: number;
                 /**
@@ -1216,6 +1278,30 @@ export interface components {
                  * @description The longest pause between polls of a silent station. Default: ten timeouts for each station that is silent
                  */
                 slowPollMs?: number;
+                /**
+                 * @description BISYNC point-to-point: each message is a file, as this IBM machine sends and receives it
+                 * @enum {string}
+                 */
+                emulation?: "2780" | "3780";
+                /**
+                 * Format: int32
+                 * @description With emulation: the longest line sent, and the width of a transparent card. Default 80
+                 */
+                columns?: number;
+                /** @description With emulation 3780: send runs of blanks as counts. Default false */
+                compress?: boolean;
+                /**
+                 * @description With emulation: what transparent blocks hold. With `text` they hold cards, in both directions. Default `data`
+                 * @enum {string}
+                 */
+                transparent?: "data" | "text";
+                /**
+                 * @description With emulation: a received file ends at the EOT after an ETX, or at each ETX. Default `eot`
+                 * @enum {string}
+                 */
+                fileEnd?: "eot" | "etx";
+                /** @description With emulation: a card that goes first on each connection. Only operators are shown it */
+                signOn?: string;
             } | null;
             /**
              * Format: int32
@@ -1619,6 +1705,11 @@ export interface components {
             lastSeq: number;
             /**
              * Format: int64
+             * @description The size so far of a message whose last block has not come
+             */
+            receivingBytes?: number;
+            /**
+             * Format: int64
              * @description Messages that are queued or being sent
              */
             outbox: number;
@@ -1716,9 +1807,11 @@ export interface components {
                 poll?: string[];
                 /** @description Multipoint lines: the select addresses, whose entries follow */
                 select?: string[];
+                /** @description BISYNC supervisor: for each of `select`, the address to poll when it answers a select with RVI, as a 3270 does */
+                specificPoll?: string[];
                 /**
                  * Format: int32
-                 * @description The most text or data in one block. Default: what recordSize allows, and 240 on an astm line
+                 * @description The most text or data in one block. Default: what recordSize allows; 240 on an astm line; 510 for a 3780 and 396 for a 2780
                  */
                 blockBytes?: number;
                 /**
@@ -1758,6 +1851,30 @@ export interface components {
                  * @description The longest pause between polls of a silent station. Default: ten timeouts for each station that is silent
                  */
                 slowPollMs?: number;
+                /**
+                 * @description BISYNC point-to-point: each message is a file, as this IBM machine sends and receives it
+                 * @enum {string}
+                 */
+                emulation?: "2780" | "3780";
+                /**
+                 * Format: int32
+                 * @description With emulation: the longest line sent, and the width of a transparent card. Default 80
+                 */
+                columns?: number;
+                /** @description With emulation 3780: send runs of blanks as counts. Default false */
+                compress?: boolean;
+                /**
+                 * @description With emulation: what transparent blocks hold. With `text` they hold cards, in both directions. Default `data`
+                 * @enum {string}
+                 */
+                transparent?: "data" | "text";
+                /**
+                 * @description With emulation: a received file ends at the EOT after an ETX, or at each ETX. Default `eot`
+                 * @enum {string}
+                 */
+                fileEnd?: "eot" | "etx";
+                /** @description With emulation: a card that goes first on each connection. Only operators are shown it */
+                signOn?: string;
             } | null;
             /**
              * Format: int32
@@ -2067,9 +2184,11 @@ export interface components {
                 poll?: string[];
                 /** @description Multipoint lines: the select addresses, whose entries follow */
                 select?: string[];
+                /** @description BISYNC supervisor: for each of `select`, the address to poll when it answers a select with RVI, as a 3270 does */
+                specificPoll?: string[];
                 /**
                  * Format: int32
-                 * @description The most text or data in one block. Default: what recordSize allows, and 240 on an astm line
+                 * @description The most text or data in one block. Default: what recordSize allows; 240 on an astm line; 510 for a 3780 and 396 for a 2780
                  */
                 blockBytes?: number;
                 /**
@@ -2109,6 +2228,30 @@ export interface components {
                  * @description The longest pause between polls of a silent station. Default: ten timeouts for each station that is silent
                  */
                 slowPollMs?: number;
+                /**
+                 * @description BISYNC point-to-point: each message is a file, as this IBM machine sends and receives it
+                 * @enum {string}
+                 */
+                emulation?: "2780" | "3780";
+                /**
+                 * Format: int32
+                 * @description With emulation: the longest line sent, and the width of a transparent card. Default 80
+                 */
+                columns?: number;
+                /** @description With emulation 3780: send runs of blanks as counts. Default false */
+                compress?: boolean;
+                /**
+                 * @description With emulation: what transparent blocks hold. With `text` they hold cards, in both directions. Default `data`
+                 * @enum {string}
+                 */
+                transparent?: "data" | "text";
+                /**
+                 * @description With emulation: a received file ends at the EOT after an ETX, or at each ETX. Default `eot`
+                 * @enum {string}
+                 */
+                fileEnd?: "eot" | "etx";
+                /** @description With emulation: a card that goes first on each connection. Only operators are shown it */
+                signOn?: string;
             } | null;
             /**
              * Format: int32
@@ -3558,7 +3701,10 @@ export interface operations {
     };
     withdrawMessage: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description Withdraw it only if it is in this state */
+                state?: "queued" | "sending" | "delivered" | "failed" | "in-doubt";
+            };
             header?: never;
             path: {
                 /** @description The line's name. Case and a leading `$` are ignored */
@@ -3577,7 +3723,7 @@ export interface operations {
                 };
                 content?: never;
             };
-            /** @description The line has no mailbox (2). The line's name is malformed (13). */
+            /** @description The line has no mailbox (2). The line's name is malformed (13). A parameter is out of range (590). */
             400: {
                 headers: {
                     [name: string]: unknown;
@@ -3613,7 +3759,7 @@ export interface operations {
                     "application/problem+json": components["schemas"]["Problem"];
                 };
             };
-            /** @description It is being sent (160). */
+            /** @description It is being sent, or is not in `state` (160). */
             409: {
                 headers: {
                     [name: string]: unknown;
@@ -3803,6 +3949,8 @@ export interface operations {
                 waitMs?: number;
                 /** @description The most messages to give */
                 limit?: number;
+                /** @description BISYNC and Burroughs: also give each message's blocks */
+                blocks?: boolean;
             };
             header?: {
                 /** @description Resumes a stream of server-sent events, in place of `after` */

@@ -6,7 +6,13 @@ export type Schemas = components["schemas"];
 
 type ByteField = "data" | "message";
 
-export type WithBytes<Json> = { [Field in keyof Json]: Field extends ByteField ? Uint8Array : Json[Field] };
+type Blocks<Json> = Json extends readonly (infer Block)[] ? WithBytes<Block>[] : Json;
+
+export type WithBytes<Json> = {
+  [Field in keyof Json]: Field extends ByteField ? Uint8Array
+    : Field extends "blocks" ? Blocks<Json[Field]>
+    : Json[Field];
+};
 
 export type Letter = WithBytes<Schemas["SendRequest"]>;
 export type InboxMessage = WithBytes<Schemas["InboxMessage"]>;
@@ -16,11 +22,12 @@ export type GatewayEvent = Schemas["Event"];
 export type EventFilter = Omit<NonNullable<operations["listEvents"]["parameters"]["query"]>, "waitMs" | "limit">;
 
 function convert<From, To>(source: object, change: (value: From) => To): unknown {
-  const { data, message } = source as Partial<Record<ByteField, From>>;
+  const { data, message, blocks } = source as Partial<Record<ByteField, From>> & { blocks?: unknown };
   return {
     ...source,
     ...data !== undefined && { data: change(data) },
     ...message !== undefined && { message: change(message) },
+    ...Array.isArray(blocks) && { blocks: blocks.map((block) => convert(block, change)) },
   };
 }
 

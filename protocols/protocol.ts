@@ -103,6 +103,8 @@ export interface Completion {
   readonly delivery?: Delivery;
   /** The call began by acknowledging a received block, and the far end's prompt answer showed that it heard that. */
   readonly acknowledgmentHeard?: true;
+  /** BISYNC: the sender's EOT or DLE EOT followed this call's acknowledgment, with no NAK between them. */
+  readonly endedInOrder?: true;
   /** On a line that repeats nothing: this is not a whole record, or belongs to a message that has lost a block. */
   readonly incomplete?: true;
   /** The cause in words, where the number does not tell it. */

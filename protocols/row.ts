@@ -2,6 +2,7 @@
  * A row of the registry: all that the other folders may ask about a protocol. They never test its name. A fact that
  * only some protocols have is optional, so a new row says only how it differs.
  */
+import type { FileCodec } from "./files.ts";
 import type { Content } from "./payload.ts";
 import type { CallName, CodeSettings, Link, Station } from "./protocol.ts";
 import type { RecordFormat } from "./record-format.ts";
@@ -102,6 +103,8 @@ interface MailboxFacts {
   readonly longMessages: "etb" | "separate" | "stream" | "refused";
   /** Where records, and not the ends of blocks, say where a message ends. */
   readonly records?: RecordFormat;
+  /** Where a mailbox can exchange files as a 2780 or 3780 does. */
+  readonly files?: FileCodec;
   /** Where nothing tells a sender that a block was too long: the most that the far end is taken to hold. */
   farBufferBytes?(settings: Settings): number;
   /** Where only silence ends a message: how long it must be, or two would reach the far end as one. */

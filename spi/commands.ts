@@ -4,6 +4,7 @@ import { VERSION } from "../base/version.ts";
 import type { Catalogue } from "../gateway/catalogue.ts";
 import type { Effect, Operator } from "../gateway/operator.ts";
 import { statusOf } from "../gateway/status.ts";
+import type { Principal } from "../gateway/tokens.ts";
 import { noticesOf } from "../lines/config/notices.ts";
 import type { GatewayLine } from "../gateway/gateway-line.ts";
 import { SpiFault, type Token, tokenIf } from "./buffer.ts";
@@ -20,6 +21,7 @@ export interface Scope {
   readonly catalogue: Catalogue;
   readonly objects: Objects;
   readonly operator: Operator;
+  readonly principal: Principal;
   /** All that the command selects, in this response or another. */
   readonly subjects: readonly Subject[];
 }
@@ -148,11 +150,11 @@ export const HANDLERS: Readonly<Record<CommandName, Handler>> = {
   LISTOBJECTS: { takes: () => [], prepare: () => () => ({}) },
   INFO: {
     takes: () => ["ZENV-TKN-DETAIL", "ZENV-TKN-OWN"],
-    prepare: ({ request, catalogue, objects }) => (subject) => {
+    prepare: ({ request, catalogue, objects, principal }) => (subject) => {
       const { type, name } = subject;
       const depth = request.flag("ZENV-TKN-OWN") ? "own" : request.flag("ZENV-TKN-DETAIL") ? "detail" : "summary";
       if (type === "PROFILE") return { data: profileInfo(catalogue.profile(name), depth) };
-      const info = lineInfo(catalogue.line(name), type === "DEV" ? type : "LINE", depth, catalogue);
+      const info = lineInfo(catalogue.line(name), type === "DEV" ? type : "LINE", depth, catalogue, principal);
       return { data: [...objects.stateOf(subject), ...info] };
     },
   },

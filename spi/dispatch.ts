@@ -153,6 +153,7 @@ export class Dispatcher {
       catalogue,
       objects: this.#objects,
       operator: this.gateway.operator(this.principal.name),
+      principal: this.principal,
       subjects,
     };
     const allowedMs = Number(request.one<number | string>("ZCOM-TKN-CMD-TIMEOUT") ?? 0) / 1000;

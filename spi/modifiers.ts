@@ -115,6 +115,9 @@ function mailboxOption([head, term, extra]: Phrase, line: number): [string, unkn
   const inner = schema!.unwrap();
   if (inner instanceof z.ZodArray) return [key, term ? membersOf(term).map(textIn) : null];
   if (inner instanceof z.ZodBoolean) return [key, term ? { ON: true, OFF: false }[keywordOf(term)] ?? null : true];
+  // `EMULATION 3780` and `SIGNON 1234` are text, although they look like numbers.
+  if (inner instanceof z.ZodEnum) return [key, textIn(term)?.toLowerCase() ?? null];
+  if (inner instanceof z.ZodString) return [key, textIn(term) ?? null];
   return [key, numberIn(term) ?? textIn(term) ?? null];
 }
 

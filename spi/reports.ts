@@ -2,7 +2,8 @@
 import process from "node:process";
 import type { Catalogue } from "../gateway/catalogue.ts";
 import { sameJson } from "../gateway/redefine.ts";
-import { DEVICE_TYPE, statusOf } from "../gateway/status.ts";
+import { DEVICE_TYPE, shownTo, statusOf } from "../gateway/status.ts";
+import type { Principal } from "../gateway/tokens.ts";
 import type { AttributeName, Attributes } from "../lines/config/attribute.ts";
 import { type Profile, TEMPLATES } from "../lines/config/profiles.ts";
 import { attributesInForce } from "../lines/config/settings.ts";
@@ -37,7 +38,13 @@ export function profileInfo({ template, attributes }: Profile, depth: Depth): To
 const LARGEST_INT = 0x7fff;
 
 /** A DEVICE shows its two layers. A LINE shows all four, as an application finds them. */
-export function lineInfo(line: GatewayLine, type: "LINE" | "DEV", depth: Depth, catalogue: Catalogue): Token[] {
+export function lineInfo(
+  line: GatewayLine,
+  type: "LINE" | "DEV",
+  depth: Depth,
+  catalogue: Catalogue,
+  viewer: Principal,
+): Token[] {
   const settings = type === "DEV"
     ? catalogue.resolve(line.definition).settings
     : line.opens.session?.settings ?? line.settings;
@@ -51,8 +58,8 @@ export function lineInfo(line: GatewayLine, type: "LINE" | "DEV", depth: Depth, 
     ...tokenIf("ZWAN-TKN-DEV-SUBTYPE", PROTOCOLS[protocol].subtype(settings)),
     ...tokenIf("ZWAN-TKN-RECSIZE", fitsInt ? recordSize : undefined),
     ...depth === "own"
-      ? attributeTokens(type === "DEV" ? line.definition : line.layers.alterations, true)
-      : attributeTokens(inForce),
+      ? attributeTokens(shownTo(viewer, type === "DEV" ? line.definition : line.layers.alterations), true)
+      : attributeTokens(shownTo(viewer, inForce)),
   ];
 }
 

@@ -76,7 +76,8 @@ export function addLineRoutes(api: Api): void {
       },
     },
   }, ({ principal }) => {
-    return json({ lines: api.gateway.catalogue.lines.filter(({ name }) => maySee(principal, name)).map(statusOf) });
+    const lines = api.gateway.catalogue.lines.filter(({ name }) => maySee(principal, name));
+    return json({ lines: lines.map((line) => statusOf(line, principal)) });
   });
 
   api.route({
@@ -103,7 +104,7 @@ export function addLineRoutes(api: Api): void {
         throw exists ? new HttpRefusal(412, error.error, error.message) : error;
       },
     );
-    return json(detailOf(line), created ? 201 : 200);
+    return json(detailOf(line, request.principal), created ? 201 : 200);
   });
 
   api.route({
@@ -114,7 +115,7 @@ export function addLineRoutes(api: Api): void {
     description: "Its state, its definition, the settings in force and its stations. This is DEVICEINFO too.",
     access: "view",
     answers: { 200: THE_LINE },
-  }, ({ line }) => json(detailOf(line)));
+  }, ({ line, principal }) => json(detailOf(line, principal)));
 
   api.route({
     ...onLine,
@@ -127,7 +128,10 @@ export function addLineRoutes(api: Api): void {
     body: { schema: changesSchema, example: { timeoutMs: 5000, speed: null }, required: true },
     answers: { 200: THE_LINE },
     refusals: DEFINITION_REFUSALS,
-  }, async (request) => json(detailOf(await request.operator.patch(request.param("line"), request.body))));
+  }, async (request) => {
+    const line = await request.operator.patch(request.param("line"), request.body);
+    return json(detailOf(line, request.principal));
+  });
 
   api.route({
     ...onLine,
@@ -157,7 +161,7 @@ export function addLineRoutes(api: Api): void {
       answers: { 200: THE_LINE },
     }, async (request) => {
       await request.operator[command](request.param("line"));
-      return json(detailOf(request.line));
+      return json(detailOf(request.line, request.principal));
     });
   }
 

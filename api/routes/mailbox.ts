@@ -1,8 +1,10 @@
 /** The inbox and the outbox. */
 import { z } from "@hono/zod-openapi";
+import { ERROR, Refusal } from "../../base/errors.ts";
 import { MESSAGE_LIMIT } from "../../lines/config/mailbox-options.ts";
+import type { BlockContent } from "../../mailbox/block-boundaries.ts";
 import type { InboxMessage } from "../../mailbox/inbox.ts";
-import { isFinished, type OutboxRow, toMessage } from "../../mailbox/outbox-rows.ts";
+import { isFinished, type OutboxMessage, type OutboxRow, toMessage } from "../../mailbox/outbox-rows.ts";
 import { type Api, type CheckedRequest, json, noContent } from "../route.ts";
 import { locationHeader } from "../route-declaration.ts";
 import { cursorSchema, queryFlag, queryInteger, waitMsSchema } from "../schemas/common.ts";
@@ -36,8 +38,23 @@ const POSTED = {
   },
 };
 
+function blockAsJson(block: BlockContent): Omit<BlockContent, "data"> & { data?: string } {
+  return { ...block, data: block.data?.toBase64() };
+}
+
+function toBlock({ transparent, ...fields }: z.output<typeof schemas.outgoingBlock>, index: number): BlockContent {
+  const block = toPayload(fields);
+  const isData = block.data !== undefined;
+  if ((transparent ?? isData) === isData) return block;
+  throw new Refusal(ERROR.BAD_PARAMETER, `blocks[${index}]: data goes as transparent text, and text does not`);
+}
+
 function asJson(message: InboxMessage): z.input<typeof schemas.inboxMessage> {
-  return { ...message, data: message.data?.toBase64() };
+  return { ...message, data: message.data?.toBase64(), blocks: message.blocks?.map(blockAsJson) };
+}
+
+function stateOf({ line }: CheckedRequest, row: OutboxRow): OutboxMessage {
+  return toMessage(row, line.settings, line.mailbox.sentBytesOf(row));
 }
 
 function idOf(request: CheckedRequest): number {
@@ -45,14 +62,19 @@ function idOf(request: CheckedRequest): number {
 }
 
 function posted(request: CheckedRequest, row: OutboxRow): Response {
-  return json(toMessage(row, request.line.settings), isFinished(row.state) ? 200 : 202, {
+  return json(stateOf(request, row), isFinished(row.state) ? 200 : 202, {
     location: request.publicPath(`/v1/lines/${request.line.name}/outbox/${row.id}`),
   });
 }
 
-async function shown({ line }: CheckedRequest, row: OutboxRow, withContent?: boolean): Promise<object> {
-  const content = withContent ? await line.mailbox.outbox.contentOf(row) : undefined;
-  return { ...content, data: content?.data?.toBase64(), ...toMessage(row, line.settings) };
+async function shown(request: CheckedRequest, row: OutboxRow, withContent?: boolean): Promise<object> {
+  const content = withContent ? await request.line.mailbox.outbox.contents.posted(row) : undefined;
+  return {
+    ...content,
+    data: content?.data?.toBase64(),
+    blocks: content?.blocks?.map(blockAsJson),
+    ...stateOf(request, row),
+  };
 }
 
 function firstPageOf(rows: readonly OutboxRow[]): OutboxRow[] {
@@ -83,8 +105,9 @@ function addOutboxRoutes(api: Api): void {
       503: `${DISK_FULL}. The line is being altered (66)`,
     },
   }, async (request) => {
-    const { line, idempotency, body: { resendInDoubt, address, ...payload } } = request;
-    const outgoing = { ...toPayload(payload), address };
+    const { line, idempotency, body: { resendInDoubt, address, blocks, endTransmission, device, ...payload } } =
+      request;
+    const outgoing = { ...toPayload(payload), address, blocks: blocks?.map(toBlock), endTransmission, device };
     return posted(request, await line.mailbox.post(outgoing, { resendInDoubt, idempotency }, request.waitLimit()));
   });
 
@@ -140,10 +163,11 @@ function addOutboxRoutes(api: Api): void {
     operationId: "withdrawMessage",
     summary: "Withdraw a message",
     description: "Forgets a message that is not being sent, and its Idempotency-Key.",
+    query: z.object({ state: schemas.outboxState.optional().describe("Withdraw it only if it is in this state") }),
     answers: { 204: { description: "Withdrawn." } },
-    refusals: { 400: NO_MAILBOX, 404: NO_MESSAGE, 409: "It is being sent (160)", 503: DISK_FULL },
+    refusals: { 400: NO_MAILBOX, 404: NO_MESSAGE, 409: "It is being sent, or is not in `state` (160)", 503: DISK_FULL },
   }, async (request) => {
-    await request.line.mailbox.outbox.withdraw(idOf(request));
+    await request.line.mailbox.outbox.withdraw(idOf(request), request.query.state);
     return noContent();
   });
 
@@ -187,6 +211,7 @@ function addInboxRoutes(api: Api): void {
       after: cursorSchema("Give the messages after this seq. Left out: from the oldest"),
       waitMs: waitMsSchema(0, "a message, if there is none yet"),
       limit: limitSchema,
+      blocks: queryFlag().optional().describe("BISYNC and Burroughs: also give each message's blocks"),
     }),
     answers: {
       200: {
@@ -198,15 +223,16 @@ function addInboxRoutes(api: Api): void {
     },
     refusals: { 400: NO_MAILBOX },
   }, async (request) => {
-    const { line: { mailbox: { inbox } }, query: { limit } } = request;
+    const { line: { mailbox: { inbox } }, query: { limit, blocks } } = request;
     if (!request.wantsStream) {
-      return json({ messages: (await inbox.read(request.query.after ?? 0, limit, request.waitLimit())).map(asJson) });
+      const messages = await inbox.read(request.query.after ?? 0, limit, request.waitLimit(), blocks);
+      return json({ messages: messages.map(asJson) });
     }
     let after = resumePoint(request) ?? 0;
     return streamOf(request, {
       isClosed: () => inbox.closed,
       async next(waitLimit) {
-        const messages = await inbox.read(after, limit, waitLimit);
+        const messages = await inbox.read(after, limit, waitLimit, blocks);
         after = messages.at(-1)?.seq ?? after;
         return messages.map(asJson);
       },

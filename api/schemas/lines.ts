@@ -27,6 +27,7 @@ const mailboxStatusSchema = z.object({
   inboxFull: z.boolean().describe("Nothing is being acknowledged, for want of room"),
   storeFailure: z.string().optional().describe("Nothing is being acknowledged, because the store fails in this way"),
   lastSeq: z.int().describe("The seq of the newest message ever received"),
+  receivingBytes: z.int().optional().describe("The size so far of a message whose last block has not come"),
   outbox: z.int().describe("Messages that are queued or being sent"),
   outboxBytes: z.int(),
   inDoubt: z.int().describe("Messages that may or may not have arrived"),

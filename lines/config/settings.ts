@@ -5,6 +5,7 @@ import { PROTOCOL_NAMES, PROTOCOLS } from "../../protocols/registry.ts";
 import { ATTRIBUTE_NAMES, ATTRIBUTES } from "./attributes.ts";
 import type { AttributeName, Attributes, Definition, LineSettings, Trait } from "./attribute.ts";
 import { defaultOf } from "./defaults.ts";
+import { checkMailbox } from "./mailbox-rules.ts";
 import { type Profile, type TemplateName, TEMPLATES } from "./profiles.ts";
 
 const LONGEST_TIMEOUT_MS = 327_670;
@@ -111,16 +112,7 @@ function checkConfigurationRules(s: LineSettings): void {
     forbid(s.speedDetect && !s.switched, "speedDetect", "needs a switched line");
     forbid(s.bufferWords > 32_767, "bufferWords", "must be at most 32767");
   }
-  if (s.mailbox) checkMailbox(s, s.mailbox.poll ?? [], s.mailbox.select ?? []);
-}
-
-function checkMailbox(s: LineSettings, poll: readonly string[], select: readonly string[]): void {
-  const { multipoint: isMultipoint, needsApplication } = PROTOCOLS[s.protocol];
-  const addresses = poll.length + select.length;
-  forbid(isMultipoint && addresses === 0, "mailbox", `on ${s.protocol} lines it needs poll or select addresses`);
-  forbid(!isMultipoint && addresses > 0, "mailbox", `${s.protocol} lines have no poll or select addresses`);
-  const objection = needsApplication?.(s);
-  if (objection) forbid(true, "mailbox", objection.reason);
+  if (s.mailbox) checkMailbox(s.mailbox, s);
 }
 
 /** The attributes that this kind of line has, with the values in force. */

@@ -117,6 +117,12 @@ export const EVENTS = {
     critical: false,
     meaning: "The port works, but something is wrong with it: the `code` is that of the line's problem",
   },
+  signOnFailed: {
+    number: 2016,
+    name: "ZLGT-EVT-SIGN-ON-FAILED",
+    critical: true,
+    meaning: "The far end has not acknowledged the sign-on, and files wait until it does. Once for each connection",
+  },
 } as const;
 
 export type EventKind = keyof typeof EVENTS;

@@ -10,7 +10,7 @@ import type { Outcome } from "../../lines/calls/operation.ts";
 import type { Payload } from "../../protocols/payload.ts";
 import { PROTOCOLS } from "../../protocols/registry.ts";
 import { wireTimeMs } from "../../protocols/settings.ts";
-import { Courier, HEARD_EOT, MOST_RETRIES, NO_ROOM } from "../courier.ts";
+import { Courier, HEARD_EOT, MOST_RETRIES, NO_ROOM, type SentTurn } from "../courier.ts";
 import type { CallWatcher } from "../line-calls.ts";
 import { FarReceiver, FarSender, giveUpMs, type RecoveringLine } from "./contention-recovery.ts";
 import { SHARED_TURN_MESSAGES, TURN_MS, TurnTaking } from "./turn-taking.ts";
@@ -64,11 +64,23 @@ export class ContentionCourier extends Courier {
     return this.#farReceiver.beginLongMessage();
   }
 
+  /** The connection may have changed while the store was being told that the file is on its way. */
+  protected override write(payload: Payload): Promise<Outcome> {
+    if (!this.signOn.isOwed) return this.#write(payload);
+    const { exchange, lineState } = this.calls;
+    exchange.on("line failed");
+    const detail = "the connection ended before it could be sent";
+    return Promise.resolve({
+      completion: { error: ERROR.MODEM_ERROR, mcw: 0, count: 0, delivery: "no", detail },
+      lineState,
+    });
+  }
+
   /**
    * A secondary whose bid came while we were busy with the disk takes ours for contention, and waits for us to repeat
    * it. The station would do that only after a whole timeout.
    */
-  protected override async write(payload: Payload): Promise<Outcome> {
+  async #write(payload: Payload): Promise<Outcome> {
     const { calls, clock } = this;
     if (!calls.open.session.station.hasKeptBid) return super.write(payload);
     const repeatAt = clock.now() + this.timeoutMs * REBID_TIMEOUTS + 2 * wireTimeMs(calls.settings, BID_CHARACTERS);
@@ -86,7 +98,8 @@ export class ContentionCourier extends Courier {
   }
 
   #untilOurTurnMs(): number {
-    return Math.max(this.untilDueMs(), this.#turns.untilMayBidMs(), this.#farReceiver.untilMayBidMs());
+    const untilDueMs = this.signOn.isOwed ? this.signOn.untilDueMs(this.untilDueMs()) : this.untilDueMs();
+    return Math.max(untilDueMs, this.#turns.untilMayBidMs(), this.#farReceiver.untilMayBidMs());
   }
 
   protected override turn(): Promise<void> {
@@ -98,10 +111,21 @@ export class ContentionCourier extends Courier {
     return this.accepts ? this.#receive() : this.idle(this.#untilOurTurnMs());
   }
 
+  /** A card that may have arrived goes again, since no file can go without it. */
+  async #sendSignOn(): Promise<SentTurn> {
+    const { payload, acknowledged } = this.signOn.begin();
+    const { error, delivery } = (await this.#write(payload)).completion;
+    if (delivery === "yes") acknowledged();
+    else if (this.counts(error)) this.signOn.failed(error);
+    const arrived = delivery === "yes" ? "yes" : delivery === "no" ? "not" : "maybe";
+    return { arrived, error, counts: false, wasInterrupted: error === ERROR.RVI_RECEIVED };
+  }
+
   async #sendMessages(): Promise<void> {
     const { calls } = this;
     calls.adjust({ retries: this.settings.retries });
-    const turn = await this.sendTurn(this.dueAddress, this.#turns.beginTurn());
+    const turn =
+      await (this.signOn.isOwed ? this.#sendSignOn() : this.sendTurn(this.dueAddress, this.#turns.beginTurn()));
     if (!turn || calls.exchange.state === "CUT_OFF") return;
     const lostContention = turn.error === ERROR.ENQ_RECEIVED && turn.arrived === "not";
     const heardEot = HEARD_EOT.includes(turn.error);
@@ -165,13 +189,12 @@ export class ContentionCourier extends Courier {
       if (error !== ERROR.OK || !await this.keep(block)) {
         this.#receptionEnded(error, ending);
         if (error === ERROR.EOT_RECEIVED && firstAt < Infinity) this.#turns.stopYielding();
-        break;
+        return await intake.endTransmission(block.completion);
       }
       this.#turns.blockCame();
       firstAt = Math.min(firstAt, clock.now());
       if (!intake.inMessage) messages++;
     }
-    await intake.endTransmission();
   }
 
   /** `error` is that of the last READ. It is OK if the disk did not take the block. */

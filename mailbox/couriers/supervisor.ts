@@ -4,15 +4,17 @@
  *
  * A station that misses a poll is taken out of the pass and polled by itself, ever more slowly, until it answers.
  */
-import { ERROR } from "../../base/errors.ts";
+import { ERROR, type ErrorNumber } from "../../base/errors.ts";
 import type { Outcome } from "../../lines/calls/operation.ts";
 import type { Payload } from "../../protocols/payload.ts";
 import { SPECIFIC_POLL } from "../../protocols/poll-list.ts";
 import { maxTransfer } from "../../protocols/protocol.ts";
 import { PROTOCOLS } from "../../protocols/registry.ts";
 import { wireTimeMs } from "../../protocols/settings.ts";
+import { isSpecificPoll, NO_ADDRESS } from "../addresses.ts";
 import { Courier, NO_ROOM, type SentTurn } from "../courier.ts";
 import type { OutboxRow } from "../outbox-rows.ts";
+import { type StatusPoll, StatusPolls } from "./status-polls.ts";
 import { SHARED_TURN_MESSAGES } from "./turn-taking.ts";
 
 /** Silent stations get one part in this many of the line's time. */
@@ -27,7 +29,17 @@ const QUIET_TIMEOUTS = 1 / 8;
 export class SupervisorCourier extends Courier {
   readonly #silent = new Map<number, { misses: number; pollAt: number }>();
   readonly #protocol = PROTOCOLS[this.settings.protocol];
+  readonly #statusPolls = new StatusPolls(this.settings, this.outbox.queues);
   #hasPolled = true;
+  #sendingTo = NO_ADDRESS;
+
+  override run(): Promise<void> {
+    return super.run().finally(() => this.#statusPolls.close());
+  }
+
+  protected override counts(error: ErrorNumber): boolean {
+    return super.counts(error) && !(error === ERROR.RVI_RECEIVED && this.#statusPolls.excusesRvi(this.#sendingTo));
+  }
 
   /** A block that is still on its way, or has waited in the port, would be credited to the station polled next. */
   protected override async reset(): Promise<void> {
@@ -95,6 +107,8 @@ export class SupervisorCourier extends Courier {
   }
 
   protected override async turn(): Promise<void> {
+    const { owed } = this.#statusPolls;
+    if (owed && this.accepts) return await this.#fetchStatus(owed);
     const now = this.clock.now();
     const address = this.outbox.queues.nextDue(now);
     const canPoll = this.accepts && this.#polledCount > 0;
@@ -108,11 +122,22 @@ export class SupervisorCourier extends Courier {
   async #sendMessages(address: string): Promise<void> {
     const { calls } = this;
     this.#hasPolled = false;
+    this.#sendingTo = address;
     const turn = await this.sendTurn(address, (sent) => sent < SHARED_TURN_MESSAGES);
+    if (turn) this.#statusPolls.turnEnded(address, turn);
+    const { owed } = this.#statusPolls;
+    if (owed && this.accepts) return await this.#fetchStatus(owed);
     // A WRITE in the WRITE state selects nobody, so it would go to this station whoever it was for.
     if (turn && !this.#protocol.exchangesOneBlock) await calls.control("eot");
     // A terminal that missed the LRC takes our next character for it, and its late answer must not pass for a poll's.
     else if (turn?.arrived === "maybe") calls.exchange.on("lost track");
+  }
+
+  /** Its EOT also ends the select. */
+  async #fetchStatus(poll: StatusPoll): Promise<void> {
+    this.#statusPolls.made(poll);
+    if ((await this.calls.control("eot", SPECIFIC_POLL | poll.entry)).completion.error !== ERROR.OK) return;
+    await this.#takeAnswer(this.noting(await this.calls.call({ kind: "read" })));
   }
 
   async #poll(hasOtherWork: boolean): Promise<void> {
@@ -146,6 +171,7 @@ export class SupervisorCourier extends Courier {
   }
 
   #markSilent(entry: number): void {
+    if (isSpecificPoll(this.settings, entry)) return this.calls.changeList({ restoreNonresponding: true });
     const misses = (this.#silent.get(entry)?.misses ?? 0) + 1;
     if (misses === 1) this.line.raise("stationSilent", `entry ${entry} did not answer its poll`, { entry });
     const others = this.#silent.size - Number(misses > 1);

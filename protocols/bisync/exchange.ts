@@ -169,8 +169,9 @@ export class Exchange {
     const rules = this.channel.rules();
     yield* this.reply(reply, id);
     return yield* this.runTable((event) => {
-      const ending = rules.endingsOfInput?.[event.kind];
-      if (ending) return { error: ending };
+      const ending = rules.endingsOfInput?.[event.kind] ?? rules.endings[event.kind];
+      // After NAK, to a block or to TTD, the sender is giving up with more to send.
+      if (ending) return this.#lastReply.sequence === "NAK" ? { error: ending } : { error: ending, endedInOrder: true };
       switch (id && event.kind === "id ENQ" ? "ENQ" : event.kind) {
         case "block":
           return this.deliver(event.message);

@@ -16,11 +16,11 @@ const OTHER_SPELLINGS: Partial<Record<Sequence, Uint8Array>> = {
   WACK: Uint8Array.of(DLE, 0x2c),
 };
 
-function hasTransparency(settings: Settings): boolean {
+export function hasTransparency(settings: Settings): boolean {
   return settings.blockCheck !== "lrc" && !settings.swift;
 }
 
-function hasItb(settings: Settings): boolean {
+export function hasItb(settings: Settings): boolean {
   return formatOf(settings).hasSubBlocks && !settings.swift;
 }
 
@@ -30,7 +30,7 @@ function highestByte({ code, parity }: Settings): number {
 }
 
 /** The highest buffer byte that stands for the Unicode character of the same number. */
-function highestCharacter({ code, codePage }: Settings): number {
+export function highestCharacter({ code, codePage }: CodeSettings): number {
   return code === "ascii" ? 0x7f : codePage === "envoy" ? 0x9e : 0xff;
 }
 

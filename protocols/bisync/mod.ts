@@ -14,6 +14,7 @@ import {
   word,
 } from "../setmode.ts";
 import { describe } from "./describe.ts";
+import { FILE_CODEC } from "./files/codec.ts";
 import { judgeFrames } from "./judge.ts";
 import { explain, wireBytesOf } from "./message.ts";
 import { PointToPoint } from "./point-to-point.ts";
@@ -52,6 +53,7 @@ export const bisyncPointToPoint: Protocol = {
   }],
   discipline: "contention",
   multipoint: false,
+  files: FILE_CODEC,
   needsApplication({ multileaving, idExchange }) {
     if (multileaving) {
       return { key: "multileaving", reason: "multileaving needs an application that makes the calls itself" };

@@ -73,13 +73,14 @@ export abstract class BisyncStation extends Dialogue<Frame> {
     return this.completion(call, yield* procedure);
   }
 
-  protected completion(call: Call, { error, message, detail }: Outcome): Completion {
+  protected completion(call: Call, { error, message, detail, endedInOrder }: Outcome): Completion {
     const { mcw } = this;
     if (call.kind === "control") return { error, mcw, count: 0, detail };
     if (call.kind === "write") {
       return { error, mcw, count: MCW_BYTES + (this.delivery === "yes" ? call.buffer.message.length : 0), detail };
     }
     const count = MCW_BYTES + (message?.length ?? 0);
+    if (endedInOrder) return { error, mcw, count, detail, endedInOrder };
     if (count <= call.readCount) return { error, mcw, count, message, detail };
     // Multileaving delivers control sequences, which the smallest read counts have no room for.
     return { error: error || ERROR.OVERRUN, mcw, count: MCW_BYTES, detail };

@@ -21,6 +21,7 @@ export interface Outcome {
   readonly message?: Uint8Array;
   /** The event that decided it. */
   readonly event?: LineEvent;
+  readonly endedInOrder?: true;
   readonly detail?: string;
 }
 

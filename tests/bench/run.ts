@@ -3,13 +3,14 @@ import { cpus } from "node:os";
 import { raiseDescriptorLimit } from "../../drivers/descriptor-limit.ts";
 import { burst } from "./works/burst.ts";
 import { decode } from "./works/decode.ts";
+import { files } from "./works/files.ts";
 import * as flatness from "./works/flatness.ts";
 import * as peers from "./works/peers.ts";
 import { polling } from "./works/polling.ts";
 import * as thousand from "./works/thousand.ts";
 import { wire } from "./works/wire.ts";
 
-const WORKS = { ...peers, wire, polling, ...thousand, ...flatness, burst, decode };
+const WORKS = { ...peers, wire, polling, ...thousand, ...flatness, burst, files, decode };
 
 const unknown = Deno.args.find((name) => !(name in WORKS));
 if (unknown) throw new Error(`there is no work ${unknown}; there are ${Object.keys(WORKS).join(", ")}`);

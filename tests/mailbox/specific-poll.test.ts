@@ -92,6 +92,7 @@ ${SELECT}
 > EOT
 quiet 20000
 ask DELETE /inbox?through=1
+> EOT
 ${SPECIFIC_POLL}
 < EOT
 ${TAKES_A}

@@ -31,6 +31,8 @@
  * | `takeover` | OPEN a backup, then CLOSE the primary with its calls uncollected |
  * | `ask METHOD PATH [JSON] [=> JSON]` | Any request below the line's path; `httpStatus` can be compared too |
  * | `inbox JSON` | The inbox is exactly this array, as far as the given fields go |
+ * | `blocks JSON` | The `blocks` of each message in the inbox |
+ * | `forget` | What the gateway has sent so far is not looked at |
  * | `problems JSON` | The codes of the line's problems |
  * | `events JSON` | The numbers of the mailbox's events so far |
  * | `disk JSON` | Sets the disk's `isFull` or `commitMs` |
@@ -144,6 +146,13 @@ class Player {
         assert.equal(messages.length, wanted.length, JSON.stringify(messages));
         return wanted.forEach((fields: Record<string, unknown>, index: number) => compare(messages[index], fields));
       }
+      case "blocks": {
+        await clock.run(0);
+        const { messages } = (await host.request("GET", `${LINE}/inbox?blocks=true`)).body;
+        return assert.deepEqual(messages.map(({ blocks }: Answer["body"]) => blocks), parseJson(rest));
+      }
+      case "forget":
+        return void port.sent.splice(0);
       case "problems": {
         await clock.run(0);
         const { problems } = (await host.request("GET", LINE)).body;

@@ -168,7 +168,7 @@ end
 > STX ['/*SIGNON' 1E ETX] BCC
 > EOT
 ask GET /outbox/1 => {"state": "queued", "tries": 0}
-events [SIGN_ON_FAILED]
+events [2016]
 ${SIGNS_ON}
 ${SENDS_A}
 
