@@ -3,6 +3,7 @@ import { Notifier } from "../base/notifier.ts";
 import { RealClock } from "../base/real-clock.ts";
 import { CommandRefusal } from "../base/refusal.ts";
 import { hexOf } from "../lines/monitor/trace-formats.ts";
+import { type Emulation, EMULATIONS } from "../protocols/files.ts";
 import { PROTOCOL_NAMES } from "../protocols/registry.ts";
 import type { SimulatedMessage } from "../simulator/simulator.ts";
 import { printable } from "./log.ts";
@@ -14,6 +15,7 @@ interface SimulateOptions {
   readonly protocol: string;
   readonly port: string;
   readonly set?: Record<string, unknown>;
+  readonly emulation?: Emulation;
   readonly poll?: string[];
   readonly select?: string[];
   readonly script?: string;
@@ -40,13 +42,16 @@ function attribute(text: string, earlier: Record<string, unknown> = {}): Record<
   }
 }
 
-function describe({ address, heading, text, data }: SimulatedMessage): string {
+function describe({ address, heading, text, data, device }: SimulatedMessage): string {
   const station = address === undefined ? "" : `station ${JSON.stringify(address)} `;
   const head = heading === undefined ? "" : ` under the heading ${JSON.stringify(heading)}`;
-  return `${station}received ${data ? `data ${hexOf(data)}` : JSON.stringify(text)}${head}`;
+  return `${station}received ${data ? `data ${hexOf(data)}` : JSON.stringify(text)}${head}${
+    device ? ` for the ${device}` : ""
+  }`;
 }
 
 const OPTION_NAMES = new Map([
+  ["mailbox.emulation", "--emulation"],
   ["poll", "--poll"],
   ["select", "--select"],
   ["silent", "--silent"],
@@ -66,7 +71,8 @@ async function scriptOf({ script, step }: SimulateOptions): Promise<Step[] | und
 }
 
 async function simulate(options: SimulateOptions): Promise<void> {
-  const { protocol, port } = options;
+  const { protocol, port, emulation } = options;
+  const mailbox = emulation && { mailbox: { ...options.set?.mailbox as object, emulation } };
   const steps = await scriptOf(options);
   const { startSimulator } = await import("../simulator/simulator.ts");
   const signalled = untilSignalled();
@@ -76,7 +82,7 @@ async function simulate(options: SimulateOptions): Promise<void> {
   const tell = (news: string) => console.log(printable(news));
   const times = (given: number | true | undefined) => given === true ? Infinity : given;
   const farEnd = await startSimulator({
-    definition: { ...options.set, protocol, port },
+    definition: { ...options.set, ...mailbox, protocol, port },
     poll: options.poll,
     select: options.select,
     echo: options.echo ?? steps === undefined,
@@ -119,6 +125,7 @@ export function simulateCommand(): Command {
     )
     .option("--port <address>", "a tty, or a pty://, tcp://, tcp-listen:// or rfc2217:// address", "pty://simulator")
     .option("--set <key=value>", "an attribute as the gateway's line has it, such as code=ascii; repeatable", attribute)
+    .addOption(new Option("--emulation <machine>", "point-to-point BISYNC: exchange files").choices(EMULATIONS))
     .option("--poll <addresses>", "multipoint: the stations' poll addresses, separated by commas", commaSeparated)
     .option("--select <addresses>", "BISYNC: their select addresses (default: the same in lower case)", commaSeparated)
     .option("--script <file>", "send what this script says")

@@ -13,7 +13,7 @@ import { follow, type Routes, Transport } from "./transport.ts";
 import type { EventFilter, GatewayEvent } from "./types.ts";
 
 export { LinegateError } from "./error.ts";
-export type { Abortable, Line, SendOptions } from "./line.ts";
+export type { Abortable, InboxOptions, Line, SendOptions } from "./line.ts";
 export type { Open } from "./open.ts";
 export type { ClientOptions, Urls } from "./options.ts";
 export type { components, operations, paths } from "./schema.gen.ts";

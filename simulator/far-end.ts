@@ -2,6 +2,7 @@
 import type { Clock } from "../base/clock.ts";
 import type { OpenPort } from "../drivers/port.ts";
 import type { LineSettings } from "../lines/config/attribute.ts";
+import type { Device } from "../protocols/files.ts";
 
 /** A station's address as it is polled and as it is selected. */
 export interface StationAddress {
@@ -26,6 +27,8 @@ export interface SimulatedMessage {
   readonly text?: string;
   readonly data?: Uint8Array;
   readonly heading?: string;
+  /** Of a 2780 or 3780 file. */
+  readonly device?: Device;
   /** ADM-2: 1-16. */
   readonly functionKey?: number;
 }

@@ -2,10 +2,12 @@
 import { ERROR, Refusal } from "../base/errors.ts";
 import { Gateway } from "../gateway/gateway.ts";
 import { ATTRIBUTES } from "../lines/config/attributes.ts";
-import type { Attributes, Definition } from "../lines/config/attribute.ts";
+import type { Attributes, Definition, LineSettings } from "../lines/config/attribute.ts";
+import type { MailboxDefinition } from "../lines/config/mailbox-options.ts";
 import { attributesInForce, fits, traitsOf } from "../lines/config/settings.ts";
 import type { GatewayLine } from "../gateway/gateway-line.ts";
 import { EVENTS } from "../lines/monitor/events.ts";
+import type { InboxMessage } from "../mailbox/inbox.ts";
 import { isFinished } from "../mailbox/outbox-rows.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
 import { SqliteStore } from "../store/sqlite/sqlite-store.ts";
@@ -16,6 +18,17 @@ const POLL_INTERVAL_MS = 100;
 /** The simulator's mailbox goes on trying until the user's application is there to read. */
 const MAILBOX = { maxTries: 1_000_000, retentionMs: 60_000, outboxLimit: 1000 };
 const FOREVER = { waitMs: Infinity };
+
+/** As JES2, RSCS and POWER word it. */
+const SIGN_ON = /^\W*SIGNON\b.*\n$/;
+
+/** How the gateway's line exchanges files, if it does. */
+function fileOptionsOf({ mailbox }: LineSettings): MailboxDefinition {
+  if (!mailbox?.emulation) return {};
+  const { emulation, columns, blockBytes, compress, transparent } = mailbox;
+  // The gateway sends ETX only at the end of a file.
+  return { emulation, columns, blockBytes, compress, transparent, fileEnd: "etx" };
+}
 
 function mirrored({ settings }: FarEndOptions, stations: readonly StationAddress[]): Definition {
   const protocol = PROTOCOLS[settings.protocol].farEnd?.protocol ?? settings.protocol;
@@ -30,7 +43,12 @@ function mirrored({ settings }: FarEndOptions, stations: readonly StationAddress
     cancelEcho: false,
     settleMs: 0,
     profile: null,
-    mailbox: { ...MAILBOX, ...PROTOCOLS[protocol].multipoint && addresses, ...quickPolling },
+    mailbox: {
+      ...MAILBOX,
+      ...PROTOCOLS[protocol].multipoint && addresses,
+      ...quickPolling,
+      ...fileOptionsOf(settings),
+    },
   };
   if (!settings.speedIsGiven) delete wanted.speed;
   const traits = traitsOf({ ...settings, protocol });
@@ -72,13 +90,24 @@ export class MirrorStation implements FarEnd {
   async #receive(): Promise<void> {
     const { mailbox } = this.line;
     for (let after = 0; !mailbox.inbox.closed;) {
-      for (const { seq, text, data, heading, entry } of await mailbox.inbox.read(after, 100, FOREVER)) {
-        const address = entry === undefined ? undefined : this.stations[entry % this.stations.length].poll;
-        this.options.received({ address, heading, ...text === undefined && data ? { data } : { text: text ?? "" } });
-        after = seq;
+      for (const message of await mailbox.inbox.read(after, 100, FOREVER)) {
+        this.#report(message);
+        after = message.seq;
       }
       if (!mailbox.inbox.closed) await mailbox.removeReceived(after).catch(() => {});
     }
+  }
+
+  #report({ text, data, heading, entry, device, incomplete }: InboxMessage): void {
+    const { received, tell, settings } = this.options;
+    if (settings.mailbox?.emulation) {
+      // It may hold a password, which must be neither printed nor sent back to the line's inbox.
+      if (SIGN_ON.test(text ?? "")) return tell("received a sign-on");
+      if (incomplete) return tell("received a part of a file, and dropped it");
+    }
+    const address = entry === undefined ? undefined : this.stations[entry % this.stations.length].poll;
+    const content = text === undefined && data ? { data } : { text: text ?? "" };
+    received({ address, heading, ...content, ...device && { device } });
   }
 
   async send({ address, functionKey, ...outgoing }: SimulatedMessage): Promise<void> {

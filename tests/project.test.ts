@@ -13,6 +13,7 @@ const ON_BASE = ["store", "protocols", "drivers"];
 const MAY_IMPORT = {
   ...Object.fromEntries(LAYERS.map((folder, index) => [folder, [...LAYERS.slice(index + 1), ...ON_BASE, "base"]])),
   ...Object.fromEntries(ON_BASE.map((folder) => [folder, ["base"]])),
+  cli: [...LAYERS.slice(1), ...ON_BASE, "base", "openapi"],
   base: [],
   openapi: [],
 };

@@ -5,7 +5,7 @@ import { badge, card, count, h, time, update } from "./dom.js";
 import { contentOf, MOST_MESSAGES, stationOf } from "./message.js";
 
 /** @import { Line, Schemas } from "./api.js" */
-/** @typedef {Schemas["InboxMessage"] & { transmission?: number }} Received */
+/** @typedef {Schemas["InboxMessage"]} Received */
 
 /** @param {Received} message */
 function receivedRow(message) {

@@ -4,7 +4,7 @@ import { count, h, visible } from "./dom.js";
 
 /**
  * @typedef {{ text?: string, data?: string, fields?: readonly { text: string }[] }} Content
- * @typedef {Content & { heading?: string, blocks?: readonly Content[] }} Message
+ * @typedef {Content & { heading?: string, device?: string, blocks?: readonly Content[] }} Message
  */
 
 export const MOST_MESSAGES = 50;
@@ -28,11 +28,12 @@ function blockOf({ text, data, fields }) {
 
 /** @param {Message} message */
 export function contentOf(message) {
-  const { heading, blocks = [message] } = message;
+  const { heading, device, blocks = [message] } = message;
   return h(
     "div",
     {},
     heading && h("div", { class: "hint" }, "heading ", ...visible(heading.slice(0, MOST_CHARACTERS))),
+    device && h("div", { class: "hint" }, `for the ${device}`),
     ...blocks.slice(0, MOST_BLOCKS).map(blockOf),
     restOf(blocks.length - MOST_BLOCKS, " blocks"),
   );

@@ -85,7 +85,7 @@ export function outboxOf(name, signal) {
 
   /** @param {Sent} message */
   function rowOf(message) {
-    const { id, state, error, errorName, detail } = message;
+    const { id, state, size, sentBytes, error, errorName, detail } = message;
     const version = versionOf(message);
     /** @type {(verb: string, act: typeof requeue) => Node} */
     const action = (verb, act) =>
@@ -93,13 +93,15 @@ export function outboxOf(name, signal) {
     const tick = isStuck(message) &&
       h("input", { type: "checkbox", "aria-label": `Select message ${id}`, value: version });
     const cause = Boolean(error) && h("div", { class: "hint", title: detail }, `${error} ${errorName}`);
+    const progress = state === "sending" && Boolean(sentBytes) &&
+      h("div", { class: "hint" }, `${count(sentBytes ?? 0)} of ${count(size)} bytes`);
     const actions = [
       state !== "delivered" && !contents.has(id) && action("Show", fetchContent),
       isStuck(message) && action("Requeue", requeue),
       (isStuck(message) || state === "queued") && action("Withdraw", withdraw),
     ];
     const about = [describe(message), h("div", { class: "actions" }, ...actions)];
-    return { key: id, cells: [[tick, id], about, [badge(state), cause]] };
+    return { key: id, cells: [[tick, id], about, [badge(state), progress, cause]] };
   }
 
   function ticks() {

@@ -30,6 +30,21 @@ async function simulated(protocol, args, attributes = {}) {
   };
 }
 
+Deno.test("simulate plays a 3780, which sends each file back and keeps a sign-on to itself", async () => {
+  const switches = ["--emulation", "3780", "--set", 'mailbox={"compress": true}', "--set", "timeoutMs=60000"];
+  const mailbox = { emulation: "3780", signOn: "/*SIGNON       REMOTE1  SECRET" };
+  await using line = await simulated("bisync-point-to-point", switches, { mailbox });
+  const text = `PAY${" ".repeat(70)}100\n\n`.repeat(20);
+  for (const file of [{ text, device: "punch" }, { data: "AP8=" }]) {
+    assertHas(await line.post(file), { state: "delivered" });
+    assertHas(await line.next(), { ...file, incomplete: undefined });
+  }
+  assert.match(line.simulator.output.stdout, /received a sign-on\n.* for the punch\n/);
+  assert.doesNotMatch(line.simulator.output.stdout, /SECRET/);
+  const { bytesSent, bytesReceived } = await line.totals();
+  assert.ok(bytesReceived < bytesSent / 2, "its blanks are compressed");
+});
+
 Deno.test("simulate echoes on a pty of its own, through its fault switches, and ends at SIGTERM", async () => {
   const switches = ["--set", "code=ascii", "--set", "timeoutMs=60000", "--nak", "2", "--bad-check", "1", "--slow", "5"];
   await using line = await simulated("bisync-point-to-point", switches, { code: "ascii" });

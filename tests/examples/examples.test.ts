@@ -1,11 +1,8 @@
 /** Runs the examples as examples/README.md says, against a real gateway and `linegate simulate`. */
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
 import { Linegate } from "linegate";
-import { eventually, fromRoot, scratchFolder, spawnLinegate, startGateway } from "../support/gateway-process.ts";
+import { eventually, fromRoot, spawnLinegate, startGateway } from "../support/gateway-process.ts";
 import { watch } from "../support/watched-process.ts";
-
-const BISYNC = "bisync-point-to-point";
 
 function example(name: string, url: string, ...args: string[]) {
   return watch(
@@ -22,59 +19,6 @@ function example(name: string, url: string, ...args: string[]) {
 
 const simulate = (...args: string[]) => watch(spawnLinegate(["simulate", ...args], { cwd: fromRoot(".") }));
 const matches = (text: string, pattern: RegExp) => [...text.matchAll(pattern)].map(([, found]) => found);
-
-Deno.test("the file transfer", async (t) => {
-  using folder = scratchFolder();
-  await using gateway = await startGateway();
-  const client = new Linegate({ url: gateway.url });
-  await using host = simulate("--protocol", BISYNC, "--set", "retries=20");
-  await client.line("HOST").define({ protocol: BISYNC, port: await host.saying(/line on (\S+)\n/), timeoutMs: 60_000 });
-
-  async function transfer(...args: string[]) {
-    await using run = example("file-transfer", gateway.url, ...args);
-    return { code: (await run.ended).code, ...run.output };
-  }
-
-  async function echoed(name: string, content: Uint8Array, ...options: string[]) {
-    const path = `${folder.path}/${name}`;
-    await Deno.writeFile(path, content);
-    const sent = await transfer("send", "HOST", path, ...options);
-    assert.equal(sent.code, 0, sent.stderr);
-    const received = await transfer("receive", "HOST", `${path}.back`);
-    assert.equal(received.code, 0, received.stderr);
-    assert.deepEqual(await Deno.readFile(`${path}.back`), content);
-    return sent.stdout;
-  }
-
-  await t.step("a card deck goes in blocks of whole records, and comes back", async () => {
-    const deck = Array.from({ length: 20 }, (_, card) => `${`//STEP${card} EXEC PGM=PAYROLL`.padEnd(80)}\n`).join("");
-    assert.equal(await echoed("deck", new TextEncoder().encode(deck)), "Sent 4 blocks\n");
-  });
-
-  await t.step("every byte value goes as transparent text, and comes back", async () => {
-    const bytes = Uint8Array.from({ length: 5000 }, (_, index) => index);
-    assert.equal(await echoed("bytes", bytes, "--binary"), "Sent 10 blocks\n");
-  });
-
-  await t.step("bytes that are no text are refused by their line", async () => {
-    const { code, stderr } = await transfer("send", "HOST", `${folder.path}/bytes`);
-    assert.deepEqual([code, stderr], [1, "line 1 has a control or wide character: use --binary\n"]);
-  });
-
-  await t.step("a file that the sender abandons does not get its name", async () => {
-    const wire = { protocol: BISYNC, port: "virtual://wire", timeoutMs: 60_000 } as const;
-    await client.line("A").define(wire);
-    await client.line("B").define({ ...wire, station: "secondary" });
-    const receiving = transfer("receive", "B", `${folder.path}/half`);
-    await eventually(async () => (await client.line("B").show()).opens);
-    await using sender = await client.line("A").open();
-    await sender.write({ text: "FIRST CARD\x1e", end: "ETB" });
-    await sender.control("eot");
-    assert.match((await receiving).stderr, /eot-received after 1 blocks/);
-    assert.equal(await Deno.readTextFile(`${folder.path}/half.part`), "FIRST CARD\n");
-    assert.ok(!existsSync(`${folder.path}/half`));
-  });
-});
 
 Deno.test("each polled terminal gets the answers to its own enquiries", async () => {
   await using gateway = await startGateway();

@@ -1,7 +1,7 @@
 /** BISYNC with the 2703 of a real Hercules, which runs channel commands with no guest system. Needs `hercules`. */
 import assert from "node:assert/strict";
 import { PATIENT_BISYNC } from "../support/facing-lines.ts";
-import { eventually, fromRoot, startGateway } from "../support/gateway-process.ts";
+import { eventually, fromRoot, linegate, scratchFolder, startGateway } from "../support/gateway-process.ts";
 import { assertHas } from "../api/served.ts";
 import { callsOn, EVERY_BYTE, freePort, startPeer } from "./peers.ts";
 
@@ -152,3 +152,35 @@ Deno.test("Hercules 3.13 misses the EOT after a transparent block, which is deli
     hearsTransparent(BYTES), sends(ACK1),
     { step: "read", status: "CE DE UC", sense: "01", data: "" },
   ], 3000));
+
+Deno.test("Hercules, 3780: the sign-on and a deck go to the 2703, and its listing comes back", async () => {
+  using folder = scratchFolder();
+  await using gateway = await startGateway();
+  const mailbox = { emulation: "3780", columns: 12, blockBytes: 14, compress: true, signOn: "/*SIGNON" };
+  const { farEnd } = await gateway.ok("PUT", "/v1/lines/HOST", { ...LINE, mailbox });
+  const options = { env: { LINEGATE_URL: gateway.url }, cwd: folder.path };
+  const sent = linegate(["send", "HOST"], { ...options, input: "\ufeffHELLO\r\nA     B\r\nWORLD\r\n\x1a" });
+  await eventually(async () => (await gateway.ok("GET", "/v1/lines/HOST")).mailbox.outbox === 1);
+  // deno-fmt-ignore
+  await using host = start2703({ call: farEnd }, [
+    hears(ENQ), sends(ACK0),
+    hears("02615CE2C9C7D5D6D51E03"), sends(ACK1),
+    hears(EOT),
+    hears(ENQ), sends(ACK0),
+    hears(`02${HELLO}1EC11D45C21E26`), sends(ACK1),
+    hears(`02${WORLD}1E03`), sends(ACK0),
+    hears(EOT),
+    // The printer; two lines after the first; a run of four blanks; and JES2's empty last block.
+    sends(ENQ), hears(ACK0),
+    sends(`021127E2${HELLO}1E26`), hears(ACK1),
+    sends(`02C11D44${WORLD}1E26`), hears(ACK0),
+    sends("0203"), hears(ACK1),
+    sends(EOT),
+  ]);
+  await host.check();
+  assertHas(await sent, { code: 0 });
+  const { code, stdout } = await linegate(["receive", "HOST", "--dir", "."], options);
+  assert.equal(code, 0);
+  assert.match(stdout, /^HOST-\w+-000001-printer\.txt\n$/);
+  assert.equal(await Deno.readTextFile(`${folder.path}/${stdout.trim()}`), "HELLO\n\nA    WORLD\n");
+});

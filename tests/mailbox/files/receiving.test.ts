@@ -43,7 +43,33 @@ ${BID}
 > ACK1
 < DLE EOT
 inbox [{"text": "", "incomplete": null}]
-${RESET}
+
+scenario EOT after TTD aborts a deck, and one that comes before our acknowledgment has not ended it either
+line ${line()}
+${BID}
+< STX ['A' ETX] BCC
+> ACK1
+< TTD
+> NAK
+< EOT
+${BID}
+disk {"commitMs": 50}
+< STX ['B' ETX] BCC
+wait 1
+< EOT
+wait 1000
+inbox [{"text": "A\\n", "incomplete": true}, {"text": "B\\n", "incomplete": true}]
+forget
+
+scenario a sender that had to ask for the last acknowledgment has still ended its file
+line ${line()}
+${BID}
+< STX ['A' ETX] BCC
+> ACK1
+< ENQ
+> ACK1
+< EOT
+inbox [{"text": "A\\n", "incomplete": null}]
 
 scenario after ETX, silence, a lost port, a stop or a crash still leaves the file incomplete
 line ${line()}

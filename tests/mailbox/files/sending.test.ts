@@ -87,13 +87,13 @@ ask PATCH . {"protocol": "burroughs", "mailbox": {"emulation": "3780"}} => {"key
 ask PATCH . {"protocol": "bisync-tributary", "mailbox": {"emulation": "3780", "poll": ["A"]}} => {"key": "mailbox.emulation"}
 
 scenario a block is no longer than recordSize allows
-line ${line({ columns: 4 }, { recordSize: 14 })}
-ask POST /outbox {"data": "='ABCDEFGHIJKL'"}
+line ${line({ columns: 255 }, { recordSize: 512 })}
+ask POST /outbox {"data": "=41*510"}
 > ENQ
 < ACK0
-> DLE STX [41 42 43 44 45 46 47 48] DLE [ETB] BCC
+> DLE STX [41*255] DLE [ETB] BCC
 < ACK1
-> DLE STX [49 4A 4B 4C] DLE [ETX] BCC
+> DLE STX [41*255] DLE [ETX] BCC
 < ACK0
 > EOT
 
@@ -194,6 +194,31 @@ wait 100
 signals {"dsr": false}
 quiet 5000
 signals {"dsr": true}
-wait 3000
+${SIGNS_ON}
+
+scenario a call that ends and another that begins while a file is being claimed do not let the file go first
+line ${line(SIGN_ON, { switched: true })}
+${SIGNS_ON}
+disk {"commitMs": 100}
+ask POST /outbox {"text": "A"}
+wait 50
+signals {"dsr": false}
+signals {"dsr": true}
+> EOT
+> EOT
+${SIGNS_ON}
+${SENDS_A}
+wait 500
+ask GET /outbox/1 => {"state": "delivered", "tries": 1}
+
+scenario each caller of a listening port gets the sign-on
+line ${line(SIGN_ON)}
+${SIGNS_ON}
+set {"awaitingCaller": true}
+signals {}
+wait 5000
+forget
+set {"awaitingCaller": false}
+signals {}
 ${SIGNS_ON}
 `);

@@ -3,7 +3,8 @@ import { VECTORS } from "../../protocols/bisync/files/samples.ts";
 import { transcripts } from "../../support/transcript.ts";
 
 function tokensOf({ hex, end, transparent }) {
-  const bytes = hex.replace(/../g, "$& ");
+  // ITB has a check of its own.
+  const bytes = hex.replace(/../g, (byte) => byte === "1F" && !transparent ? "ITB] BCC SYNS [" : `${byte} `);
   return transparent ? `DLE STX [${bytes}] DLE [${end}] BCC` : `STX [${bytes}${end}] BCC`;
 }
 
