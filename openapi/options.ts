@@ -45,6 +45,7 @@ const OTHER_NAMES: Readonly<Record<keyof ClientOptions, RegExp>> = {
 const OTHER_NAMES_IN_CALLS = {
   idempotencyKey: /^(idempotency[-_]?)?key$/i,
   after: /^(after|since|from|cursor|seq)(_?seq)?$/i,
+  blocks: /^(with_?)?blocks?$/i,
   signal: /^(abort_?)?(signal|controller)$/i,
 } as const;
 
