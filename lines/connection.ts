@@ -137,9 +137,13 @@ export class Connection {
     this.format = format;
   }
 
+  /** A port that can send a break has a wire and a DTR, and so has a UART that cannot. An absent port may have. */
+  get hasWire(): boolean {
+    return !this.port || this.port.canBreak || this.port.joinsMidStream;
+  }
+
   setDtr(up: boolean): void {
-    // The ports that have a real DTR: those that can send a break, and a UART that cannot.
-    if (up && !this.dtr && (this.port?.canBreak || this.port?.joinsMidStream)) this.wokenAt = this.services.clock.now();
+    if (up && !this.dtr && this.port && this.hasWire) this.wokenAt = this.services.clock.now();
     this.dtr = up;
     this.port?.setDtr(up);
   }

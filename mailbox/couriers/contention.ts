@@ -41,8 +41,8 @@ export class ContentionCourier extends Courier {
     clock: this.clock,
     settings: this.settings,
     timeoutMs: this.timeoutMs,
-    // A port that can send a break has a wire, and a line that is given a speed has one somewhere behind its port.
-    mayLoseEot: () => this.settings.speedIsGiven || (this.line.connection?.port?.canBreak ?? true),
+    // A line that is given a speed has a wire somewhere behind its port.
+    mayLoseEot: () => this.settings.speedIsGiven || (this.line.connection?.hasWire ?? true),
   };
   readonly #farSender = new FarSender(this.#recoveringLine, this.recoveryFlags.receiving);
   readonly #farReceiver = new FarReceiver(this.#recoveringLine, this.recoveryFlags.sending);

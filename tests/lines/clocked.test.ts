@@ -78,6 +78,32 @@ Deno.test("a block that is cut short does not swallow the ENQ after it, and its 
   assert.deepEqual((await line.inbox()).map(({ text }) => text), ["HI"]);
 });
 
+Deno.test("a mailbox keeps its message through any time with no clock, and then sends it once", async () => {
+  for (const outageMs of [100, 5000, 600_000]) {
+    await using line = await clockedLine({ protocol: "bisync-point-to-point", mailbox: {} });
+    line.port.write = (_bytes, left) => line.clock.after(1000, () => left("no transmit clock"));
+    const { id } = await line.request("POST", "/outbox", { text: "HI" });
+    await line.clock.run(outageMs);
+    delete line.port.write;
+    for (let ms = 0; ms < 120_000 && !line.port.sent.includes(0x2d); ms += 100) await line.clock.run(100);
+    assert.match(Uint8Array.from(line.port.sent).toHex(), /^(3232323237ff)*323232322dff$/);
+    assert.deepEqual(await line.answerTo(3, "10 70"), framed(HI));
+    assert.deepEqual(await line.answerTo(5, "10 61"), framed("37"));
+    assertHas(await line.request("GET", `/outbox/${id}`), { state: "delivered" });
+  }
+});
+
+Deno.test("after a loss of a port that cannot send a break, a sender's question is not taken for a bid", async () => {
+  await using line = await clockedLine({ protocol: "bisync-point-to-point", speed: undefined, mailbox: {} });
+  Object.assign(line.port, { joinsMidStream: true, canBreak: false });
+  await line.answerTo(0, "2D");
+  await line.answerTo(0, HI);
+  line.port.unplug();
+  line.port.plugged = true;
+  await line.clock.run(2000);
+  assert.deepEqual(await line.answerTo(0, "2D"), framed("37"));
+});
+
 Deno.test("a tributary hears a poll that comes any number of bits after EOT", async () => {
   await using line = await clockedLine({ protocol: "bisync-tributary", mailbox: { poll: ["AA"], select: ["aa"] } });
   for (let gap = 0; gap <= 8; gap++) assert.deepEqual(await line.answerTo(gap, "37", "C1 C1 2D"), framed("37"));
