@@ -48,6 +48,7 @@ async function expect(body) {
 async function sentUpTo(ending) {
   const sent = [];
   await until(() => sent.push(...card.sentSoFar()) && Uint8Array.from(sent).toHex().endsWith(ending.toLowerCase()));
+  return Uint8Array.from(sent).toHex();
 }
 
 Deno.test("SyncLink line: a BISYNC mailbox takes a message and sends one, at every bit offset", async () => {
@@ -121,9 +122,8 @@ Deno.test("SyncLink line: a mailbox keeps its message while there is no clock, a
   await until(() => card.state().rts);
   await until(() => !card.state().rts);
   card.setClock(2400);
-  // EOT ends the try that failed.
-  await expect("37");
-  await expect("2D");
+  // EOTs end the try that failed, and reset the line.
+  assert.match(await sentUpTo("2DFF"), /^(3232323237ff)*323232322dff$/);
   say("1070", 3);
   await expect(HI);
   say("1061", 5);
