@@ -20,8 +20,15 @@ const COMMANDS = [
   migrateCommand,
 ];
 
+/** An error repeats a misplaced argument, which may be the store's URL, and a service's errors go to its log. */
+function withoutPasswords(text: string): string {
+  return text.replace(/(postgres(?:ql)?:\/\/(?!USER:PASSWORD@)[^\s:@/]*:)\S*@/g, "$1...@")
+    .replace(/([?&]password=)[^\s&]*/g, "$1...");
+}
+
 function withCommonOptions(command: Command): Command {
   command.commands.forEach(withCommonOptions);
+  command.configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) });
   return command.version(VERSION).showHelpAfterError("(add --help to see what it takes)");
 }
 
@@ -34,7 +41,7 @@ export async function run(args: readonly string[]): Promise<void> {
   try {
     await withCommonOptions(program).parseAsync(args, { from: "user" });
   } catch (error) {
-    console.error(`linegate: ${messageOf(error)}`);
+    console.error(`linegate: ${withoutPasswords(messageOf(error))}`);
     Deno.exit(1);
   }
 }

@@ -17,5 +17,7 @@ export async function openPostgres(url: string): Promise<PostgresStore> {
 /** A gateway has its data folder to itself; a short command works beside it. */
 export async function openStore({ data, store }: StoreOptions, user: "gateway" | "command"): Promise<Store> {
   if (store !== undefined) return await openPostgres(store);
+  // It would become a folder, with a password in its name.
+  if (/^postgres(ql)?:\/\//.test(data)) throw new Error("--data takes a folder: give a database's URL with --store");
   return user === "gateway" ? holdDataFolder(data) : visitDataFolder(data);
 }

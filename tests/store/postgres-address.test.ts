@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { parseAddress } from "../../store/postgres/address.ts";
-import { fromRoot } from "../support/gateway-process.ts";
+import { fromRoot, linegate, scratchFolder } from "../support/gateway-process.ts";
 
 Deno.test("a URL may have several hosts, and is shown without its password", () => {
   const address = parseAddress(
@@ -50,4 +50,15 @@ Deno.test("PostgreSQL's client is loaded only by a dynamic import", () => {
   }
   visit(new URL(`file://${fromRoot("main.ts")}`));
   assert.ok([...reached].some((url) => url.endsWith("store/open.ts")));
+});
+
+Deno.test("a URL in the wrong place on a command line makes no folder, and the error lacks its password", async () => {
+  using folder = scratchFolder();
+  const [url, other] = ["postgres://u:s3cret@127.0.0.1/d", "postgresql://u@127.0.0.1/d?password=s3cret"];
+  const mistakes = [[url], ["serve", `--stor=${other}`], ["serve", "--data", url], ["token", "list", "--data", url]];
+  for (const args of mistakes) {
+    const { code, stdout, stderr } = await linegate(args, { cwd: folder.path });
+    assert.deepEqual([code, /s3cret/.test(stdout + stderr)], [1, false], stderr);
+  }
+  assert.deepEqual([...Deno.readDirSync(folder.path)], []);
 });
