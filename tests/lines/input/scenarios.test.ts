@@ -38,6 +38,7 @@ transcripts(
 scenario an alteration, or a long pause, leaves a record whole ${line()}
 < 'WEIGHT 12'
 ask PATCH . {"mailbox": {"maxTries": 3}}
+ask PATCH . {"backupPort": "virtual://spare"}
 < '3'
 ask PUT . {"protocol": "async", "port": "virtual://fake", "terminators": [10], "idleGapMs": 0, "mailbox": {}}
 wait 26000
