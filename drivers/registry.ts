@@ -48,3 +48,8 @@ export function portIdentity(address: string): string | undefined {
 export function checkPortAddress(address: string): void {
   portIdentity(address);
 }
+
+/** Whether the address means the same port on every machine. */
+export function isNetworkPort(address: string): boolean {
+  return /^(tcp|rfc2217):\/\//i.test(address);
+}

@@ -32,7 +32,7 @@ export type Effect = "done" | "already";
 /** What only the stored definition can say. */
 // deno-fmt-ignore
 const DEVICE_ONLY: readonly AttributeName[] = [
-  "protocol", "profile", "autostart", "multi", "nasdaq", "burroughsMultipoint", "mailbox",
+  "protocol", "profile", "autostart", "nodes", "multi", "nasdaq", "burroughsMultipoint", "mailbox",
 ];
 /** Commands on profiles take turns with each other under this name, which no line can have. */
 const PROFILES = "#profiles";

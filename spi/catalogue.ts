@@ -22,6 +22,7 @@ const ATTRIBUTE_TYPES: Readonly<Record<AttributeType["kind"], TokenType>> = {
   bytes: "BYTESTRING",
   string: "STRING",
   frames: "JSON",
+  nodes: "JSON",
   mailbox: "JSON",
 };
 

@@ -152,6 +152,8 @@ function readValue(spelling: Spelling, term: Term): unknown {
       return textIn(term) || undefined;
     case "frames":
       return readFrames(term);
+    case "nodes":
+      return membersOf(term).map((member) => textIn(member) ?? "");
     case "mailbox":
       return readMailbox(term);
     case "bytes": {
@@ -170,6 +172,7 @@ export function describeValue(spelling: Spelling): string {
   if (spelling.word === "SPEED") return `${range} (hundreds of bit/s; BAUD takes bit/s)`;
   if (spelling.unit > 1) return `${range} (${spelling.name.endsWith("Ms") ? "10 ms units" : "16-bit words"})`;
   const { kind } = ATTRIBUTES[spelling.name].type;
+  if (kind === "nodes") return "(name, ...)";
   if (kind === "frames") return '((START "hex", END "hex", ESCAPE "hex", TRAILER n, LENGTH n), ...)';
   return range ?? (kind === "bytes" ? "(byte, ...)" : kind === "mailbox" ? "(option value, ...)" : '"text"');
 }

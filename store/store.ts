@@ -6,6 +6,7 @@
 import type { EventStore } from "./event-store.ts";
 import type { StoreFailure } from "./failure.ts";
 import type { LineStore } from "./line-store.ts";
+import type { Membership } from "./membership.ts";
 
 export interface StoredLine {
   readonly name: string;
@@ -43,6 +44,8 @@ export interface Store {
   /** Hears of every operation that fails. */
   onFailure: (failure: StoreFailure) => void;
   readonly events: EventStore;
+  /** Only a store that several gateways can share has it. */
+  readonly membership?: Membership;
 
   /**
    * A handle on one line's definition and mailbox. The line need not be defined yet. In a shared store, each change

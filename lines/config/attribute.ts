@@ -9,6 +9,7 @@ export interface LineSettings extends Settings {
   readonly backupPort: string | null;
   readonly profile: string | null;
   readonly autostart: boolean;
+  readonly nodes: readonly string[] | null;
   readonly mailbox: MailboxDefinition | null;
   readonly multi: string | null;
   readonly flowControl: "none" | "rtscts" | "xonxoff";
@@ -64,6 +65,7 @@ export type AttributeType =
   | { readonly kind: "bytes" }
   | { readonly kind: "string"; readonly maxLength: number }
   | { readonly kind: "frames" }
+  | { readonly kind: "nodes" }
   | { readonly kind: "mailbox" };
 
 /** How Envoy's tools spell an attribute. One with no `name` goes by its own name in upper case. */

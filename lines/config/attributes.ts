@@ -28,6 +28,8 @@ export const ATTRIBUTES: { readonly [Name in AttributeName]: Attribute<LineSetti
     meaning: "A profile that gives defaults for the other keys" },
   autostart: { token: 5, type: FLAG, on: ALL, default: true, fixed: true,
     meaning: "Start the line when it is defined and when the gateway starts" },
+  nodes: { token: 120, type: { kind: "nodes" }, on: ALL, default: null, fixed: true,
+    meaning: "Of several gateways, those that can reach the port, best first. When not set: any for `tcp://` and `rfc2217://`, and else the one that first defined the line" },
   mailbox: { token: 6, type: { kind: "mailbox" }, on: ALL, default: null, fixed: true,
     meaning: "Makes the gateway the application, with an inbox and an outbox" },
   timeoutMs: { token: 7, type: integer(0, 655350), on: ALL, default: 2700,

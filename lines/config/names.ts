@@ -12,3 +12,7 @@ export function canonicalName(name: string): string {
   }
   return (name[0] === "$" ? name.slice(1) : name).toUpperCase();
 }
+
+/** Unlike a line's, a node's name keeps its case, since it is often a host's. */
+export const NODE_NAME_PATTERN = /^[A-Za-z0-9][\w.-]{0,63}$/;
+export const NODE_NAME_RULE = "use up to 64 letters, digits, and . _ -";

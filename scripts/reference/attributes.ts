@@ -21,6 +21,8 @@ function valuesOf(type: AttributeType): string {
       return "a list of byte values";
     case "string":
       return `up to ${type.maxLength} characters`;
+    case "nodes":
+      return "a list of [nodes](../cluster.md#where-a-line-runs)";
     case "frames":
       return "a list of [shapes](../protocols/async.md#frames)";
     case "mailbox":

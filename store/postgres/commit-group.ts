@@ -21,6 +21,9 @@ DECLARE
   its_line text;
   ids bigint[];
   known_event bigint;
+  redefined text[] := '{}';
+  changes_profiles boolean := false;
+  next_revision bigint;
 BEGIN
   IF known_group > coalesce((SELECT committed_group FROM writers WHERE writer = by_writer), 0) THEN
     RAISE 'a standby that was behind has taken over, or a backup was restored' USING ERRCODE = '${COMMITS_LOST}';
@@ -99,12 +102,14 @@ BEGIN
       FOR item IN SELECT jsonb_array_elements(change -> 'lines') LOOP
         INSERT INTO lines VALUES (item ->> 'name', item ->> 'definition')
           ON CONFLICT (name) DO UPDATE SET definition = excluded.definition;
+        redefined := redefined || (item ->> 'name');
         IF (item ->> 'hasMailbox')::boolean THEN
           INSERT INTO mailboxes (line) VALUES (item ->> 'name') ON CONFLICT DO NOTHING;
         END IF;
       END LOOP;
     WHEN 'erase' THEN
       DELETE FROM lines WHERE name = its_line;
+      redefined := redefined || its_line;
       DELETE FROM inbox WHERE line = its_line;
       DELETE FROM inbox_blocks WHERE line = its_line;
       DELETE FROM inbox_doubts WHERE line = its_line;
@@ -126,8 +131,10 @@ BEGIN
       DELETE FROM events WHERE source = change ->> 'source' AND seq <= (change ->> 'through')::bigint;
     WHEN 'addProfile' THEN
       INSERT INTO profiles SELECT * FROM jsonb_populate_record(NULL::profiles, change);
+      changes_profiles := true;
     WHEN 'removeProfile' THEN
       DELETE FROM profiles WHERE name = change ->> 'name';
+      changes_profiles := true;
     WHEN 'addToken' THEN
       INSERT INTO tokens SELECT * FROM jsonb_populate_record(NULL::tokens, change);
     WHEN 'removeToken' THEN
@@ -136,5 +143,15 @@ BEGIN
       NULL;
     END CASE;
   END LOOP;
+
+  -- Placements are locked before the counter, as in place_lines.
+  IF redefined <> '{}' OR changes_profiles THEN
+    INSERT INTO placements (line) SELECT unnest(redefined) ORDER BY 1 ON CONFLICT DO NOTHING;
+    PERFORM FROM placements WHERE line = ANY (redefined) ORDER BY line FOR UPDATE;
+    UPDATE revision SET number = number + 1,
+      profiles_changed_at = CASE WHEN changes_profiles THEN number + 1 ELSE profiles_changed_at END
+      RETURNING number INTO next_revision;
+    UPDATE placements SET revision = next_revision WHERE line = ANY (redefined);
+  END IF;
   RETURN fenced;
 END $$;`;

@@ -1,5 +1,6 @@
 import { COMMIT_GROUP } from "./commit-group.ts";
 import type { Connection } from "./connection.ts";
+import { PLACE_LINES } from "./place-lines.ts";
 
 /** The key of an advisory lock: "linegate" in ASCII. */
 const MIGRATION_LOCK = "x'6c696e6567617465'::bigint";
@@ -59,12 +60,17 @@ const MIGRATIONS = [
   -- A row outlives its line, so that the epoch only grows.
   CREATE TABLE placements (
     line text PRIMARY KEY, node text, run text, epoch bigint NOT NULL DEFAULT 0, home text, start_as text,
-    configured text, revision bigint NOT NULL DEFAULT 0
+    revision bigint NOT NULL DEFAULT 0
   );
   CREATE INDEX placements_by_revision ON placements (revision);
-  CREATE TABLE revision (only_row boolean PRIMARY KEY DEFAULT true CHECK (only_row), number bigint NOT NULL);
+  -- It grows with each change of a placement, a definition or a profile, so that nodes read only what has changed.
+  CREATE TABLE revision (
+    only_row boolean PRIMARY KEY DEFAULT true CHECK (only_row), number bigint NOT NULL,
+    profiles_changed_at bigint NOT NULL DEFAULT 0
+  );
   INSERT INTO revision (number) VALUES (0);
-  ${COMMIT_GROUP}`,
+  ${COMMIT_GROUP}
+  ${PLACE_LINES}`,
 ];
 
 export const FORMAT_VERSION = MIGRATIONS.length;

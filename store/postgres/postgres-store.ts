@@ -7,6 +7,7 @@ import { FORGET_WRITER_AFTER_DAYS } from "./committer.ts";
 import type { Connection, Value } from "./connection.ts";
 import { PostgresEvents } from "./events.ts";
 import { defining, PostgresLine } from "./line.ts";
+import { PostgresMembership } from "./membership.ts";
 import { migrate } from "./migrations.ts";
 import { Server } from "./server.ts";
 import { Session } from "./session.ts";
@@ -28,11 +29,13 @@ export async function withMigrated<T>(server: Server, action: (connection: Conne
 /** The store that several gateways share. */
 export class PostgresStore implements Store {
   readonly events: PostgresEvents;
+  readonly membership: PostgresMembership;
   readonly #session: Session;
 
   private constructor(readonly id: string, private readonly server: Server) {
     this.#session = new Session(server);
     this.events = new PostgresEvents(this.#session);
+    this.membership = new PostgresMembership(server);
   }
 
   static async open(url: string): Promise<PostgresStore> {
