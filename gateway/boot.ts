@@ -39,7 +39,7 @@ function blaming<T>(key: string, action: () => T): T {
   }
 }
 
-function parseConfiguration(lines: Readonly<Record<string, unknown>>): Map<string, Configured> {
+export function parseConfiguration(lines: Readonly<Record<string, unknown>>): Map<string, Configured> {
   const configured = new Map<string, Configured>();
   for (const [key, input] of Object.entries(lines)) {
     blaming(key, () => {
@@ -74,7 +74,7 @@ async function loadStored(
 }
 
 /** Gives the definitions that were replaced, by line; an empty one for a new line. */
-function applyConfiguration(
+export function applyConfiguration(
   catalogue: Catalogue,
   configured: Map<string, Configured>,
 ): Map<GatewayLine, Definition | undefined> {
@@ -104,7 +104,7 @@ function applyConfiguration(
 }
 
 /** Stored lines get their ports first, so that it is a new line that is blamed for a clash. */
-async function startLines(
+export async function startLines(
   { clock }: Services,
   lines: GatewayLine[],
   blame: (line: GatewayLine) => string | undefined,
@@ -134,6 +134,25 @@ async function startLines(
   }
 }
 
+/** `replaced` is what `applyConfiguration` gave. */
+export async function storeConfigured(
+  { store }: Services,
+  replaced: ReadonlyMap<GatewayLine, Definition | undefined>,
+): Promise<void> {
+  const changed = [...replaced.keys()].map(({ name, definition, settings }) => ({
+    name,
+    definition,
+    hasMailbox: Boolean(settings.mailbox),
+  }));
+  if (changed.length > 0) await store.defineLines(changed);
+  for (const [line, former] of replaced) {
+    const by = "the configuration";
+    line.raise("command", `DEFINE LINE ${line.name} by ${by}: done`, { command: "DEFINE LINE", by, outcome: "done" });
+    if (former) announceChanges(line, former, line.definition);
+    announceNotices(line);
+  }
+}
+
 export async function boot(
   services: Services,
   catalogue: Catalogue,
@@ -147,18 +166,7 @@ export async function boot(
   for (const line of all) catalogue.startDevice(line);
   const wanted = all.filter((line) => !line.writer && line.units.some((unit) => unit.settings.autostart));
   await startLines(services, wanted, (line) => replaced.has(line) ? configured.get(line.name)?.key : undefined);
-  const changed = [...replaced.keys()].map(({ name, definition, settings }) => ({
-    name,
-    definition,
-    hasMailbox: Boolean(settings.mailbox),
-  }));
-  if (changed.length > 0) await services.store.defineLines(changed);
+  await storeConfigured(services, replaced);
   await Promise.all(all.map((line) => line.mailbox.recover()));
-  for (const [line, former] of replaced) {
-    const by = "the configuration";
-    line.raise("command", `DEFINE LINE ${line.name} by ${by}: done`, { command: "DEFINE LINE", by, outcome: "done" });
-    if (former) announceChanges(line, former, line.definition);
-    announceNotices(line);
-  }
   for (const line of all) line.mailbox.resume();
 }

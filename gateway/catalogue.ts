@@ -7,9 +7,8 @@ import { canonicalName } from "../lines/config/names.ts";
 import { BUILT_IN_PROFILES, type Profile } from "../lines/config/profiles.ts";
 import { resolveSettings } from "../lines/config/settings.ts";
 import { portRefusal } from "../lines/connection.ts";
-import { GatewayLine } from "./gateway-line.ts";
+import { GatewayLine, type LineServices } from "./gateway-line.ts";
 import { type Layers } from "../lines/line.ts";
-import type { Services } from "../lines/services.ts";
 import { checkAddresses } from "../mailbox/probe.ts";
 import { checkSignOn } from "../mailbox/sign-on.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
@@ -34,7 +33,14 @@ export class Catalogue {
   readonly #unusable = new Map<string, string>();
   #lastLdev = 0;
 
-  constructor(private readonly services: Services, private readonly policy: PortPolicy) {}
+  constructor(private readonly services: LineServices, private readonly policy: PortPolicy) {}
+
+  /** With these profiles and no lines, to try definitions in. */
+  emptyCopy(): Catalogue {
+    const copy = new Catalogue(this.services, this.policy);
+    copy.replaceProfiles(this.profiles);
+    return copy;
+  }
 
   /** In name order. */
   get lines(): GatewayLine[] {
@@ -78,6 +84,12 @@ export class Catalogue {
 
   addProfile(profile: Profile): void {
     this.#profiles.set(profile.name, profile);
+  }
+
+  /** All but those that are built in. */
+  replaceProfiles(profiles: readonly Profile[]): void {
+    this.#profiles.clear();
+    for (const profile of [...BUILT_IN_PROFILES, ...profiles]) this.addProfile(profile);
   }
 
   removeProfile(profile: Profile): void {

@@ -7,6 +7,7 @@ import type { Services } from "../lines/services.ts";
 import type { Store } from "../store/store.ts";
 import { boot } from "./boot.ts";
 import { Catalogue } from "./catalogue.ts";
+import { Cluster, type NodeOptions } from "./cluster/cluster.ts";
 import { CommandQueue } from "./command-queue.ts";
 import { Operator } from "./operator.ts";
 import { PortPolicy } from "./port-policy.ts";
@@ -22,6 +23,8 @@ export interface GatewayOptions {
   /** Patterns of the devices and hosts that lines may use. None: any. */
   readonly allowedPorts?: readonly string[];
   readonly log?: (event: RaisedEvent) => void;
+  /** Makes it one of the nodes of `store`, which must be one that gateways can share. */
+  readonly node?: NodeOptions;
   /** In place of the real drivers. */
   readonly openPort?: OpenPort;
 }
@@ -41,6 +44,8 @@ export class Gateway implements Services {
   readonly faults: FaultReporter;
   readonly catalogue: Catalogue;
   readonly commandQueue = new CommandQueue();
+  /** Only on one of several nodes. `catalogue` then has just the lines that this node runs. */
+  readonly cluster: Cluster | undefined;
 
   private constructor(options: GatewayOptions, readonly events: EventLog) {
     const policy = new PortPolicy(options.allowedPorts ?? []);
@@ -49,6 +54,7 @@ export class Gateway implements Services {
     this.faults = new FaultReporter(this.events, this.clock);
     this.store.onFailure = (failure) => this.faults.storeFailed(failure);
     this.catalogue = new Catalogue(this, policy);
+    this.cluster = options.node && new Cluster(this, this.store.membership!, options.node);
     // A stored line may be older than the allow-list.
     this.openPort = (address, portOptions) =>
       policy.allows(address)
@@ -61,7 +67,8 @@ export class Gateway implements Services {
     const events = await EventLog.open(options.store.events, options.clock, options.log ?? (() => {}));
     const gateway = new Gateway(options, events);
     try {
-      await boot(gateway, gateway.catalogue, options.lines ?? {});
+      const { lines = {} } = options;
+      await (gateway.cluster ? gateway.cluster.start(lines) : boot(gateway, gateway.catalogue, lines));
     } catch (error) {
       await gateway.stop();
       throw error;
@@ -69,13 +76,14 @@ export class Gateway implements Services {
     return gateway;
   }
 
-  /** The sensitive commands, given in the name of `who`. */
-  operator(who: string): Operator {
-    return new Operator(this, who);
+  /** The sensitive commands, given in the name of `who`, and passed on by the node `via` if by any. */
+  operator(who: string, via?: string): Operator {
+    return new Operator(this, who, via);
   }
 
   /** Ends every pending call with 66 and lets go of every port. The store is left to whoever opened it. */
   async stop(): Promise<void> {
+    await this.cluster?.handOverAll(SHUTDOWN_GRACE_MS);
     this.commandQueue.close();
     const stopAll = (graceMs: number) =>
       Promise.all(
@@ -86,6 +94,6 @@ export class Gateway implements Services {
     await this.commandQueue.allBut();
     await stopAll(0);
     for (const line of this.catalogue.lines) line.close();
-    await this.events.close();
+    await Promise.all([this.cluster?.close(), this.events.close()]);
   }
 }

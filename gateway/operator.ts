@@ -2,6 +2,7 @@
  * The sensitive commands. REST, SPI, SCF and the console are faces on these. Each is applied whole or not at all,
  * waits its turn behind other commands on the same line, and becomes an event that says who gave it.
  */
+import { ERROR, Refusal } from "../base/errors.ts";
 import { CommandRefusal, messageOf } from "../base/refusal.ts";
 import { validate } from "../base/validate.ts";
 import type { AttributeName, Definition } from "../lines/config/attribute.ts";
@@ -13,9 +14,10 @@ import { portRefusal } from "../lines/connection.ts";
 import type { GatewayLine } from "./gateway-line.ts";
 import type { StatisticsReport } from "../lines/monitor/statistics.ts";
 import { captureOptionsSchema } from "../lines/monitor/trace.ts";
-import type { Services } from "../lines/services.ts";
 import { type Catalogue, checkSound, MOST_PROFILES } from "./catalogue.ts";
-import type { CommandQueue } from "./command-queue.ts";
+import type { Cluster } from "./cluster/cluster.ts";
+import type { Host } from "./cluster/member.ts";
+import { NotHere } from "./cluster/refusals.ts";
 import {
   announceChanges,
   announceNotices,
@@ -41,8 +43,9 @@ export class Operator {
   readonly #catalogue: Catalogue;
 
   constructor(
-    private readonly gateway: Services & { readonly catalogue: Catalogue; readonly commandQueue: CommandQueue },
+    private readonly gateway: Host & { readonly cluster?: Cluster },
     private readonly who: string,
+    private readonly via?: string,
   ) {
     this.#catalogue = gateway.catalogue;
   }
@@ -57,20 +60,23 @@ export class Operator {
     const isProfile = command.endsWith("PROFILE");
     const partners = this.#catalogue.find(name)?.units.map((unit) => unit.name) ?? [];
     const named = typeof also === "string" ? [also.replace("$", "").toUpperCase()] : [];
-    let outcome = "done";
-    try {
-      return await this.gateway.commandQueue.take(
-        isProfile ? [PROFILES] : [name, ...partners, ...named],
-        () => action(name),
-      );
-    } catch (error) {
-      outcome = `refused: ${messageOf(error)}`;
-      throw error;
-    } finally {
+    const announce = (outcome: string) => {
       const [message, data] = [`${command} ${name} by ${this.who}: ${outcome}`, { command, by: this.who, outcome }];
       const line = isProfile ? undefined : this.#catalogue.find(name);
       if (line) line.raise("command", message, data);
       else this.gateway.events.raise("command", isProfile ? undefined : { name }, message, data);
+    };
+    const { commandQueue, cluster } = this.gateway;
+    const names = isProfile ? [PROFILES] : [name, ...partners, ...named];
+    try {
+      const run = () => action(name);
+      const result = await commandQueue.take(names, cluster && !isProfile ? () => cluster.commands.run(names, run) : run);
+      announce("done");
+      return result;
+    } catch (error) {
+      // The node that carries it out announces it.
+      if (!(error instanceof NotHere)) announce(`refused: ${messageOf(error)}`);
+      throw error;
     }
   }
 
@@ -79,11 +85,13 @@ export class Operator {
   }
 
   async #redefine(name: string, definition: Definition, running: boolean): Promise<GatewayLine> {
+    const commands = this.gateway.cluster?.commands;
+    if (commands) await commands.direct(name, definition, this.via !== undefined);
     const layers = this.#catalogue.resolve(definition);
     this.#catalogue.check(name, layers);
     const existing = this.#catalogue.find(name);
     const line = existing ?? this.#catalogue.create(name, layers);
-    if (!existing) await line.mailbox.load();
+    if (!existing) await line.mailbox.load(await commands?.claim(name, this.via));
     await redefine(this.#catalogue, line, layers, running);
     return line;
   }
@@ -252,6 +260,15 @@ export class Operator {
     });
   }
 
+  /** Hands the line to another node, between messages. */
+  move(name: string, node: string): Promise<Effect> {
+    return this.#onLine("MOVE LINE", name, async (line) => {
+      const { cluster } = this.gateway;
+      if (!cluster) throw new Refusal(ERROR.NOT_OFFERED, "this gateway stands alone: nodes share a --store");
+      return await cluster.commands.move(line, node) ? "done" : "already";
+    });
+  }
+
   /** Gives the counters, then zeroes them. */
   resetStatistics(name: string): Promise<StatisticsReport> {
     return this.#onLine("RESET STATS", name, (line) => line.statistics.reset());
@@ -290,8 +307,9 @@ export class Operator {
       this.#catalogue.removeProfile(profile);
       try {
         await this.gateway.commandQueue.allBut(PROFILES);
-        const user = this.#catalogue.lines.find((line) => line.definition.profile === name);
-        if (user) throw new CommandRefusal("in-use", `line ${user.name} uses profile ${name}`);
+        const usesIt = ({ definition }: { definition: Definition }) => definition.profile === name;
+        const user = this.#catalogue.lines.find(usesIt)?.name ?? this.gateway.cluster?.directory.lines.find(usesIt)?.line;
+        if (user) throw new CommandRefusal("in-use", `line ${user} uses profile ${name}`);
         await this.gateway.store.removeProfile(name);
       } catch (error) {
         this.#catalogue.addProfile(profile);

@@ -20,6 +20,7 @@ export interface LineStatus extends LineHealth {
   readonly name: string;
   readonly state: SummaryState;
   readonly reason?: string;
+  readonly node?: string;
   readonly lineState: LineState;
   readonly definition: Definition;
   readonly deviceType: number;
@@ -58,6 +59,7 @@ export function statusOf(line: GatewayLine, viewer?: Principal): LineStatus {
     name: line.name,
     state: line.state,
     reason: line.reason,
+    node: line.node,
     ...healthOf(line, mailbox),
     lineState: session?.lineState ?? "CONTROL",
     definition: shownTo(viewer, line.definition),

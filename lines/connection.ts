@@ -130,6 +130,13 @@ export class Connection {
     this.#retryMs = Math.min(this.#retryMs * 2, LONGEST_RETRY_MS);
   }
 
+  /** Cuts the backoff short, since what kept the port away has passed. */
+  tryNow(): void {
+    if (this.port) return;
+    this.#retryMs = FIRST_RETRY_MS;
+    this.keepTrying();
+  }
+
   /** Rejects with a `PortError`, and keeps the old format, if the port does not take the new one. */
   async configure(format: PortFormat): Promise<void> {
     if (JSON.stringify(format) === JSON.stringify(this.format)) return;

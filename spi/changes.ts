@@ -23,7 +23,7 @@ import { statementsOf } from "./syntax.ts";
 // deno-fmt-ignore
 const IDENTITY: readonly string[] = [
   "protocol", "profile", "port", "backupPort", "multi", "nasdaq", "burroughsMultipoint", "synchronous", "autostart",
-  "mailbox",
+  "nodes", "mailbox",
 ] satisfies AttributeName[];
 
 /** What the tokens of an ADD or ALTER say, before it is known what kind of line they are for. */

@@ -52,8 +52,8 @@ export interface Move extends Omit<PlacementRow, "definition"> {
 }
 
 export interface Membership {
-  /** Statements fail at once, until the store is found again. */
-  readonly isAway: boolean;
+  /** While this is set statements fail at once, until the store is found again. */
+  readonly whyAway: string | undefined;
   /** Takes a lease on the name. False if another run has one. */
   join(node: NodeIdentity, leaseMs: number): Promise<boolean>;
   /** A lease that has lapsed is renewed too. False if another run has taken the name since. */

@@ -45,6 +45,7 @@ export const lineStatusSchema = z.object({
   name: z.string(),
   state: z.enum(SUMMARY_STATES),
   reason: z.string().optional().describe("Why the line is SUSPENDED"),
+  node: z.string().optional().describe("Of several gateways, the one that has the line now"),
   health: z.enum(HEALTHS).meta({
     id: "Health",
     description: "`down`: no message can pass. `warning`: look at `problems`",

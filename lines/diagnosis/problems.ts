@@ -7,6 +7,7 @@ export type Health = typeof HEALTHS[number];
 export const PROBLEMS = {
   "stopped": "down",
   "port-absent": "down",
+  "no-node": "down",
   "signal-down": "down",
   "store-failing": "down",
   "all-stations-silent": "down",

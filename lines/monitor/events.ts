@@ -123,6 +123,25 @@ export const EVENTS = {
     critical: true,
     meaning: "The far end has not acknowledged the sign-on, and files wait until it does. Once for each connection",
   },
+  takeover: {
+    number: 2020,
+    name: "ZLGT-EVT-TAKEOVER",
+    critical: false,
+    meaning: "The line went `from` one node `to` another, with the `cause`: lease-lapsed, node-stopped, moved or nodes",
+  },
+  nodeLapsed: {
+    number: 2021,
+    name: "ZLGT-EVT-NODE-LAPSED",
+    critical: true,
+    meaning: "A `node` could not renew its lease, and has closed the ports that other nodes may take",
+  },
+  nodeBack: { number: 2022, name: "ZLGT-EVT-NODE-BACK", critical: false, meaning: "That node has renewed its lease" },
+  lineNotTaken: {
+    number: 2023,
+    name: "ZLGT-EVT-LINE-NOT-TAKEN",
+    critical: true,
+    meaning: "A node was given the line, and could not take it up. It keeps trying",
+  },
 } as const;
 
 export type EventKind = keyof typeof EVENTS;

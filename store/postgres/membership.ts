@@ -27,8 +27,8 @@ const FORGET_NODE_AFTER = "1 day";
 export class PostgresMembership implements Membership {
   constructor(private readonly server: Server) {}
 
-  get isAway(): boolean {
-    return this.server.isAway;
+  get whyAway(): string | undefined {
+    return this.server.whyAway;
   }
 
   /** It never waits behind the lines' commits or reads. */

@@ -60,7 +60,7 @@ export class PostgresStore implements Store {
     this.#session.committer.onFailure = listener;
   }
 
-  /** For nodes and leases: one statement as one transaction, which never waits behind the lines' commits or reads. */
+  /** One statement as one transaction, which never waits behind the lines' commits or reads. */
   readonly query = <Row>(sql: string, values: readonly Value[]): Promise<Row[]> =>
     this.server.query("membership", sql, values);
 

@@ -28,6 +28,10 @@ export class Server {
     return this.#absence !== undefined;
   }
 
+  get whyAway(): string | undefined {
+    return this.#absence?.reason;
+  }
+
   /** Tries all hosts at once, so that a silent one delays nothing. The connection is the caller's to close. */
   async connect(): Promise<Connection> {
     const { hosts, shown } = this.address;

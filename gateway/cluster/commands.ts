@@ -1,0 +1,139 @@
+/** What the operator's commands need of the other nodes. Each of these runs in its line's turn. */
+import { CommandRefusal, quote } from "../../base/refusal.ts";
+import type { Definition } from "../../lines/config/attribute.ts";
+import type { NodeRow } from "../../store/membership.ts";
+import type { GatewayLine } from "../gateway-line.ts";
+import { checkClosed, GRACE_MS } from "../redefine.ts";
+import { chooserOf, type Member } from "./member.ts";
+import { moveOf } from "./mover.ts";
+import { allowedNodes } from "./placement.ts";
+import type { Reconciler } from "./reconciler.ts";
+import { NotHere } from "./refusals.ts";
+
+/** How long a move waits for a mailbox's message to end. */
+export const MOVE_GRACE_MS = 60_000;
+/** How long it then waits for a record, or an application's transmission. */
+const QUIET_WAIT_MS = 5000;
+const QUIET_LOOK_MS = 5;
+/** A new line counts towards the node chosen for it for this long, or until the directory has it. */
+const CHOICE_MS = 3000;
+
+function isBetweenMessages(line: GatewayLine): boolean {
+  const lineState = line.inUse ? line.opens.session?.lineState : undefined;
+  return !line.input.inRecord && [undefined, "CONTROL", "DISCONNECT"].includes(lineState);
+}
+
+export class ClusterCommands {
+  readonly #choices = new Map<string, { readonly node: string; readonly until: number }>();
+
+  constructor(private readonly member: Member, private readonly reconciler: Reconciler) {}
+
+  /** Runs a command on the first of `names`, which may have left while the command waited for its turn. */
+  async run<T>(names: readonly string[], command: () => T | Promise<T>): Promise<T> {
+    this.#checkIsHere(names[0]);
+    try {
+      return await command();
+    } finally {
+      await this.reconciler.record(names);
+    }
+  }
+
+  #checkIsHere(name: string): void {
+    const { directory, lines } = this.member;
+    const entry = directory.entry(name);
+    if (entry.definition && !lines.isServing(entry)) throw new NotHere(`line ${name} is not on this node`);
+  }
+
+  /** Sends a definition on to the node that is to have it. With `isDirected`, another node has chosen this one. */
+  async direct(name: string, definition: Definition, isDirected: boolean): Promise<void> {
+    const { self, directory, host: { catalogue } } = this.member;
+    await directory.refresh();
+    this.#checkIsHere(name);
+    const line = catalogue.find(name);
+    const partnerNode = this.#nodeOfWriter(definition);
+    const node = partnerNode ?? (line || isDirected || definition.multi ? undefined : this.#choose(name, definition));
+    if (!node || node.run === self.run) return;
+    if (line) {
+      checkClosed(line.units);
+      this.#checkAllowed(name, node.name, "multi");
+      await this.reconciler.handOver(name, node, "nodes", GRACE_MS);
+    }
+    throw new NotHere(`line ${name} belongs on node ${node.name}`, node);
+  }
+
+  #nodeOfWriter({ multi }: Definition): NodeRow | undefined {
+    const { self, directory } = this.member;
+    if (!multi || !directory.entry(multi).definition) return;
+    const node = directory.ownerOf(multi);
+    if (!node || node.run === self.run) this.#checkIsHere(multi);
+    return node;
+  }
+
+  #choose(name: string, definition: Definition): NodeRow | undefined {
+    const { self, directory, host: { clock } } = this.member;
+    this.#choices.delete(name);
+    for (const [line, { until }] of this.#choices) {
+      if (until < clock.now() || directory.entry(line).definition) this.#choices.delete(line);
+    }
+    const chooser = chooserOf(directory, directory.nodes, [...this.#choices.values()].map(({ node }) => node));
+    const allowed = allowedNodes(definition, self.name);
+    if (allowed) return chooser.firstOf(allowed);
+    const node = chooser.anywhere();
+    if (node) this.#choices.set(name, { node: node.name, until: clock.now() + CHOICE_MS });
+    return node;
+  }
+
+  /** Takes a name that no line has, and gives its epoch. `home` is the node that was asked to define it. */
+  async claim(name: string, home = this.member.self.name): Promise<number> {
+    const { self, directory, mover, lines } = this.member;
+    const move = { ...moveOf(directory.entry(name), undefined), node: self.name, run: self.run, home, startAs: null };
+    if (!await mover.move(move)) throw new NotHere(`another node is defining line ${name}`);
+    this.#checkIsHere(name);
+    lines.reserve({ ...directory.entry(name), epoch: move.epoch + 1 });
+    return move.epoch + 1;
+  }
+
+  #checkAllowed(name: string, node: string, key: string): void {
+    const allowed = this.member.directory.allowedFor(name);
+    if (!allowed || allowed.includes(node)) return;
+    const reason = `line ${name} may run only on ${allowed.join(", ")}: add ${node} to its nodes first`;
+    throw new CommandRefusal("bad-value", reason, key);
+  }
+
+  /** False if the line is on that node already. */
+  async move(line: GatewayLine, to: string): Promise<boolean> {
+    const { self } = this.member;
+    await this.#checkTakes(line.name, to);
+    if (to === self.name) return false;
+    await this.#untilBetweenMessages(line.units);
+    try {
+      await this.reconciler.handOver(line.name, await this.#checkTakes(line.name, to), "moved", 0);
+    } catch (error) {
+      if (this.member.host.catalogue.find(line.name) === line) { for (const unit of line.units) unit.mailbox.resume(); }
+      throw error;
+    }
+    return true;
+  }
+
+  async #checkTakes(name: string, to: string): Promise<NodeRow> {
+    const { directory } = this.member;
+    await directory.refresh();
+    const node = directory.nodes.find((each) => each.name === to);
+    if (!node) {
+      const known = directory.nodes.map((each) => each.name).join(", ");
+      throw new CommandRefusal("bad-value", `there is no node ${quote(to)}, only ${known}`, "node");
+    }
+    this.#checkAllowed(name, to, "node");
+    if (!node.isAlive || node.isLeaving) throw new CommandRefusal("wrong-state", `node ${to} is not alive`, "node");
+    return node;
+  }
+
+  async #untilBetweenMessages(units: readonly GatewayLine[]): Promise<void> {
+    const { clock } = this.member.host;
+    await Promise.all(units.map(({ mailbox }) => mailbox.pause(MOVE_GRACE_MS)));
+    const deadline = clock.now() + QUIET_WAIT_MS;
+    while (!units.every(isBetweenMessages) && clock.now() < deadline) {
+      await new Promise<void>((resolve) => clock.after(QUIET_LOOK_MS, resolve));
+    }
+  }
+}
