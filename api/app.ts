@@ -4,6 +4,7 @@ import { quote } from "../base/refusal.ts";
 import type { Gateway } from "../gateway/gateway.ts";
 import { TokenRing } from "../gateway/tokens.ts";
 import { AccessControl } from "./access.ts";
+import type { Forwarder } from "./cluster/forwarder.ts";
 import { addOpenApiRoute } from "./openapi.ts";
 import { HttpRefusal, problemResponse } from "./problem.ts";
 import { addEventRoutes } from "./routes/events.ts";
@@ -11,6 +12,7 @@ import { addGatewayRoutes } from "./routes/gateway.ts";
 import { addLineRoutes } from "./routes/lines.ts";
 import { addMailboxRoutes } from "./routes/mailbox.ts";
 import { addManagementRoutes } from "./routes/management.ts";
+import { addNodeRoutes } from "./routes/nodes.ts";
 import { addOpenRoutes } from "./routes/opens.ts";
 import { addOperationRoutes } from "./routes/operations.ts";
 import { addTraceRoutes } from "./routes/trace.ts";
@@ -30,8 +32,12 @@ function noRoute({ app }: Api, c: Context): HttpRefusal {
   });
 }
 
-export function createApi(gateway: Gateway, tokens: TokenRing = new TokenRing(gateway.store, gateway.clock)): Api {
-  const api = new Api(gateway, new AccessControl(tokens));
+export function createApi(
+  gateway: Gateway,
+  tokens: TokenRing = new TokenRing(gateway.store, gateway.clock),
+  forwarder?: Forwarder,
+): Api {
+  const api = new Api(gateway, new AccessControl(tokens), forwarder);
   addMailboxRoutes(api);
   addLineRoutes(api);
   addOpenRoutes(api);
@@ -40,6 +46,7 @@ export function createApi(gateway: Gateway, tokens: TokenRing = new TokenRing(ga
   addEventRoutes(api);
   addManagementRoutes(api);
   addGatewayRoutes(api);
+  addNodeRoutes(api);
   addOpenApiRoute(api);
   addWebRoutes(api);
   api.app.notFound((c) => problemResponse(noRoute(api, c)));

@@ -1,7 +1,8 @@
 import { Counter, Gauge, Registry } from "prom-client";
 import { VERSION } from "../base/version.ts";
+import type { Cluster } from "../gateway/cluster/cluster.ts";
+import { nodesOf } from "../gateway/cluster/status.ts";
 import type { Gateway } from "../gateway/gateway.ts";
-import type { GatewayLine } from "../gateway/gateway-line.ts";
 import { healthOf } from "../gateway/health.ts";
 import { HEALTHS, PROBLEMS } from "../lines/diagnosis/problems.ts";
 import { SUMMARY_STATES } from "../lines/line.ts";
@@ -26,8 +27,27 @@ const DEPTHS: (readonly [keyof MailboxStatus, string, string])[] = [
   ["inDoubt", "outbox_in_doubt_messages", "Messages that may or may not have arrived"],
 ];
 
+/** As of this node's last look at the store. */
+function measureNodes(cluster: Cluster, gauge: (name: string, help: string, ...labels: string[]) => Gauge): void {
+  const { self, directory } = cluster;
+  gauge("node_info", "This node's name", "node").set({ node: self.name }, 1);
+  gauge("node_ready", "1 while this node can use the database").set(Number(!cluster.whyNotReady));
+  gauge("store_synchronous_standby", "1 if each commit waits for a standby").set(
+    Number(directory.hasSynchronousStandby),
+  );
+  gauge("unowned_lines", "Lines that no live node has").set(
+    directory.lines.filter(({ line }) => !directory.ownerOf(line)).length,
+  );
+  const alive = gauge("node_alive", "1 for each node whose lease holds", "node");
+  const lines = gauge("node_lines", "The lines that each node has", "node");
+  for (const node of nodesOf(cluster)) {
+    alive.set({ node: node.name }, Number(node.alive));
+    lines.set({ node: node.name }, node.lines);
+  }
+}
+
 /** A registry is filled for each scrape, from counts that the lines keep anyway, so metrics cost the lines nothing. */
-function registryOf(lines: readonly GatewayLine[]): Registry {
+function registryOf({ catalogue: { lines }, cluster }: Gateway): Registry {
   const registry = new Registry();
   const options = (name: string, help: string, labelNames: string[]) => ({
     name: `linegate_${name}`,
@@ -42,6 +62,7 @@ function registryOf(lines: readonly GatewayLine[]): Registry {
   gauge("build_info", "The gateway's version", "version").set({ version: VERSION }, 1);
   gauge("resident_memory_bytes", "The process's resident memory").set(Deno.memoryUsage().rss);
   gauge("start_time_seconds", "When the process started, since 1970").set(Math.round(performance.timeOrigin / 1000));
+  if (cluster) measureNodes(cluster, gauge);
   const info = gauge("line_info", "Each line's protocol", "line", "protocol");
   const states = gauge("line_state", "1 for the state that the line is in", "line", "state");
   const healths = gauge("line_health", "1 for the health that the line has", "line", "health");
@@ -68,6 +89,6 @@ function registryOf(lines: readonly GatewayLine[]): Registry {
 }
 
 export async function metricsOf(gateway: Gateway): Promise<Response> {
-  const registry = registryOf(gateway.catalogue.lines);
+  const registry = registryOf(gateway);
   return new Response(await registry.metrics(), { headers: { "content-type": registry.contentType } });
 }

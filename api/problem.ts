@@ -3,9 +3,12 @@ import { STATUS_CODES } from "node:http";
 import { z } from "@hono/zod-openapi";
 import { type ErrorNumber, ERRORS, Refusal } from "../base/errors.ts";
 import { BusyRefusal, CommandRefusal, KeyReuseRefusal } from "../base/refusal.ts";
+import { NotHere, Unanswered } from "../gateway/cluster/refusals.ts";
 import { LINE_STATES, type LineState } from "../protocols/protocol.ts";
 import { StoreFailure } from "../store/failure.ts";
 
+/** Tells the node that passed a request on that nothing was done, and that it is to look for the owner again. */
+export const NOT_HERE = "linegate-not-here";
 export const PROBLEM_TYPE = "application/problem+json";
 /** These come with a Retry-After. */
 export const PASSING_STATUSES: readonly number[] = [429, 503];
@@ -30,7 +33,7 @@ export const problemSchema = z.object({
   lineState: lineStateSchema.optional(),
   id: z.string().optional().describe("With 27 and 28: the operation that holds the line"),
   inDoubt: z.boolean().optional().describe(
-    "The store failed so that the change may have been kept after all. Repeat it, with the same Idempotency-Key",
+    "The store or the line's node failed, and the change may have been made. Repeat it, with the same Idempotency-Key",
   ),
 }).meta({ id: "Problem", description: "A request that was refused before anything started (RFC 9457)." });
 
@@ -65,7 +68,7 @@ export function problemOf(refusal: Refusal, onOpen?: OpenContext): z.input<typeo
     errorName: ERRORS[refusal.error].name,
     key: refusal instanceof CommandRefusal ? refusal.key : undefined,
     id: refusal instanceof BusyRefusal ? refusal.operationId : undefined,
-    inDoubt: refusal instanceof StoreFailure && refusal.inDoubt || undefined,
+    inDoubt: (refusal instanceof StoreFailure && refusal.inDoubt) || refusal instanceof Unanswered || undefined,
     ...onOpen,
   };
 }
@@ -76,6 +79,7 @@ export function problemResponse(refusal: Refusal, onOpen?: OpenContext): Respons
     "content-type": PROBLEM_TYPE,
     "x-content-type-options": "nosniff",
     ...PASSING_STATUSES.includes(problem.status) && { "retry-after": "1" },
+    ...refusal instanceof NotHere && { [NOT_HERE]: "1" },
     ...refusal instanceof HttpRefusal && refusal.headers,
   };
   return new Response(JSON.stringify(problem), { status: problem.status, headers });

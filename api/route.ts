@@ -12,10 +12,12 @@ import type { Gateway } from "../gateway/gateway.ts";
 import type { Operator } from "../gateway/operator.ts";
 import type { Principal } from "../gateway/tokens.ts";
 import { fingerprintOf, type Idempotency } from "../lines/calls/idempotency.ts";
+import { canonicalName } from "../lines/config/names.ts";
 import type { GatewayLine } from "../gateway/gateway-line.ts";
 import { StoreFailure } from "../store/failure.ts";
 import { ACCESS, type AccessControl } from "./access.ts";
 import { BODY_LIMIT, readBody } from "./body.ts";
+import type { Forwarder } from "./cluster/forwarder.ts";
 import { describeRoute } from "./describe-route.ts";
 import { pathPrefixOf, prefersToJson } from "./headers.ts";
 import { parseJson } from "./json-body.ts";
@@ -31,6 +33,7 @@ export class CheckedRequest<Query = unknown, Body = unknown> {
   query!: Query;
   body!: Body;
   principal!: Principal;
+  #bytes: Promise<Uint8Array> | undefined;
 
   constructor(readonly c: Context, private readonly api: Api, private readonly route: Route) {}
 
@@ -39,7 +42,7 @@ export class CheckedRequest<Query = unknown, Body = unknown> {
   }
 
   get operator(): Operator {
-    return this.api.gateway.operator(this.principal.name);
+    return this.api.gateway.operator(this.principal.name, this.api.forwarder?.senderOf(this.c.req.raw));
   }
 
   /** Aborts when the client goes away. */
@@ -70,7 +73,7 @@ export class CheckedRequest<Query = unknown, Body = unknown> {
   }
 
   bytes(): Promise<Uint8Array> {
-    return readBody(this.c.req.raw, this.route.body?.limit ?? BODY_LIMIT, this.api.gateway.clock);
+    return this.#bytes ??= readBody(this.c.req.raw, this.route.body?.limit ?? BODY_LIMIT, this.api.gateway.clock);
   }
 
   get idempotency(): Idempotency | undefined {
@@ -114,11 +117,31 @@ export function noContent(): Response {
   return new Response(null, { status: 204 });
 }
 
+/** Runs a line's route on the node that has the line. */
+async function onOwner<Query, Body>(
+  forwarder: Forwarder,
+  request: CheckedRequest<Query, Body>,
+  route: Route,
+  handler: Handler<Query, Body>,
+): Promise<Response> {
+  const { waitMs } = (request.query ?? {}) as { waitMs?: number };
+  return await forwarder.onLine({
+    raw: request.c.req.raw,
+    line: canonicalName(request.param("line")),
+    body: route.body && await request.bytes(),
+    waitMs,
+    here: async (leftMs) => {
+      if (leftMs !== waitMs) request.query = { ...request.query, waitMs: leftMs };
+      return await handler(request);
+    },
+  });
+}
+
 export class Api {
   readonly app = new OpenAPIHono();
   #requests = 0;
 
-  constructor(readonly gateway: Gateway, readonly accessControl: AccessControl) {}
+  constructor(readonly gateway: Gateway, readonly accessControl: AccessControl, readonly forwarder?: Forwarder) {}
 
   route<Query extends z.ZodObject, Body extends z.ZodType>(
     route: Route<Query, Body>,
@@ -129,6 +152,7 @@ export class Api {
     // Compiled at its first use, since most runs call few routes.
     let bodySchema: Body | undefined;
     const defaultQuery = route.query?.safeParse({}).data;
+    const forwarder = route.path.includes("{line}") ? this.forwarder : undefined;
     this.app.on(route.method, config.getRoutingPath(), async (c) => {
       const request = new CheckedRequest<z.output<Query>, z.output<Body>>(c, this, route);
       this.#requests++;
@@ -145,7 +169,7 @@ export class Api {
         if (route.body && !route.body.content) {
           request.body = validate(bodySchema ??= z.compile(route.body.schema), parseJson(await request.bytes()));
         }
-        const response = await handler(request);
+        const response = await (forwarder ? onOwner(forwarder, request, route, handler) : handler(request));
         // A token can be revoked during a long poll. These routes only read, so a late refusal loses nothing.
         if (route.resumable && !request.wantsStream) await request.admit();
         return response;

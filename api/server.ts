@@ -2,6 +2,7 @@ import { messageOf } from "../base/refusal.ts";
 import type { Gateway } from "../gateway/gateway.ts";
 import type { TokenRing } from "../gateway/tokens.ts";
 import { createApi } from "./app.ts";
+import type { Forwarder } from "./cluster/forwarder.ts";
 import { endOfTurn } from "./end-of-turn.ts";
 
 /** How long a stopping server waits for clients that are slow to take their answers. */
@@ -20,7 +21,7 @@ export interface Server {
   /** Such as `http://127.0.0.1:8470`. */
   readonly url: string;
   /** Starts answering. Requests that came earlier have been waiting. */
-  serve(gateway: Gateway, tokens: TokenRing): void;
+  serve(gateway: Gateway, tokens: TokenRing, forwarder?: Forwarder): void;
   close(): Promise<void>;
 }
 
@@ -64,8 +65,8 @@ export function listen({ hostname, port, tls, warn }: ListenOptions): Server {
   }
   return {
     url: `${tls ? "https" : "http"}://${host}:${server!.addr.port}`,
-    serve(gateway, tokens) {
-      ready.resolve(handle = createApi(gateway, tokens).app.fetch);
+    serve(gateway, tokens, forwarder) {
+      ready.resolve(handle = createApi(gateway, tokens, forwarder).app.fetch);
     },
     async close() {
       isClosed = true;

@@ -12,6 +12,7 @@ import { catchUncaught } from "../lines/monitor/faults.ts";
 import { openStore } from "../store/open.ts";
 import type { ConfigFile } from "./config-file.ts";
 import { Log, type LogFormat } from "./log.ts";
+import { addNodeOptions, checkNodeOptions, type GivenNodeOptions, nodeOf } from "./node-options.ts";
 import { dataOption, DEFAULT_ADDRESS, storeOption, untilSignalled } from "./options.ts";
 import { readTextFile } from "./text-file.ts";
 
@@ -21,10 +22,9 @@ const STOP_LIMIT_MS = 1700;
 const DESCRIPTORS_PER_LINE = 5;
 const OTHER_DESCRIPTORS = 100;
 
-interface ServeOptions {
+interface ServeOptions extends GivenNodeOptions {
   readonly listen: Pick<ListenOptions, "hostname" | "port">;
   readonly data: string;
-  readonly store?: string;
   readonly config?: string;
   readonly demo?: boolean;
   readonly tlsCert?: string;
@@ -66,8 +66,10 @@ async function start(
   isScratch: boolean,
   log: Log,
   running: AsyncDisposableStack,
-): Promise<void> {
+): Promise<Gateway> {
+  checkNodeOptions(options);
   const [config, tls] = [await readConfig(options.config), await readTls(options)];
+  const authorities = options.caFile && await readTextFile(options.caFile);
   const data = isScratch ? Deno.makeTempDirSync({ prefix: "linegate-demo-" }) : options.data;
   if (isScratch) running.defer(() => Deno.remove(data, { recursive: true }));
   const store = running.adopt(await openStore({ data, store: options.store }, "gateway"), (store) => store.close());
@@ -88,6 +90,7 @@ async function start(
     store,
     clock,
     lines: config?.lines,
+    node: nodeOf(options, server.url),
     allowedPorts: options.allowPort,
     log: (event) => log.write(event),
   }).catch((error) => {
@@ -100,13 +103,20 @@ async function start(
     ? await (await import("./demo.ts")).startDemo(gateway, server.url, tokens.required)
     : undefined;
   if (demo) running.defer(() => demo.stop());
+  const { cluster } = gateway;
+  const forwarder = cluster && new (await import("../api/cluster/forwarder.ts")).Forwarder(cluster, authorities);
+  if (forwarder) running.defer(() => forwarder.close());
   running.defer(() => gateway.stop());
-  server.serve(gateway, tokens);
+  server.serve(gateway, tokens, forwarder);
+  if (cluster && !cluster.directory.hasSynchronousStandby) {
+    log.notice("the database has no synchronous standby, so a failover of it can lose what was acknowledged");
+  }
   warnOfDescriptorLimit(gateway, log);
   if (!isLoopback(hostname) && !tls) log.notice("tokens and messages cross the network in clear: see --tls-cert", true);
   await Promise.race([log.flushed(), sleep(100)]);
   console.log(`Linegate is listening on ${server.url}`);
   if (demo) console.log(demo.guide);
+  return gateway;
 }
 
 async function serve(options: ServeOptions, command: Command): Promise<void> {
@@ -115,8 +125,10 @@ async function serve(options: ServeOptions, command: Command): Promise<void> {
   const signalled = untilSignalled().then(() => void setTimeout(() => Deno.exit(0), STOP_LIMIT_MS));
   let status = 0;
   try {
-    await start(options, Boolean(options.demo) && command.getOptionValueSource("data") === "default", log, running);
-    await signalled;
+    const isScratch = Boolean(options.demo) && command.getOptionValueSource("data") === "default";
+    const { cluster } = await start(options, isScratch, log, running);
+    const displaced = await Promise.race(cluster ? [signalled, cluster.displaced] : [signalled]);
+    if (displaced) throw displaced;
   } catch (error) {
     // With a JSON log every line must be JSON, this one too.
     if (options.logFormat === "text") throw error;
@@ -131,14 +143,15 @@ async function serve(options: ServeOptions, command: Command): Promise<void> {
 
 export function serveCommand(): Command {
   const repeated = (value: string, earlier: string[] = []) => [...earlier, value];
-  return new Command("serve")
+  const command = new Command("serve")
     .description("Run the gateway")
     .addOption(
       new Option("--listen <host:port>", "the address to serve; beyond loopback it needs a token")
         .argParser(parseAddress).default(parseAddress(DEFAULT_ADDRESS), DEFAULT_ADDRESS).env("LINEGATE_LISTEN"),
     )
     .addOption(dataOption())
-    .addOption(storeOption())
+    .addOption(storeOption());
+  return addNodeOptions(command)
     .option("--config <file>", "YAML or JSON whose `lines` are defined at the start")
     .option("--demo", "add a line of each protocol with a simulated far end; without --data nothing is kept")
     .option("--tls-cert <file>", "serve HTTPS with this PEM certificate chain")

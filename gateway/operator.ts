@@ -70,7 +70,10 @@ export class Operator {
     const names = isProfile ? [PROFILES] : [name, ...partners, ...named];
     try {
       const run = () => action(name);
-      const result = await commandQueue.take(names, cluster && !isProfile ? () => cluster.commands.run(names, run) : run);
+      const result = await commandQueue.take(
+        names,
+        cluster && !isProfile ? () => cluster.commands.run(names, run) : run,
+      );
       announce("done");
       return result;
     } catch (error) {
@@ -308,7 +311,8 @@ export class Operator {
       try {
         await this.gateway.commandQueue.allBut(PROFILES);
         const usesIt = ({ definition }: { definition: Definition }) => definition.profile === name;
-        const user = this.#catalogue.lines.find(usesIt)?.name ?? this.gateway.cluster?.directory.lines.find(usesIt)?.line;
+        const user = this.#catalogue.lines.find(usesIt)?.name ??
+          this.gateway.cluster?.directory.lines.find(usesIt)?.line;
         if (user) throw new CommandRefusal("in-use", `line ${user} uses profile ${name}`);
         await this.gateway.store.removeProfile(name);
       } catch (error) {

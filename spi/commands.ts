@@ -13,7 +13,7 @@ import { displayName, withoutPrefix } from "./names.ts";
 import { type CommandName, type ObjectType, SERVER_VERSION } from "./numbers.ts";
 import type { Objects } from "./objects.ts";
 import type { Outcome, Subject } from "./records.ts";
-import { lineInfo, lineStatus, profileInfo, statisticsTokens } from "./reports.ts";
+import { lineInfo, lineStatus, nodeStatus, profileInfo, statisticsTokens } from "./reports.ts";
 import type { Request, Takes } from "./request.ts";
 
 export interface Scope {
@@ -160,9 +160,15 @@ export const HANDLERS: Readonly<Record<CommandName, Handler>> = {
   },
   STATUS: {
     takes: () => ["ZENV-TKN-DETAIL"],
-    prepare: ({ request, catalogue, objects }) => (subject) => ({
-      data: [...objects.stateOf(subject), ...lineStatus(catalogue.line(subject.name), request.flag("ZENV-TKN-DETAIL"))],
-    }),
+    prepare: ({ request, catalogue, objects }) => (subject) => {
+      if (subject.type === "NODE") return { data: nodeStatus(objects.node(subject.name)!) };
+      return {
+        data: [
+          ...objects.stateOf(subject),
+          ...lineStatus(catalogue.line(subject.name), request.flag("ZENV-TKN-DETAIL")),
+        ],
+      };
+    },
   },
   STATISTICS: { takes: () => [], prepare: (scope) => (subject) => ({ data: statisticsOf(scope, subject) }) },
   RESETSTATS: {

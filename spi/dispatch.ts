@@ -8,18 +8,20 @@
 import { ERROR } from "../base/errors.ts";
 import { Refusal } from "../base/errors.ts";
 import { messageOf } from "../base/refusal.ts";
+import { NotHere } from "../gateway/cluster/refusals.ts";
 import type { Gateway } from "../gateway/gateway.ts";
-import type { Principal } from "../gateway/tokens.ts";
+import { maySee, type Principal } from "../gateway/tokens.ts";
 import { type Header, type SpiBuffer, SpiFault, type Token, tokenIf } from "./buffer.ts";
 import { decode, decodeHeader, encode } from "./codec.ts";
 import { type Handler, HANDLERS, type Scope } from "./commands.ts";
 import { contextSize, Continuation } from "./context.ts";
-import { type NamePattern, parsePattern, typeWord } from "./names.ts";
+import { isOfLine, type NamePattern, parsePattern, typeWord } from "./names.ts";
 import { type CommandName, type CommandRow, COMMANDS, type ObjectType, SERVER_VERSION } from "./numbers.ts";
 import { keyOf, Objects } from "./objects.ts";
 import { faultOf, type Outcome, severityOf, type Subject } from "./records.ts";
 import { Request } from "./request.ts";
 import { LARGEST_ERROR, refusalOf, ResponseBuilder } from "./response.ts";
+import type { Relay, Step } from "./steps.ts";
 import { integerAt, ssidFor, subsystemOf, versionBytes } from "./values.ts";
 
 /** Patterns in one command. Each is held against every name. */
@@ -36,6 +38,14 @@ const GOES_ON_AFTER: Readonly<Record<string, readonly string[]>> = {
 interface Command extends Header {
   readonly command: CommandName;
   readonly objectType: ObjectType;
+}
+
+/** A command that has passed its checks as a whole. */
+interface Job {
+  readonly header: Command;
+  readonly message: Uint8Array;
+  readonly scope: Scope;
+  readonly action: ReturnType<Handler["prepare"]>;
 }
 
 function checkHeader(header: Header): asserts header is Command {
@@ -88,8 +98,12 @@ export class Dispatcher {
   readonly #objects: Objects;
   #busySince: number | undefined;
 
-  constructor(private readonly gateway: Gateway, private readonly principal: Principal) {
-    this.#objects = new Objects(gateway.catalogue, principal);
+  constructor(
+    private readonly gateway: Gateway,
+    private readonly principal: Principal,
+    private readonly relay?: Relay,
+  ) {
+    this.#objects = new Objects(gateway.catalogue, principal, gateway.cluster);
   }
 
   /** Whatever the bytes are, the answer is a response buffer. */
@@ -102,7 +116,7 @@ export class Dispatcher {
     }
     const { tokens, ...header } = buffer;
     try {
-      return encode(await this.#answer(header, tokens));
+      return encode(await this.#answer(header, tokens, message));
     } catch (error) {
       if (!(error instanceof SpiFault)) throw error;
       return encode(refusalOf(header, error, soleSubject(header, tokens)));
@@ -134,28 +148,52 @@ export class Dispatcher {
     throw new SpiFault("SECUR-VIOL", reason);
   }
 
-  async #answer(header: Header, tokens: readonly Token[]): Promise<SpiBuffer> {
-    checkHeader(header);
+  /** `sender` is the node that has passed the command on, if any has. */
+  #scopeOf(header: Command, tokens: readonly Token[], sender?: string): Scope {
     this.#checkRole(header, tokens);
     const { command, objectType } = header;
-    const handler = HANDLERS[command];
-    const request = new Request(tokens, handler.takes(objectType), `${command} ${objectType}`);
+    const request = new Request(tokens, HANDLERS[command].takes(objectType), `${command} ${objectType}`);
     const patterns = patternsOf(header, request);
-    const subjects = command === "GETVERSION" && objectType === "NULL"
-      ? [{ type: objectType, name: "" }]
-      : this.#objects.select(objectType, patterns);
-    if (subjects.length === 0 && objectType === "NULL" && patterns.some(({ isWild }) => !isWild)) {
+    const objects = this.#objects;
+    const select = () => {
+      if (command === "GETVERSION" && objectType === "NULL") return [{ type: objectType, name: "" }];
+      const subjects = objects.select(objectType, patterns);
+      if (subjects.length > 0 || objectType !== "NULL" || patterns.every(({ isWild }) => isWild)) return subjects;
       throw new SpiFault("OBJ-NOT-FOUND", "there is no object of that name");
-    }
-    const { catalogue, clock } = this.gateway;
-    const scope = {
-      request,
-      catalogue,
-      objects: this.#objects,
-      operator: this.gateway.operator(this.principal.name),
-      principal: this.principal,
-      subjects,
     };
+    let subjects: Subject[] | undefined;
+    return {
+      request,
+      catalogue: this.gateway.catalogue,
+      objects,
+      operator: this.gateway.operator(this.principal.name, sender),
+      principal: this.principal,
+      // A step on one line seldom needs them all.
+      get subjects() {
+        return subjects ??= select();
+      },
+    };
+  }
+
+  /** One step of a command that the node `sender` is answering. Rejects with `NotHere` if the line has left. */
+  async answerStep(message: Uint8Array, { kind, name }: Step, sender: string): Promise<Outcome> {
+    const { tokens, ...header } = decode(message);
+    checkHeader(header);
+    const scope = this.#scopeOf(header, tokens, sender);
+    const subject = { type: header.objectType, name };
+    const job = { header, message, scope, action: HANDLERS[header.command].prepare(scope) };
+    return await this.#take(job, kind, subject).catch((error) =>
+      error instanceof NotHere ? Promise.reject(error) : this.#outcomeOf(error, subject)
+    );
+  }
+
+  async #answer(header: Header, tokens: readonly Token[], message: Uint8Array): Promise<SpiBuffer> {
+    checkHeader(header);
+    const { clock, cluster } = this.gateway;
+    // While the store is away the last look serves, and each line answers for itself.
+    if (cluster) await cluster.directory.refresh().catch(() => {});
+    const scope = this.#scopeOf(header, tokens);
+    const { request } = scope;
     const allowedMs = Number(request.one<number | string>("ZCOM-TKN-CMD-TIMEOUT") ?? 0) / 1000;
     if (allowedMs < 0) throw new SpiFault("TKN-VAL-INV", "the time is negative", { token: "ZCOM-TKN-CMD-TIMEOUT" });
     const timeUp = Promise.withResolvers<undefined>();
@@ -163,16 +201,21 @@ export class Dispatcher {
       ? clock.after(Math.min(allowedMs, LONGEST_TIMEOUT_MS), () => timeUp.resolve(undefined))
       : undefined;
     try {
-      return await this.#eachObject(header, handler, scope, timeUp.promise);
+      return await this.#eachObject(header, message, scope, timeUp.promise);
     } finally {
       timer?.cancel();
     }
   }
 
-  async #eachObject(header: Command, handler: Handler, scope: Scope, timeUp: Promise<undefined>): Promise<SpiBuffer> {
+  async #eachObject(
+    header: Command,
+    message: Uint8Array,
+    scope: Scope,
+    timeUp: Promise<undefined>,
+  ): Promise<SpiBuffer> {
     const { request } = scope;
     const continuation = new Continuation(header, request);
-    const action = handler.prepare(scope);
+    const job = { header, message, scope, action: HANDLERS[header.command].prepare(scope) };
     const goesOnAfter = GOES_ON_AFTER[request.one("ZSPI-TKN-ALLOW-TYPE") ?? "NORM-ONLY"];
     const wantsNormal = request.one("ZSPI-TKN-RESPONSE-TYPE") !== "ERR-AND-WARN";
     const { sensitive } = COMMANDS[header.command];
@@ -185,9 +228,11 @@ export class Dispatcher {
       await this.letLinesRun();
       const isLast = index === remaining.length - 1;
       const reserved = isLast ? 0 : contextBytes;
-      const attempt = (step: typeof action) => this.#attempt(subject, header.command === "ADD", step);
+      // It never rejects: the records of the objects already done must not be lost.
+      const attempt = (kind: Step["kind"]) =>
+        this.#take(job, kind, subject).catch((error) => this.#outcomeOf(error, subject));
       // A command that changes something is done only if its largest possible record fits in the response.
-      const preview = await attempt(sensitive ? () => ({ data: handler.sample?.(scope, subject) }) : action);
+      const preview = await attempt(sensitive ? "sample" : "action");
       const shapes = sensitive ? [preview, LARGEST_ERROR] : wantsNormal || preview.fault ? [preview] : [];
       const room = Math.min(...shapes.map((shape) => response.roomBeside(subject, shape, reserved)));
       let outcome: Outcome | undefined = preview;
@@ -196,7 +241,7 @@ export class Dispatcher {
         outcome = {
           fault: new SpiFault("NO-MEM-SPACE", `the record needs a buffer of ${response.limit - room} bytes`),
         };
-      } else if (sensitive) outcome = await Promise.race([attempt(action), timeUp]);
+      } else if (sensitive) outcome = await Promise.race([attempt("action"), timeUp]);
       const isLate = !outcome;
       outcome ??= { fault: new SpiFault("CMD-ACCEPTED", "the time is up, and the command is still running") };
       if (wantsNormal || outcome.fault) response.add(subject, outcome, reserved);
@@ -214,20 +259,22 @@ export class Dispatcher {
     this.#busySince = clock.now();
   }
 
-  /** Never rejects: the records of the objects already done must not be lost. */
-  async #attempt(subject: Subject, isNew: boolean, step: ReturnType<Handler["prepare"]>): Promise<Outcome> {
-    try {
-      if (!isNew) this.#objects.checkExists(subject);
-      return await step(subject);
-    } catch (error) {
-      if (error instanceof SpiFault) return { fault: error };
-      if (error instanceof Refusal) return { fault: faultOf(error, this.#objects.stateOf(subject)) };
-      const line = subject.type === "PROFILE" || !subject.name ? undefined : subject;
-      this.gateway.events.raise("internalError", line, messageOf(error));
-      return {
-        fault: new SpiFault("FS-ERR", "an internal error; see the event log", { nested: ERROR.HANDLER_FAILED }),
-      };
-    }
+  #take({ header: { command }, message, scope, action }: Job, kind: Step["kind"], subject: Subject): Promise<Outcome> {
+    const here = async () => {
+      if (command !== "ADD") this.#objects.checkExists(subject);
+      return kind === "action" ? await action(subject) : { data: HANDLERS[command].sample?.(scope, subject) };
+    };
+    const needsOwner = isOfLine(subject.type) && command !== "LISTOBJECTS" && maySee(this.principal, subject.name);
+    if (!this.relay || !needsOwner) return here();
+    const onlyReads = kind === "sample" || !COMMANDS[command].sensitive;
+    return this.relay({ kind, name: subject.name }, { command: message, onlyReads, here });
+  }
+
+  #outcomeOf(error: unknown, subject: Subject): Outcome {
+    if (error instanceof SpiFault) return { fault: error };
+    if (error instanceof Refusal) return { fault: faultOf(error, this.#objects.stateOf(subject)) };
+    this.gateway.events.raise("internalError", isOfLine(subject.type) ? subject : undefined, messageOf(error));
+    return { fault: new SpiFault("FS-ERR", "an internal error; see the event log", { nested: ERROR.HANDLER_FAILED }) };
   }
 }
 

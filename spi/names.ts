@@ -1,6 +1,6 @@
 /** Object names as SPI and SCF write them: `$ENV1` for a line or process, `$ZZWAN.#ENV1` for a device or profile. */
 import { quote } from "../base/refusal.ts";
-import { NAME_PATTERN } from "../lines/config/names.ts";
+import { NAME_PATTERN, NODE_NAME_PATTERN, NODE_NAME_RULE } from "../lines/config/names.ts";
 import { SpiFault } from "./buffer.ts";
 import { FULL_WORDS, type ObjectType } from "./numbers.ts";
 
@@ -18,12 +18,18 @@ export function isWanType(type: ObjectType): boolean {
   return type === "DEV" || type === "PROFILE";
 }
 
+/** A device, its process and its line are three faces of one line. */
+export function isOfLine(type: ObjectType): boolean {
+  return type === "DEV" || type === "PROC" || type === "LINE";
+}
+
 /** An object type as SCF spells it. */
 export function typeWord(type: ObjectType): string {
   return type === "NULL" ? "SUBSYS" : FULL_WORDS[type] ?? type;
 }
 
 export function displayName(type: ObjectType, name: string): string {
+  if (type === "NODE") return name;
   return isWanType(type) ? `$ZZWAN.#${name}` : `$${name}`;
 }
 
@@ -31,9 +37,16 @@ export function withoutPrefix(name: string): string {
   return name.replace(WAN_PREFIX, "").replace(/^\$/, "");
 }
 
+function parseNodePattern(text: string): NamePattern {
+  if (NODE_NAME_PATTERN.test(text.replace(/[*?]/g, "A"))) return { text, isWild: /[*?]/.test(text) };
+  const message = `${quote(text)} is no node's name: ${NODE_NAME_RULE}; patterns may have * and ?`;
+  throw new SpiFault("OBJNAME-INV", message, { token: "ZCOM-TKN-OBJNAME" });
+}
+
 export function parsePattern(given: string, type: ObjectType): NamePattern {
   // Tandem's tools pad names with blanks.
   const name = given.trim();
+  if (type === "NODE") return parseNodePattern(name);
   if (type === "NULL" && name.toUpperCase() === "$ZZWAN") return { text: "*", isWild: true, owner: "wan" };
   const owner = WAN_PREFIX.test(name) ? "wan" : name.startsWith("$") ? "envoy" : undefined;
   const text = withoutPrefix(name).replace(/\*+/g, "*");

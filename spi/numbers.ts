@@ -28,7 +28,7 @@ export const SUBSYSTEMS = {
 } as const;
 export type Subsystem = keyof typeof SUBSYSTEMS;
 
-export const OBJECT_TYPES = { NULL: 0, PROC: 1, LINE: 2, DEV: 3, PROFILE: 4 } as const;
+export const OBJECT_TYPES = { NULL: 0, PROC: 1, LINE: 2, DEV: 3, PROFILE: 4, NODE: 5 } as const;
 export type ObjectType = keyof typeof OBJECT_TYPES;
 
 const STATES = { STARTED: 1, STOPPED: 2, SUSP: 3 } as const;
@@ -54,8 +54,8 @@ export const COMMANDS = {
   ALTER: { number: 3, scf: "ALTER", objects: ["LINE", "DEV"], sensitive: true, meaning: "Change a stopped device, or a stopped line until its device stops" },
   DELETE: { number: 4, scf: "DELETE", objects: ["PROFILE", "DEV"], sensitive: true, meaning: "Remove an unused profile or a stopped device" },
   INFO: { number: 5, scf: "INFO", objects: ["LINE", "DEV", "PROFILE"], sensitive: false, meaning: "Show the configuration" },
-  LISTOBJECTS: { number: 6, scf: "NAMES", objects: ["NULL", "PROC", "LINE", "DEV", "PROFILE"], sensitive: false, meaning: "List objects by name" },
-  STATUS: { number: 7, scf: "STATUS", objects: ["LINE", "DEV"], sensitive: false, meaning: "Show the state" },
+  LISTOBJECTS: { number: 6, scf: "NAMES", objects: ["NULL", "PROC", "LINE", "DEV", "PROFILE", "NODE"], sensitive: false, meaning: "List objects by name" },
+  STATUS: { number: 7, scf: "STATUS", objects: ["LINE", "DEV", "NODE"], sensitive: false, meaning: "Show the state" },
   START: { number: 8, scf: "START", objects: ["LINE", "DEV"], sensitive: true, meaning: "Create a device's process and line, or take a line's port" },
   STOP: { number: 9, scf: "STOP", objects: ["LINE", "DEV"], sensitive: true, meaning: "Let go of a closed line's port, or abort and remove a device's line" },
   STATISTICS: { number: 10, scf: "STATS", objects: ["LINE"], sensitive: false, meaning: "Show the counters" },
@@ -162,6 +162,10 @@ export const TOKEN_ROWS = {
   "ZENV-TKN-INBOX": { type: "INT4", number: 2060, meaning: "Messages in the inbox" },
   "ZENV-TKN-OUTBOX": { type: "INT4", number: 2061, meaning: "Messages in the outbox that are queued or being sent" },
   "ZENV-TKN-IN-DOUBT": { type: "INT4", number: 2062, meaning: "Messages in the outbox that are in doubt" },
+  "ZENV-TKN-NODE": { type: "STRING", number: 2070, meaning: "Of several gateways, the one that has the line" },
+  "ZENV-TKN-NODE-URL": { type: "STRING", number: 2071, meaning: "Where the other nodes reach a node" },
+  "ZENV-TKN-NODE-LINES": { type: "INT2", number: 2072, meaning: "How many lines a node has" },
+  "ZENV-TKN-NODE-VERSION": { type: "STRING", number: 2073, meaning: "A node's release" },
   "ZENV-TKN-TRACE-TO": { type: "STRING", number: 2101, meaning: "Starts a trace with this label. No file is written" },
   "ZENV-TKN-TRACE-STOP": { type: "BOOLEAN", number: 2102, meaning: "Stops the trace" },
   "ZENV-TKN-TRACE-COUNT": { type: "INT", number: 2103, meaning: "Records after which the trace stops; -1 is no limit" },

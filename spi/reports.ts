@@ -1,6 +1,7 @@
 /** The data tokens of the commands that show something. */
 import process from "node:process";
 import type { Catalogue } from "../gateway/catalogue.ts";
+import type { NodeStatus } from "../gateway/cluster/status.ts";
 import { sameJson } from "../gateway/redefine.ts";
 import { DEVICE_TYPE, shownTo, statusOf } from "../gateway/status.ts";
 import type { Principal } from "../gateway/tokens.ts";
@@ -67,6 +68,7 @@ export function lineStatus(line: GatewayLine, inDetail: boolean): Token[] {
   const { ldev, farEnd, reason, opens, tracing, path, lineState, health, problems, mailbox } = statusOf(line);
   const { port, backupPort } = line.units[0].settings;
   const summary = [
+    ...tokenIf("ZENV-TKN-NODE", line.node),
     ...tokenIf("ZENV-TKN-LDEV", ldev),
     ...tokenIf("ZENV-TKN-PID", ldev && process.pid),
     ...attributeTokens({ port: path === "backup" ? backupPort : port }),
@@ -87,6 +89,15 @@ export function lineStatus(line: GatewayLine, inDetail: boolean): Token[] {
     ...tokenIf("ZENV-TKN-INBOX", mailbox?.inbox),
     ...tokenIf("ZENV-TKN-OUTBOX", mailbox?.outbox),
     ...tokenIf("ZENV-TKN-IN-DOUBT", mailbox?.inDoubt),
+  ];
+}
+
+export function nodeStatus({ alive, url, lines, version }: NodeStatus): Token[] {
+  return [
+    ...tokenIf("ZCOM-TKN-OBJSTATE", alive ? "STARTED" : "STOPPED"),
+    ...tokenIf("ZENV-TKN-NODE-LINES", lines),
+    ...tokenIf("ZENV-TKN-NODE-VERSION", version),
+    ...tokenIf("ZENV-TKN-NODE-URL", url),
   ];
 }
 

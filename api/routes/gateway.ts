@@ -157,5 +157,8 @@ export function addGatewayRoutes(api: Api): void {
         example: { profiles: [{ name: "PENVBSC", template: "PENVBSC", attributes: {} }] },
       },
     },
-  }, () => json({ profiles: gateway.catalogue.profiles }));
+  }, async () => {
+    await gateway.cluster?.directory.refresh();
+    return json({ profiles: gateway.catalogue.profiles });
+  });
 }

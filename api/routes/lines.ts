@@ -75,7 +75,8 @@ export function addLineRoutes(api: Api): void {
         example: { lines: [schemas.STATUS_EXAMPLE] },
       },
     },
-  }, ({ principal }) => {
+  }, async ({ principal, c }) => {
+    if (api.forwarder) return json({ lines: await api.forwarder.listLines(c.req.raw, principal) });
     const lines = api.gateway.catalogue.lines.filter(({ name }) => maySee(principal, name));
     return json({ lines: lines.map((line) => statusOf(line, principal)) });
   });

@@ -9,6 +9,7 @@ import { beginsAsBuffer, tooLarge } from "../../spi/codec.ts";
 import { Dispatcher, refuseBytes, refuseJson } from "../../spi/dispatch.ts";
 import { Interpreter } from "../../spi/scf/interpreter.ts";
 import { type Assumption, parseAssumption, writeAssumption } from "../../spi/scf/parser.ts";
+import { outcomeToJson, readStep, STEP_HEADER } from "../../spi/steps.ts";
 import { readBody } from "../body.ts";
 import { parseJson } from "../json-body.ts";
 import { HttpRefusal } from "../problem.ts";
@@ -52,9 +53,12 @@ async function readCommand(request: Request, clock: Clock): Promise<{ bytes: Uin
   }
 }
 
-async function answerSpi({ gateway }: Api, request: CheckedRequest): Promise<Response> {
-  const dispatcher = new Dispatcher(gateway, request.principal);
-  const { bytes, isWhole } = await readCommand(request.c.req.raw, gateway.clock);
+async function answerSpi({ gateway, forwarder }: Api, request: CheckedRequest): Promise<Response> {
+  const { raw } = request.c.req;
+  const dispatcher = new Dispatcher(gateway, request.principal, forwarder?.relayFor(raw));
+  const { bytes, isWhole } = await readCommand(raw, gateway.clock);
+  const [step, sender] = [request.header(STEP_HEADER), forwarder?.senderOf(raw)];
+  if (step && sender) return json(outcomeToJson(await dispatcher.answerStep(bytes, readStep(step), sender)));
   if (beginsAsBuffer(bytes) || request.header("content-type")?.toLowerCase().startsWith(BINARY)) {
     const response = isWhole ? await dispatcher.answerBytes(bytes) : refuseBytes(bytes, tooLarge());
     return new Response(response, { headers: { "content-type": BINARY, "cache-control": "no-store" } });
@@ -80,10 +84,10 @@ function assumptionIn(assume = ""): Assumption {
 }
 
 async function answerScf(
-  { gateway }: Api,
+  { gateway, forwarder }: Api,
   request: CheckedRequest<unknown, { command: string; assume?: string }>,
 ): Promise<Response> {
-  const dispatcher = new Dispatcher(gateway, request.principal);
+  const dispatcher = new Dispatcher(gateway, request.principal, forwarder?.relayFor(request.c.req.raw));
   let output = "";
   const print = (text: string) => void (output += `${text}\n`);
   const interpreter = new Interpreter({

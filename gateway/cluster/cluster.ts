@@ -155,7 +155,9 @@ export class Cluster implements Member {
     if (isBoundTo(self, allowed)) return;
     if (allowed && !allowed.includes(self.name)) {
       const next = directory.nodes.find((node) => allowed.includes(node.name) && node.isAlive && !node.isLeaving);
-      return next ? "it is going to a node that can reach its port" : `none of its nodes is alive (${allowed.join(", ")})`;
+      return next
+        ? "it is going to a node that can reach its port"
+        : `none of its nodes is alive (${allowed.join(", ")})`;
     }
     if (!this.isTrusted) return this.#lease.whyLapsed;
     return this.lines.isCurrent(entry) ? undefined : "it has passed to another node";

@@ -88,7 +88,6 @@ export class ClusterCommands {
     const { self, directory, mover, lines } = this.member;
     const move = { ...moveOf(directory.entry(name), undefined), node: self.name, run: self.run, home, startAs: null };
     if (!await mover.move(move)) throw new NotHere(`another node is defining line ${name}`);
-    this.#checkIsHere(name);
     lines.reserve({ ...directory.entry(name), epoch: move.epoch + 1 });
     return move.epoch + 1;
   }

@@ -20,7 +20,9 @@ export async function storeConfiguration(
     .flatMap((name) => directory.unitsOf(name));
   const stored = (name: string): Definition | undefined => directory.entry(name).definition;
   try {
-    for (const name of new Set(partners)) if (stored(name)) trial.add(trial.create(name, trial.resolve(stored(name)!)));
+    for (const name of new Set(partners)) {
+      if (stored(name)?.protocol) trial.add(trial.create(name, trial.resolve(stored(name)!)));
+    }
     const replaced = applyConfiguration(trial, new Map(changed));
     if (replaced.size === 0) return;
     const added = changed.map(([name]) => directory.entry(name)).filter(({ definition }) => !definition);

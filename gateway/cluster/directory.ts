@@ -1,6 +1,7 @@
 /** What this node knows of all nodes and all lines, as of its last look at the store. */
 import type { Definition } from "../../lines/config/attribute.ts";
 import type { Membership, NodeRow, PlacementRow, View } from "../../store/membership.ts";
+import { objectIn } from "../../store/stored-json.ts";
 import { allowedNodes } from "./placement.ts";
 
 export interface Entry extends Omit<PlacementRow, "definition"> {
@@ -18,11 +19,7 @@ export interface DirectoryListener {
 
 /** A damaged definition becomes an empty one, which its owner then reports. */
 function definitionIn(json: string): Definition {
-  try {
-    return { ...JSON.parse(json) };
-  } catch {
-    return {} as Definition;
-  }
+  return (objectIn(json) ?? {}) as Definition;
 }
 
 function standingOf(nodes: readonly NodeRow[]): string {

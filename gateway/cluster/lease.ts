@@ -42,7 +42,9 @@ export class Lease {
   }
 
   get whyLapsed(): string {
-    return `node ${this.node.name} has not renewed its lease: ${this.#failure ?? "it was paused, or the store is slow"}`;
+    return `node ${this.node.name} has not renewed its lease: ${
+      this.#failure ?? "it was paused, or the store is slow"
+    }`;
   }
 
   /** Waits out the lease of a dead process with the same name, and refuses to take that of a live one. */

@@ -5,6 +5,7 @@ import type { StartAs } from "../../store/membership.ts";
 import { startLines } from "../boot.ts";
 import type { Catalogue } from "../catalogue.ts";
 import type { GatewayLine } from "../gateway-line.ts";
+import { sameJson } from "../redefine.ts";
 import type { Entry } from "./directory.ts";
 
 function byAutostart(line: GatewayLine): StartAs {
@@ -21,6 +22,8 @@ export class LocalLines {
   readonly #epochs = new Map<string, number>();
   readonly #serving = new Set<string>();
   readonly #troubles = new Map<string, string>();
+  /** The definitions of which no line can be made. */
+  readonly #setAside = new Map<string, Entry["definition"]>();
 
   constructor(
     private readonly services: Services,
@@ -38,6 +41,10 @@ export class LocalLines {
     return this.#serving.has(entry.line) && this.isCurrent(entry);
   }
 
+  isSetAside(entry: Entry): boolean {
+    return this.isServing(entry) && sameJson(this.#setAside.get(entry.line), entry.definition);
+  }
+
   /** Why the last try to take the line up failed. */
   troubleOf(line: string): string | undefined {
     return this.#troubles.get(line);
@@ -50,15 +57,21 @@ export class LocalLines {
   }
 
   forget(line: string): void {
-    for (const known of [this.#epochs, this.#serving, this.#troubles]) known.delete(line);
+    for (const known of [this.#epochs, this.#serving, this.#troubles, this.#setAside]) known.delete(line);
   }
 
   /** `entries` are a line's units, the one with the port first. */
   async take(entries: readonly Entry[]): Promise<void> {
     const { catalogue } = this;
+    for (const { line } of entries) this.#serving.delete(line);
     const lines: GatewayLine[] = [];
     try {
       for (const { line, definition } of entries) lines.push(catalogue.create(line, catalogue.resolve(definition!)));
+    } catch (error) {
+      for (const line of lines) line.close();
+      return this.#putAside(entries, error);
+    }
+    try {
       await Promise.all(lines.map((line, index) => line.mailbox.load(entries[index].epoch)));
     } catch (error) {
       for (const line of lines) line.close();
@@ -76,6 +89,17 @@ export class LocalLines {
       line.mailbox.resume();
       this.#troubles.delete(line.name);
       this.#serving.add(line.name);
+    }
+    this.changed();
+  }
+
+  /** The line stays this node's, so that it can be defined again. */
+  #putAside(entries: readonly Entry[], cause: unknown): void {
+    for (const entry of entries) {
+      const isDamaged = entry.definition?.protocol === undefined;
+      this.catalogue.setAside(entry.line, isDamaged ? "its stored definition is damaged" : cause);
+      this.#setAside.set(entry.line, entry.definition);
+      this.reserve(entry);
     }
     this.changed();
   }

@@ -86,7 +86,7 @@ export class Reconciler {
     if (better) return () => this.handOver(name, better, "nodes", GRACE_MS);
     if (line || !entry.definition) return this.#recordFor(entry, line);
     if (this.#unsure.has(name)) return () => this.#fence(entry);
-    return units.every(isMine) ? () => lines.take(units) : undefined;
+    return units.every(isMine) && !lines.isSetAside(entry) ? () => lines.take(units) : undefined;
   }
 
   /** Where the line's port is, if that is not here: on its partner's node, or on one of its `nodes`. */

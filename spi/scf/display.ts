@@ -40,6 +40,10 @@ const COLUMNS: { readonly [Command in CommandName]?: readonly Column[] } = {
   STATUS: [
     NAME,
     field("State", "state"),
+    field("Node", "node"),
+    field("Lines", "nodeLines"),
+    field("Version", "nodeVersion"),
+    field("URL", "nodeUrl"),
     field("LDEV", "ldev"),
     field("PID", "pid"),
     field("Opens", "opens"),

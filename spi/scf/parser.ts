@@ -47,7 +47,10 @@ function readObject(terms: readonly Term[]): Assumption & { rest: readonly Term[
   const [named, ...rest] = type ? terms.slice(1) : terms;
   const names = named ? membersOf(named).map((term) => textIn(term) ?? "") : [];
   if (!type && rest.length > 0 && !/^[$#*]/.test(names[0])) {
-    throw new TextFault(named.line, `${quoteTerm(named)} is no object type: use LINE, DEVICE, PROFILE or PROCESS`);
+    throw new TextFault(
+      named.line,
+      `${quoteTerm(named)} is no object type: use LINE, DEVICE, PROFILE, PROCESS or NODE`,
+    );
   }
   // The WAN manager is assumed so that names can begin with #, which they always can here.
   const isManager = type === "PROC" && names.length === 1 && names[0].toUpperCase() === "$ZZWAN";

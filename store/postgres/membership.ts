@@ -6,8 +6,7 @@ const leaseFor = (parameter: string) => `now() + ${parameter}::integer * interva
 
 const PLACEMENT = 'definition, node, run, coalesce(epoch, 0) epoch, home, start_as "startAs"';
 /** A line that `migrate` has copied has no placement yet. */
-const ALL_PLACEMENTS =
-  `SELECT coalesce(line, name) line, ${PLACEMENT} FROM placements FULL JOIN lines ON name = line
+const ALL_PLACEMENTS = `SELECT coalesce(line, name) line, ${PLACEMENT} FROM placements FULL JOIN lines ON name = line
    WHERE definition IS NOT NULL OR epoch > 0`;
 const CHANGED_PLACEMENTS = `SELECT line, ${PLACEMENT} FROM placements LEFT JOIN lines ON name = line
   WHERE placements.revision > $1 AND number > $1`;
