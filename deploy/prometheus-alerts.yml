@@ -60,3 +60,28 @@ groups:
           severity: warning
         annotations:
           summary: "More than one block in 20 is damaged on line {{ $labels.line }}"
+
+      # The rest are for several gateways on one database.
+      - alert: LinegateNodeNotReady
+        expr: linegate_node_ready == 0
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: "Gateway {{ $labels.instance }} cannot use its database"
+
+      - alert: LinegateLinesWithoutNode
+        expr: max by (job) (linegate_unowned_lines) > 0
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: "Lines that no node has taken over: {{ $value }}"
+
+      - alert: LinegateNoSynchronousStandby
+        expr: max by (job) (linegate_store_synchronous_standby) == 0
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: "A failover of the database could lose acknowledged messages"

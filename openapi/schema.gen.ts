@@ -851,6 +851,70 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/readyz": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Check that the gateway can serve
+         * @description For a load balancer, and needs no token. A gateway on SQLite is ready whenever it is up.
+         */
+        get: operations["getReadiness"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/nodes": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List the nodes
+         * @description The gateways that share this one's database, in name order. None for a gateway on SQLite.
+         *
+         *     Roles: observer, operator.
+         */
+        get: operations["listNodes"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/lines/{line}/move": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Move a line to another node
+         * @description Waits up to a minute for the message that is under way, closes the port and hands the line over. Its opens end, as in a restart. A line that is on that node already is left alone.
+         *
+         *     Roles: operator.
+         */
+        post: operations["moveLine"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/openapi.json": {
         parameters: {
             query?: never;
@@ -1004,7 +1068,7 @@ export interface components {
             lineState?: components["schemas"]["LineState"];
             /** @description With 27 and 28: the operation that holds the line */
             id?: string;
-            /** @description The store failed so that the change may have been kept after all. Repeat it, with the same Idempotency-Key */
+            /** @description The store or the line's node failed, and the change may have been made. Repeat it, with the same Idempotency-Key */
             inDoubt?: boolean;
         };
         /**
@@ -1162,6 +1226,8 @@ export interface components {
             state: "STARTED" | "STOPPED" | "SUSPENDED";
             /** @description Why the line is SUSPENDED */
             reason?: string;
+            /** @description Of several gateways, the one that has the line now */
+            node?: string;
             health: components["schemas"]["Health"];
             /** @description Empty while `health` is `ok`. Those that bring the line down come first */
             problems: components["schemas"]["LineProblem"][];
@@ -1208,7 +1274,7 @@ export interface components {
          */
         Health: "ok" | "warning" | "down";
         LineProblem: {
-            /** @description One of `stopped`, `port-absent`, `signal-down`, `store-failing`, `all-stations-silent`, `stations-silent`, `no-caller`, `settings-differ`, `framing-errors`, `parity-errors`, `own-echo`, `nothing-heard`, `writes-failing`, `reads-failing`, `no-boundaries`, `messages-failed`, `messages-in-doubt`, `outbox-waiting`, `inbox-full`, `telnet-server`, `no-modem-control`. More may be added */
+            /** @description One of `stopped`, `port-absent`, `no-node`, `signal-down`, `store-failing`, `all-stations-silent`, `stations-silent`, `no-caller`, `settings-differ`, `framing-errors`, `parity-errors`, `own-echo`, `nothing-heard`, `writes-failing`, `reads-failing`, `no-boundaries`, `messages-failed`, `messages-in-doubt`, `outbox-waiting`, `inbox-full`, `telnet-server`, `no-modem-control`. More may be added */
             code: string;
             /** @description What is wrong, and what to try. It never holds a payload */
             detail: string;
@@ -1228,6 +1294,8 @@ export interface components {
             profile?: string | null;
             /** @description Start the line when it is defined and when the gateway starts. For all lines. Default true. */
             autostart?: boolean;
+            /** @description Of several gateways, those that can reach the port, best first. When not set: any for `tcp://` and `rfc2217://`, and else the one that first defined the line. For all lines. Default not set. */
+            nodes?: string[] | null;
             /** @description Makes the gateway the application, with an inbox and an outbox. For all lines. Default not set. */
             mailbox?: {
                 /** @description Multipoint lines: the poll addresses, which are entries 0 and up */
@@ -1733,6 +1801,8 @@ export interface components {
             state: "STARTED" | "STOPPED" | "SUSPENDED";
             /** @description Why the line is SUSPENDED */
             reason?: string;
+            /** @description Of several gateways, the one that has the line now */
+            node?: string;
             health: components["schemas"]["Health"];
             /** @description Empty while `health` is `ok`. Those that bring the line down come first */
             problems: components["schemas"]["LineProblem"][];
@@ -1801,6 +1871,8 @@ export interface components {
             profile?: string | null;
             /** @description Start the line when it is defined and when the gateway starts. For all lines. Default true. */
             autostart?: boolean;
+            /** @description Of several gateways, those that can reach the port, best first. When not set: any for `tcp://` and `rfc2217://`, and else the one that first defined the line. For all lines. Default not set. */
+            nodes?: string[] | null;
             /** @description Makes the gateway the application, with an inbox and an outbox. For all lines. Default not set. */
             mailbox?: {
                 /** @description Multipoint lines: the poll addresses, which are entries 0 and up */
@@ -2178,6 +2250,8 @@ export interface components {
             profile?: string | null;
             /** @description Start the line when it is defined and when the gateway starts. For all lines. Default true. */
             autostart?: boolean | null;
+            /** @description Of several gateways, those that can reach the port, best first. When not set: any for `tcp://` and `rfc2217://`, and else the one that first defined the line. For all lines. Default not set. */
+            nodes?: string[] | null;
             /** @description Makes the gateway the application, with an inbox and an outbox. For all lines. Default not set. */
             mailbox?: {
                 /** @description Multipoint lines: the poll addresses, which are entries 0 and up */
@@ -3134,7 +3208,7 @@ export interface components {
         SpiBuffer: {
             /** @description GETVERSION, ABORT, ADD, ALTER, DELETE, INFO, LISTOBJECTS, STATUS, START, STOP, STATISTICS, RESETSTATS, SWITCH, TRACE; or a number */
             command: string | number;
-            /** @description NULL, PROC, LINE, DEV, PROFILE; or a number. PROCESS and DEVICE are taken too. Default NULL */
+            /** @description NULL, PROC, LINE, DEV, PROFILE, NODE; or a number. PROCESS and DEVICE are taken too. Default NULL */
             objectType?: string | number;
             /**
              * Format: int64
@@ -3298,7 +3372,7 @@ export interface components {
                 meaning: string;
                 type: {
                     /** @enum {string} */
-                    kind: "boolean" | "integer" | "number" | "enum" | "bytes" | "string" | "mailbox" | "frames";
+                    kind: "boolean" | "integer" | "number" | "enum" | "bytes" | "string" | "mailbox" | "frames" | "nodes";
                     min?: number;
                     max?: number;
                     /** Format: int64 */
@@ -3317,6 +3391,32 @@ export interface components {
             name: string;
             template: string;
             attributes: components["schemas"]["LineAttributes"];
+        };
+        Readiness: {
+            /** @enum {string} */
+            status: "ready";
+        };
+        NodeList: {
+            nodes: components["schemas"]["GatewayNode"][];
+            /** @description Each commit waits for a standby of the database. If not, a failover of the database can lose what was acknowledged */
+            synchronousStandby?: boolean;
+        };
+        GatewayNode: {
+            name: string;
+            /** @description Where the other nodes reach it */
+            url: string;
+            /** @description Its lease holds */
+            alive: boolean;
+            /**
+             * Format: int64
+             * @description How many lines it has
+             */
+            lines: number;
+            version: string;
+        };
+        LineMove: {
+            /** @description The node's name */
+            node: string;
         };
         OpenApiDocument: {
             [key: string]: unknown;
@@ -8740,6 +8840,296 @@ export interface operations {
             };
             /** @description The token's role is not observer or application or operator, or it is for other lines (48). No token is set up, and the Host or Origin is foreign (48). */
             403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description An internal error (211). */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Too many requests are in progress (33). */
+            503: {
+                headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    getReadiness: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description It is ready. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "status": "ready"
+                     *     }
+                     */
+                    "application/json": components["schemas"]["Readiness"];
+                };
+            };
+            /** @description No token is set up, and the Host or Origin is foreign (48). */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description An internal error (211). */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Its database is away, its lease has lapsed, or it is stopping (66). Too many requests are in progress (33). */
+            503: {
+                headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    listNodes: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The nodes. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "nodes": [
+                     *         {
+                     *           "name": "a",
+                     *           "url": "https://a.example:8470",
+                     *           "alive": true,
+                     *           "lines": 12,
+                     *           "version": "1.0.0"
+                     *         }
+                     *       ],
+                     *       "synchronousStandby": true
+                     *     }
+                     */
+                    "application/json": components["schemas"]["NodeList"];
+                };
+            };
+            /** @description The token is missing, unknown or revoked (48). */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The token's role is not observer or operator, or it is for other lines (48). No token is set up, and the Host or Origin is foreign (48). */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description An internal error (211). */
+            500: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The database is away (59). Too many requests are in progress (33). */
+            503: {
+                headers: {
+                    /** @description The seconds after which to try again */
+                    "Retry-After"?: number;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    moveLine: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The line's name. Case and a leading `$` are ignored */
+                line: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                /**
+                 * @example {
+                 *       "node": "b"
+                 *     }
+                 */
+                "application/json": components["schemas"]["LineMove"];
+            };
+        };
+        responses: {
+            /** @description The line, on that node. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "name": "ENV1",
+                     *       "state": "STARTED",
+                     *       "health": "ok",
+                     *       "problems": [],
+                     *       "lineState": "CONTROL",
+                     *       "definition": {
+                     *         "protocol": "bisync-point-to-point",
+                     *         "port": "/dev/ttyUSB0",
+                     *         "speed": 9600
+                     *       },
+                     *       "deviceType": 7,
+                     *       "deviceSubtype": 0,
+                     *       "recordLength": 0,
+                     *       "recordSize": 4095,
+                     *       "ldev": 1,
+                     *       "opens": 0,
+                     *       "path": "primary",
+                     *       "signals": {
+                     *         "dsr": true,
+                     *         "cts": true,
+                     *         "dcd": false
+                     *       },
+                     *       "tracing": false,
+                     *       "totals": {
+                     *         "messagesSent": 0,
+                     *         "messagesReceived": 0,
+                     *         "naksReceived": 0,
+                     *         "bccErrors": 0,
+                     *         "formatErrors": 0,
+                     *         "retries": 0,
+                     *         "textErrors": 0,
+                     *         "noBuffer": 0,
+                     *         "droppedBytes": 0,
+                     *         "echoErrors": 0,
+                     *         "bytesSent": 0,
+                     *         "bytesReceived": 0,
+                     *         "portLosses": 0
+                     *       },
+                     *       "settings": {
+                     *         "protocol": "bisync-point-to-point",
+                     *         "port": "/dev/ttyUSB0",
+                     *         "speed": 9600,
+                     *         "timeoutMs": 2700
+                     *       },
+                     *       "stations": []
+                     *     }
+                     */
+                    "application/json": components["schemas"]["Line"];
+                };
+            };
+            /** @description There is no such node, or it is not one of the line's `nodes` (590). The gateway stands alone (2). The line's name is malformed (13). The body is malformed, or has an unknown key or a bad value (590), or lacks a key (29). */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The token is missing, unknown or revoked (48). */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The token's role is not operator, or it is for other lines (48). No token is set up, and the Host or Origin is foreign (48). */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description There is no such line (14). */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body did not arrive within 60000 ms (162). */
+            408: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The node is not alive (160). */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is larger than 65536 bytes (21). */
+            413: {
                 headers: {
                     [name: string]: unknown;
                 };

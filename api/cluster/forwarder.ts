@@ -95,7 +95,8 @@ export class Forwarder {
     );
     const answered = Map.groupBy([...own(), ...theirs.flat()], ({ name }) => name);
     return directory.lines.filter(({ line }) => maySee(principal, line)).flatMap(({ line, definition, node }) =>
-      answered.get(line)?.find((status) => status.node === node) ?? unansweredStatus(this.cluster, line, definition, principal) ??
+      answered.get(line)?.find((status) => status.node === node) ??
+        unansweredStatus(this.cluster, line, definition, principal) ??
         []
     ).sort((a, b) => a.name < b.name ? -1 : 1);
   }

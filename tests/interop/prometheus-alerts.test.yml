@@ -27,6 +27,10 @@ tests:
       - { series: 'linegate_naks_received_total{line="BANK"}', values: "0x30" }
       - { series: 'linegate_messages_received_total{line="BANK"}', values: "0+100x30" }
       - { series: 'linegate_messages_sent_total{line="BANK"}', values: "0x30" }
+      - { series: 'linegate_node_ready{instance="b"}', values: "1x30" }
+      - { series: 'linegate_node_ready{instance="c"}', values: "0x30" }
+      - { series: 'linegate_unowned_lines{instance="b"}', values: "2x30" }
+      - { series: 'linegate_store_synchronous_standby{instance="b"}', values: "0x30" }
     promql_expr_test:
       - expr: sum by (alertname, line, instance) (ALERTS{alertstate="firing"})
         eval_time: 0m
@@ -36,6 +40,9 @@ tests:
         eval_time: 25m
         exp_samples:
           - { labels: '{alertname="LinegateGatewayDown", instance="a"}', value: 1 }
+          - { labels: '{alertname="LinegateNodeNotReady", instance="c"}', value: 1 }
+          - { labels: '{alertname="LinegateLinesWithoutNode"}', value: 1 }
+          - { labels: '{alertname="LinegateNoSynchronousStandby"}', value: 1 }
           - { labels: '{alertname="LinegateLineDown", line="LOST"}', value: 1 }
           - { labels: '{alertname="LinegateLineStoppedWithMessages", line="OFF"}', value: 1 }
           - { labels: '{alertname="LinegateMessagesInDoubt", line="BANK"}', value: 1 }
