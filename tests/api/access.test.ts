@@ -7,9 +7,9 @@ import { assertProblem, served } from "./served.ts";
 
 /** Stated here and not taken from the routes, so that a route with the wrong roles fails. */
 function rolesFor({ method, path }) {
-  if (["/healthz", "/openapi.json"].includes(path)) return undefined;
+  if (["/healthz", "/readyz", "/openapi.json"].includes(path)) return undefined;
   if (/\/(opens|inbox|outbox)/.test(path)) return ["application", "operator"];
-  if (["/metrics", "/v1/ports"].includes(path)) return ["observer", "operator"];
+  if (["/metrics", "/v1/ports", "/v1/nodes"].includes(path)) return ["observer", "operator"];
   const isSensitive = path.endsWith("/trace") || (method !== "GET" && path.startsWith("/v1/lines"));
   return isSensitive ? ["operator"] : ["observer", "application", "operator"];
 }

@@ -116,14 +116,18 @@ Deno.test("each sensitive command is an event that says who gave it and how it e
   ];
   for (const [, ...request] of commands) await alice.ok(...request);
   await alice.request("POST", `${line}/start`);
+  await alice.request("POST", `${line}/move`, { node: "b" });
   assert.deepEqual((await read(alice, "number=2001&line=A")).events.map(({ data }) => data), [
     ...commands.map(([command]) => ({ command, by: "alice", outcome: "done" })),
     { command: "START LINE", by: "alice", outcome: "refused: there is no line A" },
+    { command: "MOVE LINE", by: "alice", outcome: "refused: there is no line A" },
   ]);
   const changing = api.contract.operations.filter((route) =>
     route.method !== "GET" && String(route["x-roles"]) === "operator"
   );
-  const tried = commands.map(([, method, path]) => `${method} ${path.replace("/A", "/{line}")}`);
+  const tried = [...commands, ["MOVE LINE", "POST", `${line}/move`]].map(([, method, path]) =>
+    `${method} ${path.replace("/A", "/{line}")}`
+  );
   assert.deepEqual(
     changing.map(({ method, path }) => `${method} ${path}`).filter((route) => !tried.includes(route)),
     [],

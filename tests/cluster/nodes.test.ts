@@ -1,5 +1,6 @@
 /** Several healthy nodes: where lines go, and that any node answers for any of them. */
 import assert from "node:assert/strict";
+import { contractOf } from "../api/contract.ts";
 import { selfSignedCertificate } from "../support/certificate.ts";
 import { lineOnce, startCluster, startDevice, startNode } from "../support/cluster.ts";
 import { clientOf, eventually, linegate, scratchFolder, startGateway } from "../support/gateway-process.ts";
@@ -96,7 +97,8 @@ Deno.test("three nodes", async (t) => {
     const { node: from } = await a.ok("POST", "/v1/lines/T1/stop");
     const to = from === "b" ? "c" : "b";
     const { id } = await a.ok("POST", "/v1/lines/T1/outbox", { text: "LATER" });
-    const moved = await a.ok("POST", "/v1/lines/T1/move", { node: to });
+    const { checkAnswer } = contractOf(await a.ok("GET", "/openapi.json"));
+    const moved = await clientOf(a.url, undefined, checkAnswer).ok("POST", "/v1/lines/T1/move", { node: to });
     assert.deepEqual([moved.node, moved.state, moved.mailbox.outbox], [to, "STOPPED", 1]);
     assert.equal((await c.ok("POST", "/v1/lines/T1/move", { node: to })).node, to);
     await c.ok("POST", "/v1/lines/T1/start");

@@ -92,7 +92,7 @@ Deno.test("the catalogue has the specification's numbers", () => {
     "GETVERSION 0, ABORT 1, ADD 2, ALTER 3, DELETE 4, INFO 5, LISTOBJECTS 6, STATUS 7, START 8, STOP 9, " +
       "STATISTICS 10, RESETSTATS 11, SWITCH 12, TRACE 13",
   );
-  assert.equal(numbers(CATALOGUE.objectTypes).join(", "), "NULL 0, PROC 1, LINE 2, DEV 3, PROFILE 4");
+  assert.equal(numbers(CATALOGUE.objectTypes).join(", "), "NULL 0, PROC 1, LINE 2, DEV 3, PROFILE 4, NODE 5");
   const warnings = CATALOGUE.errors.filter(({ warning }) => warning).map(({ number }) => number);
   assert.deepEqual(warnings, [-1, -2, -16, -40]);
 });

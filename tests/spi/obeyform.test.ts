@@ -94,6 +94,8 @@ function valuesOf(name: AttributeName): fc.Arbitrary<unknown> {
       return nullable(name === "profile" ? fc.constantFrom(...Object.keys(TEMPLATES)) : fc.constant("virtual://b"));
     case "frames":
       return nullable(fc.constantFrom([{ end: "0d 0A" }], [{ start: "10", length: { at: 1, bytes: 2, plus: -1 } }]));
+    case "nodes":
+      return nullable(fc.constantFrom(["a"], ["007", "East-1.example", "ON"]));
     case "mailbox": {
       const addresses = fc.array(fc.string({ unit: "binary-ascii", minLength: 1, maxLength: 2 }), { maxLength: 2 });
       const options = { poll: addresses, maxTries: fc.integer({ min: 1, max: 9 }), resendInDoubt: fc.boolean() };
