@@ -27,12 +27,16 @@ function causeOf({ code, pos, message }: YAMLError, text: string): string {
   return code === "MULTIPLE_DOCS" ? "the file must hold one document: remove this `---`" : message;
 }
 
-/** A bare `mailbox:` is YAML's null, but whoever wrote it wants a mailbox. One who wrote `null` wants none. */
-function fillBareMailboxes(document: Document): void {
+const BARE_KEYS = ["mailbox", "modem"];
+
+/** A bare `mailbox:` or `modem:` is YAML's null, but whoever wrote it wants one. One who wrote `null` wants none. */
+function fillBareKeys(document: Document): void {
   visit(document, {
     Pair(_, pair) {
       const isBare = pair.value === null || (isScalar(pair.value) && pair.value.value === null && !pair.value.source);
-      if (isBare && isScalar(pair.key) && sameWord(pair.key.value, "mailbox")) pair.value = new YAMLMap();
+      if (isBare && isScalar(pair.key) && BARE_KEYS.includes(String(pair.key.value).toLowerCase())) {
+        pair.value = new YAMLMap();
+      }
     },
   });
 }
@@ -58,7 +62,7 @@ export class ConfigFile {
     const [problem] = [...this.#document.errors, ...this.#document.warnings];
     if (problem) throw this.#faultAt(problem.pos[0], causeOf(problem, text));
     this.#checkAliases();
-    fillBareMailboxes(this.#document);
+    fillBareKeys(this.#document);
     keepSpellingOfNumbers(this.#document);
     this.lines = this.#readLines();
   }

@@ -25,6 +25,8 @@ interface SimulateOptions {
   readonly badCheck?: number | true;
   readonly nak?: number | true;
   readonly slow?: number;
+  readonly dialResult?: string[];
+  readonly dropCall?: number;
 }
 
 function count(text: string): number {
@@ -57,6 +59,8 @@ const OPTION_NAMES = new Map([
   ["silent", "--silent"],
   ["badChecks", "--bad-check"],
   ["naks", "--nak"],
+  ["dialResults", "--dial-result"],
+  ["dropCallMs", "--drop-call"],
 ]);
 
 function inOptionWords(error: unknown): unknown {
@@ -91,6 +95,8 @@ async function simulate(options: SimulateOptions): Promise<void> {
       badChecks: times(options.badCheck),
       naks: times(options.nak),
       slowMs: options.slow,
+      dialResults: options.dialResult,
+      dropCallMs: options.dropCall,
     },
     clock,
     tell,
@@ -139,6 +145,8 @@ export function simulateCommand(): Command {
     .option("--bad-check [count]", "fault: send every block, or this many, with a bad check", count)
     .option("--nak [count]", "fault: refuse every block, or this many, with NAK", count)
     .option("--slow <ms>", "fault: wait this long before each transmission", count)
+    .option("--dial-result <words>", "fault of a modem: the first dials' results, such as BUSY,BUSY", commaSeparated)
+    .option("--drop-call <ms>", "fault of a modem: lose each call's carrier after this long", count)
     .addHelpText("after", `\n${SCRIPT_HELP}`)
     .action(simulate);
 }

@@ -53,6 +53,38 @@ export type InputFault = "parity" | "framing" | "overrun" | "break";
 /** In place of the damaged character of a fault, when that comes among the data and the port cannot tell where. */
 export const UNKNOWN_BYTE = -1;
 
+export const CALL_STATES = [
+  "idle",
+  "preparing",
+  "dialling",
+  "awaiting-ring",
+  "answering",
+  "connected",
+  "hanging-up",
+] as const;
+export type CallState = typeof CALL_STATES[number];
+
+export interface CallFailure {
+  /** `modem`: it did not take its commands. `call`: it dialled or answered, and got no connection. */
+  readonly of: "modem" | "call";
+  readonly reason: string;
+}
+
+/** The telephone call of a port that has a modem. */
+export interface ModemCall {
+  readonly state: CallState;
+  /** A call has been asked for, and has neither come about nor failed. */
+  readonly isCalling: boolean;
+  /** Why the last call, or try at one, has ended. */
+  readonly reason: string | undefined;
+  /** The latest, until the modem has shown that it is past. */
+  readonly failure: CallFailure | undefined;
+  /** The clock's time at which data last came in this call. */
+  readonly heardAt: number;
+  /** Dials, or waits to answer, once. Harmless while there is a call or a try at one. */
+  connect(): void;
+}
+
 /** Something is wrong that does not stop the port. `detail` says what to try. */
 export interface PortWarning {
   readonly code: "telnet-server" | "no-modem-control";
@@ -87,6 +119,12 @@ export interface Port {
   /** A listening port has no caller: its signals are down, and it holds output until one comes. */
   readonly awaitingCaller: boolean;
   readonly canBreak: boolean;
+  /** Its `signals` are read from real leads. */
+  readonly hasSignals?: boolean;
+  /** It puts start and stop bits on a real wire, here or in a terminal server. */
+  readonly isUart?: boolean;
+  /** On a port that has a modem. `hangUp` ends the call. */
+  readonly call?: ModemCall;
   /** The port can carry a synchronous line as it is: no start or stop bits, and a clock beside the data. */
   readonly isClocked?: boolean;
   /**

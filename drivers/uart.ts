@@ -21,6 +21,7 @@ const SIGNAL_LOOK_MS = 50;
 export class UartPort extends QueuedPort implements KeyedModem {
   override readonly joinsMidStream = true;
   override canBreak = false;
+  readonly isUart = true;
   protected override readonly hasFlowControl = true;
   protected stream: TtyStream | undefined;
   /** As last asked for. Opening a tty raises it. */
@@ -70,6 +71,10 @@ export class UartPort extends QueuedPort implements KeyedModem {
     }
     if (this.#hasSignals) this.#watchSignals();
     return this;
+  }
+
+  get hasSignals(): boolean {
+    return this.#hasSignals;
   }
 
   protected takeInput(bytes: Uint8Array): void {

@@ -1,6 +1,7 @@
 /** Whether a line needs attention, and why: its port, its stations, what it hears, and its mailbox. */
 import { ERRORS } from "../base/errors.ts";
 import { quote } from "../base/refusal.ts";
+import type { CallFailure } from "../drivers/port.ts";
 import type { LineSettings } from "../lines/config/attribute.ts";
 import { counted, type Health, type Problem, PROBLEMS } from "../lines/diagnosis/problems.ts";
 import type { MailboxStatus } from "../mailbox/mailbox.ts";
@@ -18,6 +19,13 @@ export interface LineHealth {
   readonly problems: Problem[];
 }
 
+function callProblem({ of, reason }: CallFailure): Problem {
+  if (of === "call") {
+    return { code: "call-failed", detail: `${reason}: check the number, the telephone line, and the far end's modem` };
+  }
+  return { code: "modem-failing", detail: `${reason}: check its power and cable, speed, and modem.init` };
+}
+
 function portProblem(line: GatewayLine, settings: LineSettings, queued: number): Problem | undefined {
   const port = line.connection?.port;
   if (line.state === "STOPPED") return { code: "stopped", detail: "the line is stopped: start it" };
@@ -29,6 +37,7 @@ function portProblem(line: GatewayLine, settings: LineSettings, queued: number):
       "check that the far end dials this address, and that a firewall lets it through";
     return { code: "no-caller", detail };
   }
+  if (port.call?.failure) return callProblem(port.call.failure);
   // A switched line's signals are down between calls.
   const missing = settings.switched ? undefined : missingSignal(settings, port);
   return missing
@@ -83,7 +92,12 @@ function* mailboxProblems(
 function waitingProblem(line: GatewayLine, { outbox }: MailboxStatus): Problem | undefined {
   if (!line.mailbox.outbox.hasWaited(LONG_WAIT_MS)) return;
   const isPolled = PROTOCOLS[line.settings.protocol].discipline === "tributary";
-  const advice = isPolled ? "check that the supervisor polls this line's poll addresses" : "read the trace";
+  const { modem } = line.settings;
+  const advice = modem && modem.dial === undefined
+    ? "the line only answers, so check that the far end calls"
+    : isPolled
+    ? "check that the supervisor polls this line's poll addresses"
+    : "read the trace";
   const detail = `${counted(outbox, "message")} queued, and none has ended for ${LONG_WAIT_MS / 60_000} minutes`;
   return { code: "outbox-waiting", detail: `${detail}: ${advice}` };
 }

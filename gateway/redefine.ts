@@ -51,13 +51,13 @@ export async function startOrSuspend(catalogue: Catalogue, line: GatewayLine): P
   }
 }
 
-/** Gives a closed line new layers. A port that stays the same stays open, so its far end notices nothing. */
+/** Gives a closed line new layers. A port that stays the same, modem and all, stays open, so its far end notices nothing. */
 async function adopt(catalogue: Catalogue, line: GatewayLine, layers: Layers, running: boolean): Promise<void> {
   const [former, next] = [line.settings, layers.settings];
   const losesBackup = line.path === "backup" && former.backupPort !== next.backupPort;
   const samePorts = former.port === next.port && !losesBackup && former.multi === next.multi;
   if (!line.writer) {
-    if (!samePorts || !running) await line.stop("the line was redefined", 0);
+    if (!samePorts || !running || !sameJson(former.modem, next.modem)) await line.stop("the line was redefined", 0);
     if (!samePorts) line.resetPath();
     await line.connection?.configure(portFormatOf(next)).catch((error) => Promise.reject(portRefusal(error)));
   }

@@ -1,3 +1,4 @@
+import type { CallState } from "../drivers/port.ts";
 import type { Attributes, Definition } from "../lines/config/attribute.ts";
 import { noticesOf } from "../lines/config/notices.ts";
 import { withoutSecrets } from "../lines/config/secrets.ts";
@@ -33,6 +34,7 @@ export interface LineStatus extends LineHealth {
   readonly path: "primary" | "backup";
   readonly farEnd?: string;
   readonly signals?: { dsr: boolean; cts: boolean; dcd: boolean };
+  readonly call?: CallState;
   readonly tracing: boolean;
   readonly totals: Statistics["totals"];
   readonly mailbox?: MailboxStatus;
@@ -72,6 +74,7 @@ export function statusOf(line: GatewayLine, viewer?: Principal): LineStatus {
     path: line.path,
     farEnd: port?.farEnd,
     signals: port && { dsr: port.signals.dsr, cts: port.signals.cts, dcd: port.signals.dcd },
+    call: port?.call?.state,
     tracing: line.trace.capturing,
     totals: line.statistics.totals,
     mailbox,

@@ -144,9 +144,14 @@ export class Connection {
     this.format = format;
   }
 
-  /** A port that can send a break has a wire and a DTR, and so has a UART that cannot. An absent port may have. */
+  /** A port that can send a break has a wire and a DTR, as have any UART and a modem. An absent port may have. */
   get hasWire(): boolean {
-    return !this.port || this.port.canBreak || this.port.joinsMidStream;
+    return !this.port || this.port.canBreak || this.port.joinsMidStream || this.port.call !== undefined;
+  }
+
+  /** A modem's call has come about. */
+  woken(): void {
+    this.wokenAt = this.services.clock.now();
   }
 
   setDtr(up: boolean): void {

@@ -142,7 +142,7 @@ export class LineInput implements SharedInput {
     const missing = port && missingSignal(this.line.layers.settings, port);
     if (missing && this.#hasSignals) {
       this.breakOff();
-      if (this.goesToConsumer) this.line.raise("modemError", missing);
+      if (this.goesToConsumer && !port.call) this.line.raise("modemError", missing);
     }
     this.#hasSignals = !missing;
   }

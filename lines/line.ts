@@ -6,6 +6,7 @@
  */
 import { ERROR, Refusal } from "../base/errors.ts";
 import { messageOf } from "../base/refusal.ts";
+import { withModem } from "../drivers/modem/port.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
 import { type OpenRequest, Opens } from "./calls/opens.ts";
 import type { Open } from "./calls/open.ts";
@@ -13,6 +14,7 @@ import type { Attributes, Definition, LineSettings } from "./config/attribute.ts
 import { Connection, type ConnectionListener } from "./connection.ts";
 import { Diagnosis } from "./diagnosis/diagnosis.ts";
 import { isUnrepeated, LineInput } from "./input.ts";
+import { modemListenerOf } from "./modem.ts";
 import type { EventData, EventKind } from "./monitor/events.ts";
 import { describeReport, type ReportCause, Statistics, type StatisticsReport } from "./monitor/statistics.ts";
 import { Trace } from "./monitor/trace.ts";
@@ -97,6 +99,8 @@ export class Line {
   }
 
   get needsDtr(): boolean {
+    // A call costs money, so a mailbox that only listens does not keep it up.
+    if (this.connection?.port?.call) return Boolean(this.writer ? this.writer.opens.session : this.reader?.inUse);
     return this.units.some((unit) => unit.input.goesToConsumer || (unit !== this && unit.opens.session));
   }
 
@@ -163,7 +167,11 @@ export class Line {
   }
 
   #connectionTo(path: "primary" | "backup"): Connection {
-    const { settings, services: { openPort, clock } } = this;
+    const { settings, services: { openPort: openBarePort, clock } } = this;
+    const interrupt = (reason: string) => this.#interrupt(ERROR.MODEM_ERROR, reason);
+    const openPort = settings.modem
+      ? withModem(openBarePort, settings.modem, modemListenerOf(this, interrupt))
+      : openBarePort;
     const address = path === "backup" ? settings.backupPort : settings.port;
     const format = portFormatOf(this.opens.session?.settings ?? settings);
     const owner = `line ${this.name}`;
@@ -241,14 +249,15 @@ export class Line {
     this.#connection?.echo.giveUp();
   }
 
-  /** Hangs up a listening port. True if it had a caller. */
+  /** Hangs up a listening port or a modem. True if it had a caller. */
   disconnectCaller(): boolean {
     const port = this.connection?.port;
     if (!port?.hangUp || port.awaitingCaller) return false;
+    const hadCaller = !port.call || port.call.state === "connected";
     this.units[0].#drainInput();
     port.hangUp();
     for (const unit of this.units) unit.input.breakOff();
-    return true;
+    return hadCaller;
   }
 
   #interrupt(error: typeof ERROR.MODEM_ERROR | typeof ERROR.PATH_SWITCHED, reason: string): void {
@@ -321,7 +330,10 @@ export class Line {
       unit.statistics.report("UNKWN");
     }
     if (next) this.#enter("STARTED", "OP-REQ");
-    await former?.close();
+    const closed = former?.close();
+    // A modem's call has ended with its port, and the state has not changed to say so.
+    for (const unit of this.units) unit.application?.wake();
+    await closed;
   }
 
   /** For a stopped line whose ports change, or whose DEVICE stops. */

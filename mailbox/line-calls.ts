@@ -26,6 +26,8 @@ export class LineCalls {
   stopping = false;
   /** The time for stopping has run out, so every call ends at once as cancelled. */
   aborted = false;
+  /** When a block was last read, or written and accepted. */
+  blockAt = -Infinity;
   readonly exchange = new ExchangeState();
   readonly #wakeUps: Notifier;
   readonly #watchers = new Map<CallWatcher, Timer | undefined>();
@@ -53,7 +55,20 @@ export class LineCalls {
   #runWatcher(watcher: CallWatcher): void {
     this.#watchers.get(watcher)?.cancel();
     const ms = watcher();
+    // A watcher may wake the others, and so itself.
+    this.#watchers.get(watcher)?.cancel();
     this.#watchers.set(watcher, ms === Infinity ? undefined : this.clock.after(ms, () => this.#runWatcher(watcher)));
+  }
+
+  /** Runs a watcher that belongs to no call, until it is disposed of. */
+  watch(watcher: CallWatcher): Disposable {
+    this.#runWatcher(watcher);
+    return { [Symbol.dispose]: () => this.#forget(watcher) };
+  }
+
+  #forget(watcher: CallWatcher): void {
+    this.#watchers.get(watcher)?.cancel();
+    this.#watchers.delete(watcher);
   }
 
   /** Until the next `wake`, or for `ms`. */
@@ -86,11 +101,10 @@ export class LineCalls {
         lineState: this.lineState,
       };
     }
-    if (watcher) {
-      this.#watchers.get(watcher)?.cancel();
-      this.#watchers.delete(watcher);
-    }
-    if (LINE_FAILURES.includes(outcome.completion.error)) this.exchange.on("line failed");
+    if (watcher) this.#forget(watcher);
+    const { error, delivery } = outcome.completion;
+    if (request.kind === "read" ? error === ERROR.OK : delivery === "yes") this.blockAt = this.clock.now();
+    if (LINE_FAILURES.includes(error)) this.exchange.on("line failed");
     return outcome;
   }
 

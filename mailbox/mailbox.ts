@@ -17,6 +17,7 @@ import { TransferCourier } from "./couriers/transfer.ts";
 import { TributaryCourier } from "./couriers/tributary.ts";
 import { UnacknowledgedCourier } from "./couriers/unacknowledged.ts";
 import { type Courier, type CourierParts, RETRY_MS } from "./courier.ts";
+import { DialUp } from "./dial-up.ts";
 import { InboxFeed } from "./inbox-feed.ts";
 import { Inbox } from "./inbox.ts";
 import { Intake } from "./intake.ts";
@@ -93,12 +94,14 @@ export class Mailbox {
   readonly #changes: Notifier;
   readonly #feed: InboxFeed;
   readonly #signOn: SignOn;
+  readonly #dialUp: DialUp;
 
   constructor(private readonly line: MailboxLine, private readonly services: Services) {
     const { clock } = services;
     this.#store = services.store.line(line.name);
     this.#changes = new Notifier(clock);
     this.#signOn = new SignOn(line, clock);
+    this.#dialUp = new DialUp(line, clock);
     this.#feed = new InboxFeed(line, () => this.#open().intake, { store: this.#store, flags: [], clock });
   }
 
@@ -311,7 +314,8 @@ export class Mailbox {
       try {
         const calls = run.calls = new LineCalls(line.opens.open({ leaseMs: Infinity }, settings), clock);
         if (PROTOCOLS[settings.protocol].multipoint) calls.open.defineList(addressListOf(settings));
-        const courier = new COURIERS[PROTOCOLS[settings.protocol].discipline]({
+        const createCourier = (parts: CourierParts) => new COURIERS[PROTOCOLS[settings.protocol].discipline](parts);
+        const parts = {
           line,
           calls,
           intake,
@@ -319,10 +323,10 @@ export class Mailbox {
           recoveryFlags,
           signOn: this.#signOn,
           isRestart: this.#hasRun,
-        });
+        };
         this.#hasRun = true;
         intake.announceRoom();
-        await courier.run();
+        await (settings.modem ? this.#dialUp.run(parts, createCourier) : createCourier(parts).run());
       } catch (error) {
         hasFailed = true;
         line.raise("handlerCrashed", `the mailbox starts again: ${messageOf(error)}`);

@@ -42,6 +42,8 @@ export class Outbox {
   readonly #news: Notifier;
   readonly depth = new OutboxDepth();
   readonly contents: OutboxContents;
+  /** Since this outbox was loaded. */
+  deliveredCount = 0;
   #lastId: number;
   /** When a message last ended, or came to an empty outbox. */
   #movedAt = 0;
@@ -258,6 +260,24 @@ export class Outbox {
     });
   }
 
+  /** The queued message that would be sent next. */
+  nextDue(): OutboxRow | undefined {
+    const address = this.queues.nextDue(this.clock.now());
+    return address === undefined ? undefined : this.#held.get(this.queues.oldest(address)!);
+  }
+
+  /** Counts a try that never got as far as the message, unless that has had one or left the queue since it was `row`. */
+  async useTry({ id, tries }: OutboxRow, verdict: Verdict): Promise<void> {
+    const row = this.#held.get(id);
+    if (row?.state !== "queued" || row.tries !== tries || this.#changing.has(id)) return;
+    await this.#change(
+      id,
+      "tried",
+      ["queued"],
+      async () => void await this.advance(this.judged(row, verdict), undefined),
+    );
+  }
+
   /** Reads the station's next message while the wire is busy, so that the wire need not wait for it. */
   readAhead(address: string): void {
     const id = this.queues.oldest(address);
@@ -302,6 +322,7 @@ export class Outbox {
 
   #finished({ id, state, size, error, tries }: OutboxRow): void {
     if (state === "failed") this.depth.failedBytes += size;
+    if (state === "delivered") this.deliveredCount++;
     if (state !== "delivered") {
       this.line.raise("messageUndelivered", `message ${id} is ${state}, with error ${error}`, {
         id: String(id),

@@ -1263,6 +1263,7 @@ export interface components {
                 cts: boolean;
                 dcd: boolean;
             };
+            call?: components["schemas"]["CallState"];
             /** @description A capture is running */
             tracing: boolean;
             totals: components["schemas"]["LineTotals"];
@@ -1274,7 +1275,7 @@ export interface components {
          */
         Health: "ok" | "warning" | "down";
         LineProblem: {
-            /** @description One of `stopped`, `port-absent`, `no-node`, `signal-down`, `store-failing`, `all-stations-silent`, `stations-silent`, `no-caller`, `settings-differ`, `framing-errors`, `parity-errors`, `own-echo`, `nothing-heard`, `writes-failing`, `reads-failing`, `no-boundaries`, `messages-failed`, `messages-in-doubt`, `outbox-waiting`, `inbox-full`, `telnet-server`, `no-modem-control`. More may be added */
+            /** @description One of `stopped`, `port-absent`, `no-node`, `signal-down`, `modem-failing`, `store-failing`, `all-stations-silent`, `stations-silent`, `no-caller`, `call-failed`, `settings-differ`, `framing-errors`, `parity-errors`, `own-echo`, `nothing-heard`, `writes-failing`, `reads-failing`, `no-boundaries`, `messages-failed`, `messages-in-doubt`, `outbox-waiting`, `inbox-full`, `telnet-server`, `no-modem-control`. More may be added */
             code: string;
             /** @description What is wrong, and what to try. It never holds a payload */
             detail: string;
@@ -1400,6 +1401,28 @@ export interface components {
             parity?: "none" | "odd" | "even";
             /** @description A dial-up line: DTR stays down until the application connects. For all lines. Default false. */
             switched?: boolean;
+            /** @description An AT modem on the port, which dials a number or answers. It implies `switched` and `dsrSense`. For all lines. Default not set. */
+            modem?: {
+                /** @description The number: digits, `*`, `#`, `,` to pause, `W` to await a dial tone, `T` or `P` for tone or pulse. Without it the line answers */
+                dial?: string;
+                /** @description Command lines that follow the gateway's own before each call, such as `&Q1`. The `AT` may be left out */
+                init?: string[];
+                /**
+                 * @description What shows that a call has ended: DCD, DSR on a half-duplex modem, the words NO CARRIER, or nothing. Default `dcd`, and `text` on a port with no signals
+                 * @enum {string}
+                 */
+                carrier?: "dcd" | "dsr" | "text" | "none";
+                /**
+                 * Format: int32
+                 * @description A mailbox hangs up when no message has passed for this long. Default 30000
+                 */
+                idleMs?: number;
+                /**
+                 * Format: int32
+                 * @description A mailbox's pause after a dial that failed, or a call that delivered nothing. Default 60000
+                 */
+                redialMs?: number;
+            } | null;
             /** @description Start a full-size trace with the line. For all lines. Default false. */
             trace?: boolean;
             /** @description A SETMODE that changes `switched` also drops or raises DTR. For all lines. Default true. */
@@ -1695,6 +1718,11 @@ export interface components {
              */
             plus?: number;
         };
+        /**
+         * @description What a line's modem is doing
+         * @enum {string}
+         */
+        CallState: "idle" | "preparing" | "dialling" | "awaiting-ring" | "answering" | "connected" | "hanging-up";
         /** @description Counts since the gateway started. They only go up. */
         LineTotals: {
             /**
@@ -1838,6 +1866,7 @@ export interface components {
                 cts: boolean;
                 dcd: boolean;
             };
+            call?: components["schemas"]["CallState"];
             /** @description A capture is running */
             tracing: boolean;
             totals: components["schemas"]["LineTotals"];
@@ -1977,6 +2006,28 @@ export interface components {
             parity?: "none" | "odd" | "even";
             /** @description A dial-up line: DTR stays down until the application connects. For all lines. Default false. */
             switched?: boolean;
+            /** @description An AT modem on the port, which dials a number or answers. It implies `switched` and `dsrSense`. For all lines. Default not set. */
+            modem?: {
+                /** @description The number: digits, `*`, `#`, `,` to pause, `W` to await a dial tone, `T` or `P` for tone or pulse. Without it the line answers */
+                dial?: string;
+                /** @description Command lines that follow the gateway's own before each call, such as `&Q1`. The `AT` may be left out */
+                init?: string[];
+                /**
+                 * @description What shows that a call has ended: DCD, DSR on a half-duplex modem, the words NO CARRIER, or nothing. Default `dcd`, and `text` on a port with no signals
+                 * @enum {string}
+                 */
+                carrier?: "dcd" | "dsr" | "text" | "none";
+                /**
+                 * Format: int32
+                 * @description A mailbox hangs up when no message has passed for this long. Default 30000
+                 */
+                idleMs?: number;
+                /**
+                 * Format: int32
+                 * @description A mailbox's pause after a dial that failed, or a call that delivered nothing. Default 60000
+                 */
+                redialMs?: number;
+            } | null;
             /** @description Start a full-size trace with the line. For all lines. Default false. */
             trace?: boolean;
             /** @description A SETMODE that changes `switched` also drops or raises DTR. For all lines. Default true. */
@@ -2356,6 +2407,28 @@ export interface components {
             parity?: "none" | "odd" | "even" | null;
             /** @description A dial-up line: DTR stays down until the application connects. For all lines. Default false. */
             switched?: boolean | null;
+            /** @description An AT modem on the port, which dials a number or answers. It implies `switched` and `dsrSense`. For all lines. Default not set. */
+            modem?: {
+                /** @description The number: digits, `*`, `#`, `,` to pause, `W` to await a dial tone, `T` or `P` for tone or pulse. Without it the line answers */
+                dial?: string;
+                /** @description Command lines that follow the gateway's own before each call, such as `&Q1`. The `AT` may be left out */
+                init?: string[];
+                /**
+                 * @description What shows that a call has ended: DCD, DSR on a half-duplex modem, the words NO CARRIER, or nothing. Default `dcd`, and `text` on a port with no signals
+                 * @enum {string}
+                 */
+                carrier?: "dcd" | "dsr" | "text" | "none";
+                /**
+                 * Format: int32
+                 * @description A mailbox hangs up when no message has passed for this long. Default 30000
+                 */
+                idleMs?: number;
+                /**
+                 * Format: int32
+                 * @description A mailbox's pause after a dial that failed, or a call that delivered nothing. Default 60000
+                 */
+                redialMs?: number;
+            } | null;
             /** @description Start a full-size trace with the line. For all lines. Default false. */
             trace?: boolean | null;
             /** @description A SETMODE that changes `switched` also drops or raises DTR. For all lines. Default true. */
@@ -3372,7 +3445,7 @@ export interface components {
                 meaning: string;
                 type: {
                     /** @enum {string} */
-                    kind: "boolean" | "integer" | "number" | "enum" | "bytes" | "string" | "mailbox" | "frames" | "nodes";
+                    kind: "boolean" | "integer" | "number" | "enum" | "bytes" | "string" | "mailbox" | "frames" | "nodes" | "modem";
                     min?: number;
                     max?: number;
                     /** Format: int64 */

@@ -46,6 +46,10 @@ export interface Link {
   /** The port listens and nobody has called: the signals are down, and output waits for a caller. */
   readonly awaitingCaller: boolean;
   readonly canBreak: boolean;
+  /** On a line with a modem. DSR is up only during a call; a call that fails or is lost comes as `interrupt`. */
+  readonly call?: { readonly isCalling: boolean; readonly reason: string | undefined };
+  /** Has the modem dial or answer, unless a mailbox sees to that. */
+  requestCall?(): void;
   /** The port carries a synchronous line as it is, so a long block needs fill, and the receiver must call `hunt`. */
   readonly isClocked?: boolean;
   /** No frame is under way: a clocked port looks for SYN SYN again, from the next bit. */

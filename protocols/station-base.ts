@@ -45,8 +45,9 @@ export function waitsForDsr({ operation, parameter }: CallOf<"control">, byDefau
 /** Names the watched modem signal that is down, if one is. A listening port with no caller has none down. */
 export function missingSignal(
   { synchronous, dsrSense, ctsSense, carrierSense, clearRts }: Settings,
-  { signals, awaitingCaller }: Pick<Link, "signals" | "awaitingCaller">,
+  { signals, awaitingCaller, call }: Pick<Link, "signals" | "awaitingCaller" | "call">,
 ): string | undefined {
+  if (call && !signals.dsr) return `there is no call${call.reason ? `: ${call.reason}` : ""}`;
   if (awaitingCaller) return;
   if (dsrSense && !signals.dsr) return "DSR is down (for a cable without it, set dsrSense to false)";
   // While RTS is keyed CTS comes and goes with it, and the port watches it for each transmission.
@@ -106,8 +107,8 @@ export abstract class StationBase implements Station {
 
   /** Ends the connection. A switched line's caller goes whether DTR drops or not, and so does its partial input. */
   protected hangUp(dropsDtr = true): void {
-    if (dropsDtr) this.link.setDtr(false);
     if (this.settings.switched && this.link.disconnectCaller()) this.resetInput();
+    if (dropsDtr) this.link.setDtr(false);
   }
 
   start(call: Call, done: (completion: Completion) => void): Running {
@@ -272,9 +273,23 @@ export abstract class StationBase implements Station {
     });
   }
 
+  /** Has the modem dial or answer. The dialler limits the wait, and to give it up is to hang up. */
+  protected *makeCall(wait: boolean): Procedure<void> {
+    const { link } = this;
+    link.requestCall?.();
+    if (!wait) return;
+    try {
+      yield* this.awaitSignals(() => !link.call?.isCalling);
+    } finally {
+      if (link.call?.isCalling) link.setDtr(false);
+    }
+    if (!link.signals.dsr) throw new LineFault(ERROR.MODEM_ERROR, this.missingSignal() ?? "there is no call");
+  }
+
   /** CONTROL 11 and 17: raises DTR and, if `wait`, waits 8 timeouts for DSR. */
   protected *connect(wait: boolean): Procedure<void> {
     this.link.setDtr(true);
+    if (this.link.call) return yield* this.makeCall(wait);
     if (!wait || !this.settings.dsrSense) return;
     const limitMs = Math.min(8 * this.settings.timeoutMs, LONGEST_DSR_WAIT_MS);
     if (!(yield* this.awaitSignals(() => this.link.signals.dsr, limitMs))) {

@@ -19,6 +19,10 @@ export interface Faults {
   readonly naks?: number;
   /** It waits this long before each transmission. */
   readonly slowMs?: number;
+  /** The modem's results of the first dials, such as `BUSY`. */
+  readonly dialResults?: readonly string[];
+  /** Each call loses its carrier after this long. */
+  readonly dropCallMs?: number;
 }
 
 export interface SimulatedMessage {

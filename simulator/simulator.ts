@@ -11,6 +11,7 @@ import { portRefusal } from "../lines/connection.ts";
 import { PROTOCOL_NAMES, PROTOCOLS } from "../protocols/registry.ts";
 import type { ProtocolName } from "../protocols/settings.ts";
 import { addressCharacter } from "../protocols/terminal-line/address.ts";
+import { behindModem } from "./behind-modem.ts";
 import type { FarEnd, Faults, SimulatedMessage, StationAddress } from "./far-end.ts";
 import { slowPort } from "./faulty-port.ts";
 import { MirrorStation } from "./mirror-station.ts";
@@ -73,7 +74,7 @@ function stationsOf(
 }
 
 function checkFaults(
-  { silent, badChecks, naks }: Faults,
+  { silent, badChecks, naks, dialResults, dropCallMs }: Faults,
   settings: LineSettings,
   stations: readonly StationAddress[],
 ): void {
@@ -84,12 +85,26 @@ function checkFaults(
   refuseIf(typeof unknownAddress === "string", "silent", `${quote(String(unknownAddress))} is not a poll address`);
   refuseIf(badChecks && (lacksBlockCheck || envelope === "hercules"), "badChecks", "this line has no block check");
   refuseIf(naks && discipline === "unacknowledged", "naks", `${protocol} has no NAK`);
+  refuseIf(dialResults && !settings.modem?.dial, "dialResults", "this line has no modem that dials");
+  refuseIf(dropCallMs !== undefined && !settings.modem, "dropCallMs", "this line has no modem");
 }
 
 function portFinder(find: () => string | undefined): OpenPort {
   return (_, options) => {
     const address = find();
     return address ? openRealPort(address, options) : Promise.reject(new PortError("absent", "the line has no port"));
+  };
+}
+
+/** The far end of a line that answers: it calls at its start, and whenever it is given a message between calls. */
+function calling(farEnd: FarEnd, call: () => void): FarEnd {
+  call();
+  return {
+    get farEnd() {
+      return farEnd.farEnd;
+    },
+    send: (message) => farEnd.send(message).then(call),
+    stop: () => farEnd.stop(),
   };
 }
 
@@ -109,19 +124,23 @@ export async function startSimulator(options: SimulatorOptions): Promise<FarEnd>
   checkFaults(faults, settings, stations);
   const started = Promise.withResolvers<FarEnd>();
   const Kind = hasTerminals(settings.protocol) ? Terminals : MirrorStation;
-  const farEnd = await Kind.start({
-    settings,
+  const openPort = findPort ? portFinder(findPort) : openRealPort;
+  const modem = settings.modem && behindModem(openPort, faults, tell);
+  const played = await Kind.start({
+    // The modem is the gateway's. Behind it the far end has a line that is simply there.
+    settings: modem ? { ...settings, modem: null, switched: false } : settings,
     stations,
     faults,
     clock,
     tell,
-    openPort: slowPort(findPort ? portFinder(findPort) : openRealPort, faults.slowMs, clock),
+    openPort: slowPort(modem?.openPort ?? openPort, faults.slowMs, clock),
     received(message) {
       options.received?.(message);
       if (!options.echo) return;
       started.promise.then((farEnd) => farEnd.send(message)).catch((error) => tell(`no echo: ${messageOf(error)}`));
     },
   });
+  const farEnd = modem && settings.modem?.dial === undefined ? calling(played, modem.call) : played;
   started.resolve(farEnd);
   return farEnd;
 }

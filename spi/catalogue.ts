@@ -24,6 +24,7 @@ const ATTRIBUTE_TYPES: Readonly<Record<AttributeType["kind"], TokenType>> = {
   frames: "JSON",
   nodes: "JSON",
   mailbox: "JSON",
+  modem: "JSON",
 };
 
 function envoyToken(camelCase: string, group = ""): string {

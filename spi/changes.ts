@@ -23,7 +23,7 @@ import { statementsOf } from "./syntax.ts";
 // deno-fmt-ignore
 const IDENTITY: readonly string[] = [
   "protocol", "profile", "port", "backupPort", "multi", "nasdaq", "burroughsMultipoint", "synchronous", "autostart",
-  "nodes", "mailbox",
+  "nodes", "mailbox", "modem",
 ] satisfies AttributeName[];
 
 /** What the tokens of an ADD or ALTER say, before it is known what kind of line they are for. */
@@ -156,7 +156,8 @@ function keysOfSubtype(subtype: number, said: Changes, former: Attributes, profi
       throw contradiction(`TYPE (${DEVICE_TYPE},${subtype}) means that ${key} is ${value}, not ${said[key]}`);
     }
     if (said[key] === value || (former[key] === value && said[key] !== null)) continue;
-    if (value !== (profile?.attributes[key] ?? false)) keys[key] = value;
+    const isImplied = key === "switched" && applyChanges(former, said).modem;
+    if (!isImplied && value !== (profile?.attributes[key] ?? false)) keys[key] = value;
     else if (key in former) keys[key] = null;
   }
   return keys;

@@ -6,6 +6,7 @@ import { validate } from "../base/validate.ts";
 import { ATTRIBUTE_NAMES, ATTRIBUTES } from "../lines/config/attributes.ts";
 import type { Attribute, AttributeName, AttributeType, Trait } from "../lines/config/attribute.ts";
 import { mailboxSchema } from "../lines/config/mailbox-options.ts";
+import { modemSchema } from "../lines/config/modem-options.ts";
 import { isCharset } from "../protocols/charset.ts";
 import { readFrames } from "./frames-modifier.ts";
 import {
@@ -105,12 +106,18 @@ function byteIn(term: Term): number | undefined {
   return Number.isInteger(byte) && byte >= 0 && byte <= 255 ? byte : undefined;
 }
 
-function mailboxOption([head, term, extra]: Phrase, line: number): [string, unknown] {
-  const options = Object.entries(mailboxSchema.shape);
+/** The attributes whose value is a group of named options. */
+export const OPTION_GROUPS = { mailbox: mailboxSchema, modem: modemSchema };
+
+function optionIn([head, term, extra]: Phrase, group: keyof typeof OPTION_GROUPS, line: number): [string, unknown] {
+  const options = Object.entries(OPTION_GROUPS[group].shape);
   const [key, schema] = options.find(([key]) => key.toUpperCase() === keywordOf(head)) ?? [];
   if (!key || extra) {
     const known = options.map(([key]) => key.toUpperCase()).join(", ");
-    throw new TextFault(head?.line ?? line, `MAILBOX takes ${known}, each with one value, parted by commas`);
+    throw new TextFault(
+      head?.line ?? line,
+      `${group.toUpperCase()} takes ${known}, each with one value, parted by commas`,
+    );
   }
   const inner = schema!.unwrap();
   if (inner instanceof z.ZodArray) return [key, term ? membersOf(term).map(textIn) : null];
@@ -121,17 +128,17 @@ function mailboxOption([head, term, extra]: Phrase, line: number): [string, unkn
   return [key, numberIn(term) ?? textIn(term) ?? null];
 }
 
-function readMailbox(term: Term): object | undefined {
+function readOptions(term: Term, group: keyof typeof OPTION_GROUPS): object | undefined {
   if (term.kind !== "group") return undefined;
-  const options = term.phrases.map((phrase) => mailboxOption(phrase, term.line));
-  const mailbox = Object.fromEntries(options);
-  if (Object.keys(mailbox).length < options.length) {
-    throw new TextFault(term.line, "an option of MAILBOX is given twice", "TKN-DUP");
+  const options = term.phrases.map((phrase) => optionIn(phrase, group, term.line));
+  const value = Object.fromEntries(options);
+  if (Object.keys(value).length < options.length) {
+    throw new TextFault(term.line, `an option of ${group.toUpperCase()} is given twice`, "TKN-DUP");
   }
   try {
-    return validate(mailboxSchema, mailbox);
+    return validate(OPTION_GROUPS[group], value);
   } catch (error) {
-    throw new TextFault(term.line, `MAILBOX ${messageOf(error)}`);
+    throw new TextFault(term.line, `${group.toUpperCase()} ${messageOf(error)}`);
   }
 }
 
@@ -155,7 +162,9 @@ function readValue(spelling: Spelling, term: Term): unknown {
     case "nodes":
       return membersOf(term).map((member) => textIn(member) ?? "");
     case "mailbox":
-      return readMailbox(term);
+      return readOptions(term, "mailbox");
+    case "modem":
+      return readOptions(term, "modem");
     case "bytes": {
       const bytes = membersOf(term).map(byteIn);
       return bytes.includes(undefined) ? undefined : bytes;
@@ -174,7 +183,7 @@ export function describeValue(spelling: Spelling): string {
   const { kind } = ATTRIBUTES[spelling.name].type;
   if (kind === "nodes") return "(name, ...)";
   if (kind === "frames") return '((START "hex", END "hex", ESCAPE "hex", TRAILER n, LENGTH n), ...)';
-  return range ?? (kind === "bytes" ? "(byte, ...)" : kind === "mailbox" ? "(option value, ...)" : '"text"');
+  return range ?? (kind === "bytes" ? "(byte, ...)" : kind in OPTION_GROUPS ? "(option value, ...)" : '"text"');
 }
 
 /** Throws a `TextFault`. The phrase must not be empty. */
@@ -206,7 +215,7 @@ export function parseModifier([head, term, extra]: Phrase): Modifier {
   if (!term) {
     if (KEYWORDS.has(word)) return { ...base, kind: "attribute", ...KEYWORDS.get(word)! };
     if (!spelling) return { ...base, kind: CONNECTION_TYPES.includes(word) ? "multipoint" : "set" };
-    const bare = spelling.name === "mailbox" ? {} : spelling.values?.ON;
+    const bare = spelling.name in OPTION_GROUPS ? {} : spelling.values?.ON;
     if (bare !== undefined) return { ...base, kind: "attribute", name: spelling.name, value: bare };
     throw new TextFault(line, `${word} needs a value: ${describeValue(spelling)}`, "VAL-REQ");
   }

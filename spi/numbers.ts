@@ -166,6 +166,7 @@ export const TOKEN_ROWS = {
   "ZENV-TKN-NODE-URL": { type: "STRING", number: 2071, meaning: "Where the other nodes reach a node" },
   "ZENV-TKN-NODE-LINES": { type: "INT2", number: 2072, meaning: "How many lines a node has" },
   "ZENV-TKN-NODE-VERSION": { type: "STRING", number: 2073, meaning: "A node's release" },
+  "ZENV-TKN-CALL": { type: "ENUM", number: 2095, values: { IDLE: 1, PREPARING: 2, DIALLING: 3, "AWAITING-RING": 4, ANSWERING: 5, CONNECTED: 6, "HANGING-UP": 7 }, meaning: "What the line's modem is doing" },
   "ZENV-TKN-TRACE-TO": { type: "STRING", number: 2101, meaning: "Starts a trace with this label. No file is written" },
   "ZENV-TKN-TRACE-STOP": { type: "BOOLEAN", number: 2102, meaning: "Stops the trace" },
   "ZENV-TKN-TRACE-COUNT": { type: "INT", number: 2103, meaning: "Records after which the trace stops; -1 is no limit" },

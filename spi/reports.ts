@@ -65,7 +65,7 @@ export function lineInfo(
 }
 
 export function lineStatus(line: GatewayLine, inDetail: boolean): Token[] {
-  const { ldev, farEnd, reason, opens, tracing, path, lineState, health, problems, mailbox } = statusOf(line);
+  const { ldev, farEnd, call, reason, opens, tracing, path, lineState, health, problems, mailbox } = statusOf(line);
   const { port, backupPort } = line.units[0].settings;
   const summary = [
     ...tokenIf("ZENV-TKN-NODE", line.node),
@@ -73,6 +73,7 @@ export function lineStatus(line: GatewayLine, inDetail: boolean): Token[] {
     ...tokenIf("ZENV-TKN-PID", ldev && process.pid),
     ...attributeTokens({ port: path === "backup" ? backupPort : port }),
     ...tokenIf("ZENV-TKN-FAR-END", farEnd),
+    ...tokenIf("ZENV-TKN-CALL", call?.toUpperCase()),
     ...tokenIf("ZENV-TKN-REASON", cutText(reason, TEXT_LIMIT)),
     ...tokenIf("ZENV-TKN-HEALTH", health.toUpperCase()),
     // The state says that much.

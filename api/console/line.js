@@ -114,7 +114,7 @@ export async function lineView({ caller: { role }, signal, name }) {
   /** @param {Line} next */
   function show(next) {
     line = next;
-    const { state, health, node, farEnd, signals, opens } = line;
+    const { state, health, node, farEnd, signals, call, opens } = line;
     const badges = [badge(state), badge(health, `health-${health}`), ...mailboxAlerts(line)];
     const place = [h("code", {}, portOf(line)), node && h("span", {}, `on node ${node}`)];
     update(about, ...badges, line.definition.protocol, ...place);
@@ -123,7 +123,7 @@ export async function lineView({ caller: { role }, signal, name }) {
     update(stations, stationsOf(line));
     update(definition, factsOf(line.definition));
     const up = signals && (Object.entries(signals).flatMap(([lead, isUp]) => isUp ? lead : []).join(" ") || "none");
-    update(counters, factsOf({ farEnd, signals: up?.toUpperCase(), opens, ...line.totals }));
+    update(counters, factsOf({ farEnd, call, signals: up?.toUpperCase(), opens, ...line.totals }));
     if (commands) update(commands.toggle, state === "STOPPED" ? "Start" : "Stop");
   }
 

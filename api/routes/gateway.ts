@@ -32,7 +32,7 @@ const protocolSchema = z.object({
     name: z.string(),
     meaning: z.string(),
     type: z.object({
-      kind: z.enum(["boolean", "integer", "number", "enum", "bytes", "string", "mailbox", "frames", "nodes"]),
+      kind: z.enum(["boolean", "integer", "number", "enum", "bytes", "string", "mailbox", "frames", "nodes", "modem"]),
       min: z.number().optional(),
       max: z.number().optional(),
       maxLength: z.int().optional(),

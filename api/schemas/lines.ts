@@ -1,4 +1,5 @@
 import { z } from "@hono/zod-openapi";
+import { CALL_STATES } from "../../drivers/port.ts";
 import { attributesSchema, definitionSchema } from "../../lines/config/schema.ts";
 import { HEALTHS, PROBLEMS } from "../../lines/diagnosis/problems.ts";
 import { SUMMARY_STATES } from "../../lines/line.ts";
@@ -62,6 +63,7 @@ export const lineStatusSchema = z.object({
   path: z.enum(["primary", "backup"]).describe("Whether the line is on `port` or on `backupPort`"),
   farEnd: z.string().optional().describe("The path of a `pty://` port's other end, or the address that is listened on"),
   signals: z.object({ dsr: z.boolean(), cts: z.boolean(), dcd: z.boolean() }).optional(),
+  call: z.enum(CALL_STATES).meta({ id: "CallState", description: "What a line's modem is doing" }).optional(),
   tracing: z.boolean().describe("A capture is running"),
   totals: totalsSchema,
   mailbox: mailboxStatusSchema.optional(),

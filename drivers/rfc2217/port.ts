@@ -48,6 +48,7 @@ const NO_LISTENER: PortListener = { data() {}, fault() {}, signalsChanged() {}, 
 
 class Rfc2217Port extends QueuedPort implements KeyedModem {
   override canBreak = true;
+  readonly isUart = true;
   protected override readonly hasFlowControl = true;
   readonly #stream: Stream;
   readonly #telnet: Telnet;
@@ -56,7 +57,7 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
   #configuring: Promise<unknown> = Promise.resolve();
   #modemState: number | undefined;
   /** ser2net reports every signal down on a port that has none, and then confirms no change of DTR or RTS. */
-  #hasSignals = false;
+  #hasShownSignals = false;
   #suspended = false;
   #wireTimer: Timer | undefined;
   #subnegotiation: { readonly number: number; readonly timer: Timer } | undefined;
@@ -150,10 +151,10 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
     if (option !== COM_PORT || code === undefined) return;
     if (command === COMMANDS.modemState) {
       this.#modemState = code;
-      this.#hasSignals ||= code !== 0;
+      this.#hasShownSignals ||= code !== 0;
       this.#reportSignals();
     } else if (command === COMMANDS.control && SIGNAL_CONTROLS.includes(code)) {
-      this.#hasSignals = true;
+      this.#hasShownSignals = true;
       this.#reportSignals();
     } else if (command === COMMANDS.lineState) {
       const fault = LINE_FAULTS.find(([, bit]) => code & bit)?.[0];
@@ -168,12 +169,12 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
   }
 
   /** A server that never reports the signals has them all up, and cannot be keyed by them. */
-  get #reportsSignals(): boolean {
-    return this.#hasSignals && this.#modemState !== undefined;
+  get hasSignals(): boolean {
+    return this.#hasShownSignals && this.#modemState !== undefined;
   }
 
   #reportSignals(): void {
-    if (this.#reportsSignals) this.signalsAre(signalsOf(this.#modemState!));
+    if (this.hasSignals) this.signalsAre(signalsOf(this.#modemState!));
   }
 
   async #apply(format: PortFormat): Promise<void> {
@@ -222,7 +223,7 @@ class Rfc2217Port extends QueuedPort implements KeyedModem {
   }
 
   readSignals(): Promise<ModemSignals> {
-    return Promise.resolve(this.#reportsSignals ? this.signals : { ...this.signals, dcd: false });
+    return Promise.resolve(this.hasSignals ? this.signals : { ...this.signals, dcd: false });
   }
 
   protected override get holdsOutput(): boolean {

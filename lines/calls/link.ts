@@ -55,6 +55,14 @@ export class LineLink implements Link {
     return this.line.connection?.port?.awaitingCaller ?? false;
   }
 
+  get call(): Link["call"] {
+    return this.line.connection?.port?.call;
+  }
+
+  requestCall(): void {
+    if (!this.owner.settings.mailbox) this.line.connection?.port?.call?.connect();
+  }
+
   get isClocked(): boolean {
     return this.line.connection?.port?.isClocked ?? false;
   }

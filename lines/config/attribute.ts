@@ -2,6 +2,7 @@
 import type { Timing } from "../../protocols/row.ts";
 import type { ProtocolName, Settings } from "../../protocols/settings.ts";
 import type { MailboxDefinition } from "./mailbox-options.ts";
+import type { ModemDefinition } from "./modem-options.ts";
 
 /** Everything that a line runs on: what its protocol reads, and what only the line and the port need. */
 export interface LineSettings extends Settings {
@@ -11,6 +12,7 @@ export interface LineSettings extends Settings {
   readonly autostart: boolean;
   readonly nodes: readonly string[] | null;
   readonly mailbox: MailboxDefinition | null;
+  readonly modem: ModemDefinition | null;
   readonly multi: string | null;
   readonly flowControl: "none" | "rtscts" | "xonxoff";
   readonly cancelEcho: boolean;
@@ -66,6 +68,7 @@ export type AttributeType =
   | { readonly kind: "string"; readonly maxLength: number }
   | { readonly kind: "frames" }
   | { readonly kind: "nodes" }
+  | { readonly kind: "modem" }
   | { readonly kind: "mailbox" };
 
 /** How Envoy's tools spell an attribute. One with no `name` goes by its own name in upper case. */

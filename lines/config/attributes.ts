@@ -52,6 +52,8 @@ export const ATTRIBUTES: { readonly [Name in AttributeName]: Attribute<LineSetti
   switched: { token: 13, type: FLAG, on: ALL, default: false,
     envoy: { keywords: { PPSW: true, SWITCH: true, PPNSW: false } },
     meaning: "A dial-up line: DTR stays down until the application connects" },
+  modem: { token: 95, type: { kind: "modem" }, on: ALL, default: null, fixed: true,
+    meaning: "An AT modem on the port, which dials a number or answers. It implies `switched` and `dsrSense`" },
   trace: { token: 14, type: FLAG, on: ALL, default: false, fixed: true,
     envoy: { keywords: { TRACE: true, TRACEOFF: false } },
     meaning: "Start a full-size trace with the line" },

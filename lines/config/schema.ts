@@ -7,6 +7,7 @@ import type { Attribute, AttributeName, Attributes, AttributeType, Definition, T
 import { exceptionsOf } from "./defaults.ts";
 import { framesSchema } from "./frames-schema.ts";
 import { mailboxSchema } from "./mailbox-options.ts";
+import { modemSchema } from "./modem-options.ts";
 import { canonicalName, NAME_PATTERN, NODE_NAME_PATTERN, NODE_NAME_RULE } from "./names.ts";
 
 const MOST_NODES_OF_LINE = 16;
@@ -37,6 +38,8 @@ function schemaOf(type: AttributeType): z.ZodType {
     case "nodes":
       return z.array(z.string().regex(NODE_NAME_PATTERN, `is no node's name: ${NODE_NAME_RULE}`)).min(1)
         .max(MOST_NODES_OF_LINE).refine((names) => new Set(names).size === names.length, "names a node twice");
+    case "modem":
+      return modemSchema;
     case "mailbox":
       return mailboxSchema;
   }

@@ -1,5 +1,6 @@
 /** From layers of attributes to the settings that a line runs on, and the rules between attributes. */
 import { CommandRefusal } from "../../base/refusal.ts";
+import { synchronousCommandOf } from "../../drivers/modem/settings.ts";
 import { isCharset } from "../../protocols/charset.ts";
 import { PROTOCOL_NAMES, PROTOCOLS } from "../../protocols/registry.ts";
 import { ATTRIBUTE_NAMES, ATTRIBUTES } from "./attributes.ts";
@@ -62,6 +63,7 @@ export function resolveSettings(own: Definition, profile?: Profile): LineSetting
   const plain = Object.fromEntries(values) as LineSettings;
   const settings: LineSettings = {
     ...plain,
+    ...plain.modem && { switched: own.switched ?? true, dsrSense: true },
     synchronous: traits.includes("synchronous"),
     terminators: given.terminators ?? charactersOfTchars(plain, false),
     strip: given.strip ?? charactersOfTchars(plain, true),
@@ -87,6 +89,9 @@ export function checkRules(s: LineSettings): void {
   forbid(s.synchronous && s.code === "ebcdic" && s.parity !== "none", "parity", "EBCDIC has no parity");
   forbid(!s.resyncAfterEot, "resyncAfterEot", "cannot be turned off");
   forbid(s.rs485 && s.flowControl === "rtscts", "flowControl", "rtscts and rs485 both need RTS");
+  forbid(s.modem !== null && !s.switched, "switched", "a line with a modem is always switched");
+  forbid(s.modem !== null && !s.dsrSense, "dsrSense", "on a line with a modem DSR stands for the call");
+  forbid(s.modem !== null && s.dataBits < LEAST_DATA_BITS, "dataBits", "a modem's commands need at least 7");
   for (const { isBroken, key, reason } of rules) forbid(isBroken(s), key, reason);
 }
 
@@ -112,7 +117,15 @@ function checkConfigurationRules(s: LineSettings): void {
     forbid(s.speedDetect && !s.switched, "speedDetect", "needs a switched line");
     forbid(s.bufferWords > 32_767, "bufferWords", "must be at most 32767");
   }
+  if (s.modem) checkModem(s, s.modem);
   if (s.mailbox) checkMailbox(s.mailbox, s);
+}
+
+function checkModem(s: LineSettings, modem: NonNullable<LineSettings["modem"]>): void {
+  const command = synchronousCommandOf(modem);
+  forbid(Boolean(command) && !s.synchronous, "modem", `${command} makes a call synchronous, and this line is not`);
+  forbid(s.multi !== null, "modem", "a read unit has no port of its own: give it to the write unit");
+  forbid(s.speedDetect, "speedDetect", "a modem finds the speed itself");
 }
 
 /** The attributes that this kind of line has, with the values in force. */

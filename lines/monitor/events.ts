@@ -142,6 +142,24 @@ export const EVENTS = {
     critical: true,
     meaning: "A node was given the line, and could not take it up. It keeps trying",
   },
+  callConnected: {
+    number: 2040,
+    name: "ZLGT-EVT-CALL-CONNECTED",
+    critical: false,
+    meaning: "The line's modem has a call, with the words of its CONNECT",
+  },
+  callEnded: {
+    number: 2041,
+    name: "ZLGT-EVT-CALL-ENDED",
+    critical: false,
+    meaning: "That call is over: the gateway hung up, or the carrier was lost",
+  },
+  callFailed: {
+    number: 2042,
+    name: "ZLGT-EVT-CALL-FAILED",
+    critical: false,
+    meaning: "A dial or an answer got no connection, or the modem did not take its commands, with the modem's words",
+  },
 } as const;
 
 export type EventKind = keyof typeof EVENTS;

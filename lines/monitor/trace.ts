@@ -30,6 +30,9 @@ export const TRACE_KINDS = {
 
 export type TraceKind = keyof typeof TRACE_KINDS;
 
+/** Added to the kind of a command to a modem, or of its result: those are no part of the protocol. */
+const MODEM_DIALOGUE = 0x80;
+
 const KIND_NAMES = Object.keys(TRACE_KINDS) as TraceKind[];
 
 export const captureOptionsSchema = z.strictObject({
@@ -83,6 +86,11 @@ function timeNow(): number {
   return timeOrigin + performance.now();
 }
 
+function describeDialogue(wire: Uint8Array): string {
+  const text = String.fromCharCode(...wire.map((byte) => byte & 0x7f));
+  return `modem: ${text.trim().replace(/[\r\n]+/g, " ").replace(/[^ -~]/g, ".")}`;
+}
+
 export class Trace {
   readonly #recent = new RecordRing(RECENT_BYTES);
   readonly #news: Notifier;
@@ -112,13 +120,18 @@ export class Trace {
 
   /** Those after `seq` that are still kept, oldest first, as they were on the wire. */
   transmissions(seq: number): Transmission[] {
-    return Array.from(this.#recent.read(seq), ({ kind, bytes }) => ({ isSent: kind === TRACE_KINDS.LINESEND, bytes }));
+    return this.#recent.read(seq).filter(({ kind }) => !(kind & MODEM_DIALOGUE))
+      .map(({ kind, bytes }) => ({ isSent: kind === TRACE_KINDS.LINESEND, bytes })).toArray();
   }
 
-  transmission(kind: "LINERCVD" | "LINESEND", wire: Uint8Array): void {
+  modemDialogue(kind: "LINERCVD" | "LINESEND", wire: Uint8Array): void {
+    this.transmission(kind, wire, MODEM_DIALOGUE);
+  }
+
+  transmission(kind: "LINERCVD" | "LINESEND", wire: Uint8Array, mark = 0): void {
     const time = timeNow();
-    this.#recent.add(++this.#lastSeq, time, TRACE_KINDS[kind], wire, LONGEST_RECORD, true);
-    if (this.#capture?.running) this.#keep(this.#capture, kind, time, wire);
+    this.#recent.add(++this.#lastSeq, time, TRACE_KINDS[kind] | mark, wire, LONGEST_RECORD, true);
+    if (this.#capture?.running) this.#keep(this.#capture, kind, time, wire, mark);
     this.#news.notify();
   }
 
@@ -129,13 +142,13 @@ export class Trace {
     this.#news.notify();
   }
 
-  #keep(capture: Capture, kind: TraceKind, time: number, bytes: Uint8Array): void {
+  #keep(capture: Capture, kind: TraceKind, time: number, bytes: Uint8Array, mark = 0): void {
     const { count = -1, recordBytes = 120, wrap = false, select } = capture.options;
     // Polls are transmissions like any other here, so POLL selects both directions.
     const isTransmission = kind === "LINERCVD" || kind === "LINESEND";
     if (select && !select.includes(kind) && !(isTransmission && select.includes("POLL"))) return;
     const hasQuota = count < 0 || capture.records < count;
-    const kept = hasQuota && capture.ring.add(this.#lastSeq, time, TRACE_KINDS[kind], bytes, recordBytes, wrap);
+    const kept = hasQuota && capture.ring.add(this.#lastSeq, time, TRACE_KINDS[kind] | mark, bytes, recordBytes, wrap);
     if (!kept || ++capture.records === count) this.stop();
   }
 
@@ -174,12 +187,14 @@ export class Trace {
   #look({ after, limit, source }: TraceQuery): TraceRecord[] {
     const all = [...(source === "recent" ? this.#recent : this.#capture?.ring)?.read(after ?? 0) ?? []];
     return (after === undefined ? all.slice(-limit) : all.slice(0, limit)).map(({ seq, time, kind, length, bytes }) => {
-      const direction = kind === TRACE_KINDS.LINERCVD ? "in" : kind === TRACE_KINDS.LINESEND ? "out" : "note";
+      const plainKind = kind & ~MODEM_DIALOGUE;
+      const direction = plainKind === TRACE_KINDS.LINERCVD ? "in" : plainKind === TRACE_KINDS.LINESEND ? "out" : "note";
       if (direction === "note") {
         return { seq, time, direction, length: 0, bytes: new Uint8Array(), decoded: decoder.decode(bytes) };
       }
       const cut = bytes.length < length ? ` (the first ${bytes.length} of ${length} bytes)` : "";
-      return { seq, time, direction, length, bytes: bytes.slice(), decoded: this.describe(bytes) + cut };
+      const words = kind & MODEM_DIALOGUE ? describeDialogue(bytes) : this.describe(bytes);
+      return { seq, time, direction, length, bytes: bytes.slice(), decoded: words + cut };
     });
   }
 

@@ -197,6 +197,7 @@ export class AsyncStation extends StationBase {
     const { link } = this;
     if (detectSpeed) link.changeSettings({ speed: DETECTION.speed });
     link.setDtr(true);
+    if (link.call) yield* this.makeCall(wait);
     if ((wait || detectSpeed) && this.settings.dsrSense) yield* this.awaitSignals(() => link.signals.dsr);
     if (detectSpeed && !(yield* this.awaitSignals(() => link.signals.cts, DETECTION.ctsWaitMs))) {
       throw new LineFault(ERROR.MODEM_ERROR, "CTS did not come");

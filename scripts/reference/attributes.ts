@@ -2,6 +2,7 @@ import { z } from "zod";
 import { ATTRIBUTE_NAMES, ATTRIBUTES } from "../../lines/config/attributes.ts";
 import type { Attribute, AttributeName, AttributeType } from "../../lines/config/attribute.ts";
 import { mailboxSchema } from "../../lines/config/mailbox-options.ts";
+import { modemSchema } from "../../lines/config/modem-options.ts";
 import { TEMPLATES } from "../../lines/config/profiles.ts";
 import { describeDefault, describeTraits } from "../../lines/config/schema.ts";
 import { attributeToken } from "../../spi/catalogue.ts";
@@ -25,6 +26,8 @@ function valuesOf(type: AttributeType): string {
       return "a list of [nodes](../cluster.md#where-a-line-runs)";
     case "frames":
       return "a list of [shapes](../protocols/async.md#frames)";
+    case "modem":
+      return "[options](#modem-options)";
     case "mailbox":
       return "[options](#mailbox-options)";
   }
@@ -89,8 +92,8 @@ function valuesOfOption(schema: JsonSchema): string {
   }
 }
 
-function mailboxRows(): string[][] {
-  const root = z.toJSONSchema(mailboxSchema);
+function optionRows(options: z.ZodType): string[][] {
+  const root = z.toJSONSchema(options);
   /** A schema that has a name in the OpenAPI document is only referred to. */
   function resolve(given: z.core.JSONSchema._JSONSchema): JsonSchema {
     const { $ref, ...own } = given as JsonSchema;
@@ -119,7 +122,10 @@ export function attributesPage(): string {
     ...attributeSections(),
     "## Mailbox options",
     "`mailbox: {}` is enough on a point-to-point line.",
-    table(["Key", "Values", "Meaning"], mailboxRows()),
+    table(["Key", "Values", "Meaning"], optionRows(mailboxSchema)),
+    "## Modem options",
+    "`modem: {}` answers. See [modems](../modems.md).",
+    table(["Key", "Values", "Meaning"], optionRows(modemSchema)),
     "## Profiles",
     "Envoy's five profiles, with what each sets in place of the defaults.",
     table(["Profile", "For", "Sets"], profileRows()),

@@ -55,6 +55,7 @@ const COLUMNS: { readonly [Command in CommandName]?: readonly Column[] } = {
     field("In Doubt", "inDoubt"),
     attribute("Port", "port"),
     field("Far End", "farEnd"),
+    field("Call", "call"),
     field("Reason", "reason"),
     field("Health", "health"),
   ],

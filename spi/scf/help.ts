@@ -1,12 +1,20 @@
 /** HELP, made from the tables of commands and attributes. */
+import type { z } from "zod";
 import { alignedTable } from "../../base/table.ts";
 import { ATTRIBUTE_NAMES, ATTRIBUTES } from "../../lines/config/attributes.ts";
 import type { AttributeName } from "../../lines/config/attribute.ts";
 import { shapeSchema } from "../../lines/config/frames-schema.ts";
-import { mailboxSchema } from "../../lines/config/mailbox-options.ts";
 import { describeDefault, describeTraits } from "../../lines/config/schema.ts";
 import { SUBTYPES } from "../device-types.ts";
-import { ATTRIBUTE_SETS, attributeOf, describeValue, HARDWARE_WORDS, keywordsOf, spellingsOf } from "../modifiers.ts";
+import {
+  ATTRIBUTE_SETS,
+  attributeOf,
+  describeValue,
+  HARDWARE_WORDS,
+  keywordsOf,
+  OPTION_GROUPS,
+  spellingsOf,
+} from "../modifiers.ts";
 import { typeWord } from "../names.ts";
 import { type CommandName, type CommandRow, COMMANDS, TOKEN_ROWS } from "../numbers.ts";
 import { keywordOf, quoteTerm, type Term, TextFault } from "../syntax.ts";
@@ -81,9 +89,11 @@ function modifierList(): string {
   ].join("\n");
 }
 
+const KEYED_VALUES: Partial<Record<AttributeName, z.ZodObject>> = { ...OPTION_GROUPS, frames: shapeSchema };
+
 function attributeHelp(name: AttributeName): string {
   const attribute = ATTRIBUTES[name];
-  const options = Object.entries(name === "mailbox" ? mailboxSchema.shape : name === "frames" ? shapeSchema.shape : {});
+  const options = Object.entries(KEYED_VALUES[name]?.shape ?? {});
   return [
     ...spellingsOf(name).map((spelling) => `${spelling.word} ${describeValue(spelling)}`),
     ...Object.entries(keywordsOf(name)).map(([word, value]) => `${word}: ${name} is ${value}`),

@@ -96,6 +96,10 @@ function valuesOf(name: AttributeName): fc.Arbitrary<unknown> {
       return nullable(fc.constantFrom([{ end: "0d 0A" }], [{ start: "10", length: { at: 1, bytes: 2, plus: -1 } }]));
     case "nodes":
       return nullable(fc.constantFrom(["a"], ["007", "East-1.example", "ON"]));
+    case "modem":
+      return nullable(
+        fc.constantFrom({}, { dial: "0 (555) 12", init: ["&K3", 'AT"H0'], carrier: "none", idleMs: 500 }),
+      );
     case "mailbox": {
       const addresses = fc.array(fc.string({ unit: "binary-ascii", minLength: 1, maxLength: 2 }), { maxLength: 2 });
       const options = { poll: addresses, maxTries: fc.integer({ min: 1, max: 9 }), resendInDoubt: fc.boolean() };

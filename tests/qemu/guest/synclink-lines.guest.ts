@@ -5,6 +5,7 @@ import { createApi } from "../../../api/app.ts";
 import { RealClock } from "../../../base/real-clock.ts";
 import { Gateway } from "../../../gateway/gateway.ts";
 import { SqliteStore } from "../../../store/sqlite/sqlite-store.ts";
+import { MODES, PINS } from "../card-door.ts";
 import { EVERY_BYTE, until } from "./bench.ts";
 import { bytesOf, card, SYNCLINK } from "./card.ts";
 
@@ -24,7 +25,7 @@ async function lineOf(definition) {
   const defined = await request("PUT", "", { port: SYNCLINK, speed: 2400, ...definition });
   assert.equal(defined.state, "STARTED", JSON.stringify(defined));
   // The mailbox opens the line and begins to read.
-  while (definition.mailbox && !card.state().dtr) await sleep(50);
+  while (definition.mailbox && !definition.modem && !card.state().dtr) await sleep(50);
   await sleep(500);
   return {
     request,
@@ -174,4 +175,42 @@ Deno.test("SyncLink line: an asynchronous mailbox takes a record and sends one",
   assert.match((await line.texts()).join(), /^HI\r?$/);
   assert.equal((await line.request("POST", "/outbox?waitMs=60000", { text: "OK" })).state, "delivered");
   assert.deepEqual(await card.take(2), { bytes: bytesOf("4F4B"), withRts: true, synchronous: false });
+});
+
+Deno.test("SyncLink line: a mailbox dials, the call is synchronous, and it ends by DTR or with the carrier", async () => {
+  await using line = await lineOf({ ...BISYNC, modem: { dial: "5551234", init: ["&Q1"], idleMs: 3000 } });
+  const encode = (text) => new TextEncoder().encode(text);
+  async function dialled() {
+    for (const command of ["AT", "ATE0V1Q0X4&C1&D2S0=0S7=60", "AT&Q1", "ATD5551234"]) {
+      const bytes = [...encode(`${command}\r`)];
+      assert.deepEqual(await card.take(bytes.length), { bytes, withRts: true, synchronous: false });
+      if (!command.startsWith("ATD")) card.hear(encode("\r\nOK\r\n").toHex());
+    }
+    card.setPins(PINS.dsr | PINS.dcd);
+    card.hear(encode("\r\nCONNECT 2400\r\n").toHex());
+  }
+  assert.equal(card.state().dtr, false);
+  const posted = line.request("POST", "/outbox?waitMs=60000", { text: "HI" });
+  await until(() => card.state().dtr);
+  const dtrChanges = card.dtrChanges();
+  await dialled();
+  await expect("2D");
+  say("1070", 3);
+  await expect(HI);
+  say("1061", 5);
+  await expect("37");
+  assert.equal((await posted).state, "delivered");
+  assert.equal(card.dtrChanges(), dtrChanges);
+  await expect("1037");
+  await until(() => !card.state().dtr);
+  card.setPins(PINS.dsr);
+
+  const doubted = line.request("POST", "/outbox?waitMs=60000", { text: "HI" });
+  await dialled();
+  await expect("2D");
+  say("1070", 1);
+  await expect(HI);
+  card.setPins(PINS.dsr);
+  assert.equal((await doubted).state, "in-doubt");
+  await until(() => !card.state().dtr && card.state().mode === MODES.asynchronous);
 });
