@@ -3,9 +3,11 @@ import assert from "node:assert/strict";
 import { RealClock } from "../../base/real-clock.ts";
 import { openPort } from "../../drivers/registry.ts";
 import { Gateway } from "../../gateway/gateway.ts";
+import { ACK, ENQ } from "../../protocols/ascii.ts";
 import { PostgresStore } from "../../store/postgres/postgres-store.ts";
 import { selfSignedCertificate } from "../support/certificate.ts";
 import { FakePort } from "../support/fake-port.ts";
+import { openFarEnd } from "../support/far-end.ts";
 import { eventually, linegate, scratchFolder, startGateway } from "../support/gateway-process.ts";
 import { PASSWORD, startPostgres, urlOf } from "../support/postgres.ts";
 import { startTcpProxy } from "../support/tcp-proxy.ts";
@@ -100,6 +102,32 @@ Deno.test("a gateway on PostgreSQL", async (t) => {
       },
     );
   }
+
+  await step("an analyser's half message, and the doubt that it leaves, outlast a kill", async ({ url }) => {
+    await using analyser = await openFarEnd("pty://analyser");
+    async function send(...pieces) {
+      for (const piece of pieces) {
+        await analyser.send(piece);
+        assert.deepEqual(await analyser.take(1), [ACK]);
+      }
+    }
+    const [header, terminator] = ["\x021H|\r\x0305\r\n", "\x022L|\r\x030A\r\n"];
+    const start = () => startGateway({ args: ["--store", url] });
+    await using first = await start();
+    await first.ok("PUT", "/v1/lines/LAB", { protocol: "astm", port: analyser.path, mailbox: {} });
+    await send([ENQ], header);
+    await first.stop("SIGKILL");
+    await using second = await start();
+    await second.ok("GET", "/v1/lines/LAB/inbox?waitMs=60000");
+    await second.stop();
+    await using third = await start();
+    await eventually(async () => (await third.ok("GET", "/v1/lines/LAB")).state === "STARTED");
+    await send([ENQ], header, terminator);
+    assert.partialDeepStrictEqual((await third.ok("GET", "/v1/lines/LAB/inbox")).messages, [
+      { text: "H|\r", incomplete: true },
+      { text: "H|\rL|\r", possibleDuplicate: true },
+    ]);
+  });
 
   await step("a reader that waits on one gateway gets the event of another", async ({ url }) => {
     const logged = [];

@@ -31,6 +31,15 @@ Deno.test("SCF sets them, and OBEYFORM rebuilds them", async () => {
   assert.deepEqual([first.stored().A.frames, first.stored().A.charset], [[{ end: "0D0A" }], "ascii"]);
 });
 
+Deno.test("SPI sets them, each in its own token", async () => {
+  await using host = await managedGateway();
+  await host.run('ADD DEVICE #A, TYPE (7,40), PORT "virtual://a"');
+  const tokens = { CHARSET: "cp437", "CANCEL-ECHO": true, "SETTLE-MS": 250, FRAMES: [KEYS.frames] };
+  await host.ok("ALTER DEV $ZZWAN.#A", tokens);
+  const { frames, charset, cancelEcho, settleMs } = host.stored().A;
+  assert.deepEqual([frames, charset, cancelEcho, settleMs], [KEYS.frames, "cp437", true, 250]);
+});
+
 Deno.test("SCF names the key of a shape that cannot work", async () => {
   await using host = await managedGateway();
   const { ok, errors } = await host.scf('ADD DEVICE #A, TYPE (7,40), PORT "virtual://a", FRAMES (LENGTH 4, TRAILER 1)');
