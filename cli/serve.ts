@@ -18,6 +18,8 @@ import { readTextFile } from "./text-file.ts";
 
 /** The process is gone this long after SIGTERM, whatever is stuck. What was committed is safe either way. */
 const STOP_LIMIT_MS = 1700;
+/** On top of that for a modem, which would otherwise be left in its call. */
+const HANG_UP_LIMIT_MS = 6000;
 /** Descriptors that a line may need: its port, the far end of a pty, and a client's connection or two. */
 const DESCRIPTORS_PER_LINE = 5;
 const OTHER_DESCRIPTORS = 100;
@@ -119,14 +121,21 @@ async function start(
   return gateway;
 }
 
+function stopLimitMs(gateway: Gateway | undefined): number {
+  const hasCall = gateway?.catalogue.lines.some((line) => (line.connection?.port?.call?.state ?? "idle") !== "idle");
+  return STOP_LIMIT_MS + (hasCall ? HANG_UP_LIMIT_MS : 0);
+}
+
 async function serve(options: ServeOptions, command: Command): Promise<void> {
   const log = new Log(options.logFormat);
   const running = new AsyncDisposableStack();
-  const signalled = untilSignalled().then(() => void setTimeout(() => Deno.exit(0), STOP_LIMIT_MS));
+  let gateway: Gateway | undefined;
+  const signalled = untilSignalled().then(() => void setTimeout(() => Deno.exit(0), stopLimitMs(gateway)));
   let status = 0;
   try {
     const isScratch = Boolean(options.demo) && command.getOptionValueSource("data") === "default";
-    const { cluster } = await start(options, isScratch, log, running);
+    gateway = await start(options, isScratch, log, running);
+    const { cluster } = gateway;
     const displaced = await Promise.race(cluster ? [signalled, cluster.displaced] : [signalled]);
     if (displaced) throw displaced;
   } catch (error) {

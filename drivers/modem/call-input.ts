@@ -28,6 +28,7 @@ export class CallInput {
   #isEnded = false;
   #timer: Timer | undefined;
   #endsBy = Infinity;
+  #waitingOutput: (() => void)[] = [];
 
   /** It is paused at first. `hasResults`: the call is asynchronous, so the modem's words can come among the data. */
   constructor(
@@ -92,11 +93,29 @@ export class CallInput {
     if (this.hasResults && this.watch !== "none") this.#filter.receive(bytes);
     else this.#queue.pass(bytes);
     if (this.isEnding && !this.#isEnded) this.#awaitLastData();
+    this.#sendIfSure();
+  }
+
+  /** Behind a `NO CARRIER` that may be the modem's, output waits: it would count as sent, and reach nobody. */
+  ifCallGoesOn(send: () => void): void {
+    this.#waitingOutput.push(send);
+    this.#sendIfSure();
+  }
+
+  #sendIfSure(): void {
+    while (!this.#filter.hasResult && !this.isEnding && !this.#isEnded && this.#waitingOutput.length > 0) {
+      this.#waitingOutput.shift()!();
+    }
+  }
+
+  forgetWaitingOutput(): void {
+    this.#waitingOutput = [];
   }
 
   receiveFault(fault: InputFault, byte: number): void {
     this.#filter.release();
     this.#queue.tell(() => this.listener.fault(fault, byte));
+    this.#sendIfSure();
   }
 
   #judgeResult(): void {
@@ -105,6 +124,7 @@ export class CallInput {
     if (this.#isEnded || this.isEnding || !this.#filter.hasResult) return;
     if (this.watch === "text") this.#lose("the carrier was lost: NO CARRIER");
     else this.#filter.release();
+    this.#sendIfSure();
   }
 
   #lose(reason: string): void {

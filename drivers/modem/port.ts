@@ -122,14 +122,18 @@ class ModemPort implements Port {
   write(bytes: Uint8Array, left: Sent): void {
     const { call, options: { clock } } = this;
     if (!call.isUp) return left("there is no call");
-    this.port.write(bytes, (failure) => {
-      call.sentAt = clock.now();
-      left(failure ?? (call.isUp ? undefined : "the carrier was lost during the transmission"));
-    });
+    call.input!.ifCallGoesOn(() =>
+      this.port.write(bytes, (failure) => {
+        call.sentAt = clock.now();
+        left(failure ?? (call.isUp ? undefined : "the carrier was lost during the transmission"));
+      })
+    );
   }
 
   discardOutput(): void {
-    if (this.call.state === "connected") this.port.discardOutput();
+    if (this.call.state !== "connected") return;
+    this.call.input?.forgetWaitingOutput();
+    this.port.discardOutput();
   }
 
   configure(format: PortFormat): Promise<void> {
@@ -169,7 +173,6 @@ export function withModem(openPort: OpenPort, settings: ModemSettings, modemList
     const port = await openPort(address, {
       ...options,
       format: commandFormatOf(options.format),
-      keepWaitingInput: false,
       listener: {
         data: (bytes) => modem?.heard.data(bytes),
         fault: (fault, byte) => modem?.heard.fault(fault, byte),

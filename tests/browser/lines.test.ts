@@ -194,6 +194,19 @@ Deno.test("the console", async ({ step }) => {
     assert.deepEqual((await show("PAD")).definition, wanted);
   });
 
+  await step("gives a line a modem, and shows its call", async () => {
+    await define("DIAL", { protocol: "async", port: "virtual://DIAL" });
+    await using tab = await visit("lines/DIAL");
+    const { page } = tab;
+    await page.getByRole("link", { name: "Alter" }).click();
+    await page.getByText("More settings").click();
+    await field(page, "modem").fill('{"dial": "5551234"}');
+    await press(page, "Save");
+    await title(page, "DIAL");
+    await page.getByText("idle", { exact: true }).waitFor({ state: "attached" });
+    assert.deepEqual((await show("DIAL")).definition.modem, { dial: "5551234" });
+  });
+
   await step("shows the stations of a multidrop, and sends to the one chosen", async () => {
     const port = "virtual://DROP";
     await define("B", { protocol: "bisync-tributary", port, mailbox: { poll: ["BB"], select: ["bb"] } });

@@ -367,3 +367,17 @@ Deno.test("the sign-on goes first in each call, and is no reason to dial", async
     }
   }
 });
+
+Deno.test("a message that is sent just behind NO CARRIER is not delivered, unless those words were data", async () => {
+  for (const wasData of [false, true]) {
+    await using line = await modemLine({ ...ASYNC, modem: {} });
+    await answered(line);
+    line.result("NO CARRIER");
+    const id = await line.post("A");
+    await line.quiet(1000);
+    if (wasData) await line.expect("A");
+    else await line.loseCarrier();
+    await line.clock.run(10);
+    assertHas(await line.message(id), { state: wasData ? "delivered" : "in-doubt" });
+  }
+});

@@ -1,7 +1,7 @@
 /** A real server and the simulator as its modem, on real ptys and sockets. */
 import assert from "node:assert/strict";
 import { assertHas, served } from "../api/served.ts";
-import { linegate, spawnLinegate } from "../support/gateway-process.ts";
+import { linegate, spawnLinegate, startGateway } from "../support/gateway-process.ts";
 import { rfc2217Server } from "../support/rfc2217-server.ts";
 import { watch } from "../support/watched-process.ts";
 
@@ -102,4 +102,15 @@ Deno.test("behind an RFC 2217 server DTR and DCD are used, and a synchronous cal
   const modem = { init: ["&Q1"] };
   const refusal = await gateway.request("PUT", LINE, { ...definition, protocol: "full-duplex", modem });
   assert.match(refusal.body.detail, /cannot follow the synchronous call/);
+});
+
+Deno.test("a gateway that is told to stop hangs up first", async () => {
+  const modem = { dial: "1" };
+  await using simulator = simulate("async", modem);
+  await using gateway = await startGateway();
+  const port = await simulator.saying(/line on (\S+)\n/);
+  await gateway.ok("PUT", LINE, { protocol: "async", port, modem, mailbox: {} });
+  assertHas(await gateway.ok("POST", `${LINE}/outbox?waitMs=60000`, { text: "HELLO" }), { state: "delivered" });
+  assertHas(await gateway.stop(), { code: 0 });
+  await simulator.saying(/(the call has ended)/);
 });
