@@ -33,11 +33,16 @@ export interface UnfinishedFile {
   readonly storedBytes: number;
   /** So EOT would leave it whole. */
   readonly endsWithEtx: boolean;
+  /** Some block has ended with ETB, so its sender does not end each card with ETX. */
+  readonly hasEtb: boolean;
 }
 
 export interface FileStep {
-  /** What the block does to the file before it. `cut`: the block would take that past the limit. */
-  readonly before: "continued" | "ended" | "cut";
+  /**
+   * What the block does to the file before it. `cut`: the block would take that past the limit. `parted`: the block
+   * probably begins another file, after an EOT that was lost. In both cases neither part can be called whole.
+   */
+  readonly before: "continued" | "ended" | "cut" | "parted";
   readonly file: UnfinishedFile;
   /** If the block is the first of a message. */
   readonly header?: FileHeader;
@@ -48,7 +53,7 @@ export interface FileStep {
 
 /** `isFull`: the file has reached a limit other than its size. */
 export function stepOfFile(
-  { message, isEtx }: { message: Uint8Array; isEtx: boolean },
+  { message, isEtx, mayFollowBid }: { message: Uint8Array; isEtx: boolean; mayFollowBid?: boolean },
   earlier: UnfinishedFile | undefined,
   isFull: boolean,
   settings: LineSettings,
@@ -62,12 +67,14 @@ export function stepOfFile(
       state: codec.afterBlock(message, start, format),
       storedBytes: storedBefore + data.length,
       endsWithEtx: isEtx,
+      hasEtb: !isEtx || (before === "continued" && earlier!.hasEtb),
     },
     header: storedBefore === 0 ? { protocol, format, start } : undefined,
     data,
     endsFile: isEtx && format.fileEnd === "etx",
   });
   if (!earlier || codec.beginsAnotherFile(message, earlier.state, format)) return step("ended", NEW_FILE, 0);
+  if (mayFollowBid && earlier.endsWithEtx && earlier.hasEtb) return step("parted", NEW_FILE, 0);
   const continued = step("continued", earlier.state, earlier.storedBytes);
   const fits = sizeOf(continued.file.state) <= MESSAGE_LIMIT && continued.file.storedBytes <= MOST_STORED_BYTES;
   return fits && !isFull ? continued : step("cut", { ...earlier.state, textBytes: 0, dataBytes: 0 }, 0);

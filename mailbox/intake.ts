@@ -35,7 +35,7 @@ const BLOCKS_PER_ROW = 1024;
 const PROBE_BYTES = 64 * 1024;
 
 export interface Block extends Pick<Outcome, "entry" | "content"> {
-  readonly completion: Pick<Outcome["completion"], "message" | "acknowledgmentHeard">;
+  readonly completion: Pick<Outcome["completion"], "message" | "acknowledgmentHeard" | "mayFollowBid">;
   /** Input next to this block was lost, on a line that repeats nothing. */
   readonly afterLoss?: boolean;
   readonly charset?: string;
@@ -275,10 +275,11 @@ export class Intake {
   }
 
   async #addToFile(batch: Batch, block: Block): Promise<void> {
-    const { completion: { message = new Uint8Array(), acknowledgmentHeard }, content: { heading, end } = {} } = block;
+    const { message = new Uint8Array(), acknowledgmentHeard, mayFollowBid } = block.completion;
+    const { heading, end } = block.content ?? {};
     const earlier = batch.unfinished;
     const isFull = earlier !== undefined && hasTooManyHeadings(earlier);
-    const step = stepOfFile({ message, isEtx: end !== "ETB" }, earlier?.file, isFull, this.line.settings);
+    const step = stepOfFile({ message, isEtx: end !== "ETB", mayFollowBid }, earlier?.file, isFull, this.line.settings);
     if (earlier && step.before !== "continued") {
       const isWhole = step.before === "ended" && earlier.file!.endsWithEtx;
       if (isWhole && acknowledgmentHeard) this.duplicates.settleFile(NO_ADDRESS, earlier.firstDigest);
@@ -294,7 +295,7 @@ export class Intake {
       boundaries: UNLISTED,
       transmission: this.#transmission ??= this.inbox.nextSeq,
       possibleDuplicate: this.#mayBeRepeat(block, digest, before),
-      incomplete: step.before === "cut" || undefined,
+      incomplete: step.before === "cut" || step.before === "parted" || undefined,
     };
     batch.parts.push(part);
     batch.unfinished = { ...grown(before, part), file: step.file };

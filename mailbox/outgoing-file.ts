@@ -14,7 +14,7 @@ export interface FileBlocks extends Blocks {
 export function blocksOfFile(file: FileContent, settings: LineSettings): FileBlocks {
   const { protocol, mailbox } = settings;
   if (!mailbox?.emulation) {
-    throw new Refusal(ERROR.BAD_PARAMETER, "it is a file, and the line has no mailbox.emulation");
+    throw new Refusal(ERROR.NOT_OFFERED, "it is a file, and the line has no mailbox.emulation");
   }
   const format = fileFormatOf(mailbox.emulation, mailbox, settings);
   const encode = () => PROTOCOLS[protocol].files!.encode(file, format, settings);

@@ -109,6 +109,8 @@ export interface Completion {
   readonly acknowledgmentHeard?: true;
   /** BISYNC: the sender's EOT or DLE EOT followed this call's acknowledgment, with no NAK between them. */
   readonly endedInOrder?: true;
+  /** BISYNC: before this block, ENQ fetched our ACK0. That is also how a new bid looks when its EOT was lost. */
+  readonly mayFollowBid?: true;
   /** On a line that repeats nothing: this is not a whole record, or belongs to a message that has lost a block. */
   readonly incomplete?: true;
   /** The cause in words, where the number does not tell it. */

@@ -167,6 +167,7 @@ export class Exchange {
   /** Sends `reply`, and waits for the next block. */
   *receiveBlock(readCount: number, reply: Sequence, id?: Uint8Array): Procedure<Outcome> {
     const rules = this.channel.rules();
+    let mayFollowBid = false;
     yield* this.reply(reply, id);
     return yield* this.runTable((event) => {
       const ending = rules.endingsOfInput?.[event.kind] ?? rules.endings[event.kind];
@@ -174,8 +175,9 @@ export class Exchange {
       if (ending) return this.#lastReply.sequence === "NAK" ? { error: ending } : { error: ending, endedInOrder: true };
       switch (id && event.kind === "id ENQ" ? "ENQ" : event.kind) {
         case "block":
-          return this.deliver(event.message);
+          return mayFollowBid ? { ...this.deliver(event.message), mayFollowBid } : this.deliver(event.message);
         case "ENQ":
+          mayFollowBid ||= this.#lastReply.sequence === "ACK0";
           return retry(ERROR.ENQ_RECEIVED, this.send(this.#lastReply.sequence, this.#lastReply.id), rules.enqsForReply);
         case "bad block":
           return retry(ERROR.NAK_LIMIT, this.reply("NAK"));

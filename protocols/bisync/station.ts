@@ -73,7 +73,7 @@ export abstract class BisyncStation extends Dialogue<Frame> {
     return this.completion(call, yield* procedure);
   }
 
-  protected completion(call: Call, { error, message, detail, endedInOrder }: Outcome): Completion {
+  protected completion(call: Call, { error, message, detail, endedInOrder, mayFollowBid }: Outcome): Completion {
     const { mcw } = this;
     if (call.kind === "control") return { error, mcw, count: 0, detail };
     if (call.kind === "write") {
@@ -81,6 +81,7 @@ export abstract class BisyncStation extends Dialogue<Frame> {
     }
     const count = MCW_BYTES + (message?.length ?? 0);
     if (endedInOrder) return { error, mcw, count, detail, endedInOrder };
+    if (mayFollowBid && count <= call.readCount) return { error, mcw, count, message, mayFollowBid };
     if (count <= call.readCount) return { error, mcw, count, message, detail };
     // Multileaving delivers control sequences, which the smallest read counts have no room for.
     return { error: error || ERROR.OVERRUN, mcw, count: MCW_BYTES, detail };

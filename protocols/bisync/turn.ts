@@ -22,6 +22,7 @@ export interface Outcome {
   /** The event that decided it. */
   readonly event?: LineEvent;
   readonly endedInOrder?: true;
+  readonly mayFollowBid?: true;
   readonly detail?: string;
 }
 

@@ -9,6 +9,11 @@ export function textOf(label: string, number: number, blocks: number) {
   return Array.from({ length: blocks }, (_, index) => block(index)).join("");
 }
 
+/** The same as a 3780 deck, with one card in each block. */
+export function cardsOf(label: string, number: number, blocks: number) {
+  return Array.from({ length: blocks }, (_, index) => `${label}${String(number).padStart(4, "0")}-${index}\n`).join("");
+}
+
 /** The same as an ASTM message, whose records are whole numbers of blocks. All but two blocks are one record. */
 export function recordsOf(label: string, number: number, blocks: number) {
   const name = `${label}${number.toString(36).padStart(4, "0")}`;

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { Adm2Terminals } from "../../protocols/adm2/terminals.ts";
 import { TinetTerminals } from "../../protocols/tinet/terminals.ts";
 import { NoisyWire } from "../protocols/bisync/noisy-wire.ts";
-import { type Arrival, checkLedger, recordsOf, textOf } from "./ledger.ts";
+import { type Arrival, cardsOf, checkLedger, recordsOf, textOf } from "./ledger.ts";
 import type { Site, Tap, WireOptions } from "./noisy-site.ts";
 import { Trial } from "./noisy-trial.ts";
 
@@ -60,6 +60,25 @@ for (
     checkLedger(fromB(), a.received, trial.promises);
     return [...fromA(), ...fromB()];
   }, (seed) => ({ isHalfDuplex: seed % 8 >= 4 }));
+}
+
+for (const fileEnd of ["eot", "etx"]) {
+  const definition = { protocol: "bisync-point-to-point" };
+  noisyTest(`3780 files that end at ${fileEnd}: the same, and none is short or joined`, definition, async (trial) => {
+    trial.textOf = cardsOf;
+    const mailbox = { emulation: "3780", columns: 7, fileEnd };
+    const a = trial.site("A", { ...definition, station: "primary" }, mailbox);
+    const b = trial.site("B", { ...definition, station: "secondary", timeoutMs: 3000 }, mailbox);
+    const [fromA, fromB] = [trial.post(a, "A", 4), trial.post(b, "B", 4)];
+    for (const site of trial.sites) {
+      trial.harass(site);
+      trial.requeueDoubts(site);
+    }
+    await trial.finish();
+    checkLedger(fromA(), b.received, trial.promises);
+    checkLedger(fromB(), a.received, trial.promises);
+    return [...fromA(), ...fromB()];
+  });
 }
 
 /** A tributary that misses both the EOT that ends its turn and the next address takes others' blocks for its own. */

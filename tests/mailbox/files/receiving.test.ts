@@ -61,6 +61,29 @@ wait 1000
 inbox [{"text": "A\\n", "incomplete": true}, {"text": "B\\n", "incomplete": true}]
 forget
 
+scenario where a lost EOT may have joined two files, they are parted and marked, but a deck of ETX cards is not
+line ${line()}
+${BID}
+< STX ['A' ETB] BCC
+> ACK1
+< STX ['B' ETX] BCC
+> ACK0
+${BID}
+< STX ['C' ETX] BCC
+> ACK1
+< EOT
+${BID}
+< STX ['D' ETX] BCC
+> ACK1
+< STX ['E' ETX] BCC
+> ACK0
+< ENQ
+> ACK0
+< STX ['F' ETX] BCC
+> ACK1
+< EOT
+inbox [{"text": "A\\nB\\n", "incomplete": true}, {"text": "C\\n", "incomplete": true}, {"text": "D\\nE\\nF\\n", "incomplete": null}]
+
 scenario a sender that had to ask for the last acknowledgment has still ended its file
 line ${line()}
 ${BID}

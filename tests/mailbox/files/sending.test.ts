@@ -118,7 +118,7 @@ ask POST /start
 > EOT
 > EOT
 quiet 1000
-ask GET /outbox/1 => {"state": "failed", "error": 590}
+ask GET /outbox/1 => {"state": "failed", "error": 2}
 
 scenario the sign-on goes first on each connection, and only once on it
 line ${line(SIGN_ON)}
