@@ -12,6 +12,8 @@ import { type Addressed, chooseStation } from "./addresses.ts";
 import { type BlockContent, type Boundaries, hasTransmissions, packBlocks, unpackBlocks } from "./block-boundaries.ts";
 import { blocksOfFile } from "./outgoing-file.ts";
 
+const FORMS = "text, data and hex";
+
 interface Outgoing extends Pick<Payload, "text" | "data" | "heading">, TinetRequest, Addressed {
   readonly device?: Device;
   /** EOT follows it, although more is queued. */
@@ -123,7 +125,7 @@ function asStored({ blocks, ...message }: PostedMessage): OutgoingMessage {
   if ((message.text ?? message.data) !== undefined) {
     throw new Refusal(ERROR.BAD_PARAMETER, "give only one of text, data and blocks");
   }
-  blocks.forEach((block, index) => inBlock(index, () => checkPayload(block)));
+  blocks.forEach((block, index) => inBlock(index, () => checkPayload(block, FORMS)));
   return { ...message, ...packBlocks(blocks) };
 }
 
@@ -135,7 +137,7 @@ export function asPosted({ isFile: _isFile, boundaries, ...message }: OutgoingMe
 export function checkOutgoing(posted: PostedMessage, settings: LineSettings, station: Station): OutgoingMessage {
   if (settings.readOnly || settings.unit === "read") throw new Refusal(ERROR.NOT_OFFERED, "this line only receives");
   const given = asStored(posted);
-  checkPayload(given);
+  checkPayload(given, FORMS);
   if ((given.text ?? given.data ?? "").length > MESSAGE_LIMIT) {
     throw new Refusal(ERROR.BAD_COUNT, `a message is at most ${MESSAGE_LIMIT} bytes`);
   }

@@ -14,7 +14,7 @@ function forbid(isBroken: boolean, option: keyof MailboxDefinition | undefined, 
 function checkLists({ poll = [], select = [], specificPoll }: MailboxDefinition, { protocol }: Settings): void {
   const { multipoint, discipline, controls } = PROTOCOLS[protocol];
   const addresses = poll.length + select.length;
-  forbid(multipoint && addresses === 0, undefined, `a ${protocol} mailbox needs poll or select addresses`);
+  forbid(multipoint && addresses === 0, undefined, `on ${protocol} lines it needs poll or select addresses`);
   forbid(!multipoint && addresses > 0, undefined, `${protocol} lines have no poll or select addresses`);
   if (!specificPoll) return;
   const selectsWithRvi = discipline === "supervisor" && "rvi" in controls;

@@ -1,7 +1,6 @@
 /** Files and block boundaries on PostgreSQL, and on their way there from a data folder. */
 import assert from "node:assert/strict";
 import { assertHas } from "../api/served.ts";
-import { PATIENT_BISYNC } from "../support/facing-lines.ts";
 import { eventually, linegate, scratchFolder, startGateway } from "../support/gateway-process.ts";
 import { startPostgres } from "../support/postgres.ts";
 
@@ -12,7 +11,7 @@ Deno.test("half a received file, a queued file and queued blocks survive kill -9
   await using postgres = await startPostgres();
   const { url } = await postgres.newDatabase();
   using data = scratchFolder();
-  const wire = { ...PATIENT_BISYNC, port: "virtual://files" };
+  const wire = { protocol: "bisync-point-to-point", timeoutMs: 5000, port: "virtual://files" };
   const blocks = [{ text: "\x11ONE\x1e" }, { text: "TWO" }];
   {
     await using before = await startGateway({ data: data.path });

@@ -152,10 +152,10 @@ Deno.test("options after a URL count, and a method's misnamed option is refused 
     [() => line.send({ text: "PAY" }, { key: "order-1" }), /did you mean idempotencyKey\?/],
     [() => line.post({ text: "PAY" }, { "Idempotency-Key": "order-1" }), /did you mean idempotencyKey\?/],
     [() => line.send({ text: "PAY" }, "order-1"), /such as \{idempotencyKey, signal\}/],
-    [() => line.inbox(12), /such as \{after, signal\}/],
+    [() => line.inbox(12), /such as \{after, blocks, signal\}/],
     [() => line.inbox({ since: 12 }), /did you mean after\?/],
     [() => gateway.events({ cursor: 12 }), /did you mean after\?/],
-    [() => line.receive(new AbortController().signal).next(), /such as \{signal\}/],
+    [() => line.receive(new AbortController().signal).next(), /such as \{blocks, signal\}/],
   ];
   for (const [mistake, message] of mistakes) await assert.rejects(async () => await mistake(), message);
   assert.deepEqual(seen, ["http://gateway.test/healthz Bearer T"]);
