@@ -381,3 +381,18 @@ Deno.test("a message that is sent just behind NO CARRIER is not delivered, unles
     assertHas(await line.message(id), { state: wasData ? "delivered" : "in-doubt" });
   }
 });
+
+Deno.test("a message that is due when the far end says DLE EOT stays queued while it is dialled for", async () => {
+  await using line = await modemLine(BISYNC);
+  await line.post("HI");
+  await line.dialled();
+  await line.connect();
+  await takeMessage(line);
+  line.hear(ENQ);
+  await line.expect(ACK0);
+  const id = await line.post("HI");
+  line.hear(DLE_EOT);
+  await line.dtrFalls();
+  await line.dialled();
+  assertHas(await line.message(id), { state: "queued", tries: 0 });
+});
