@@ -21,6 +21,14 @@ const STATISTICS: readonly Column[] = [
   field("Reset Time", "resetAt"),
 ];
 
+/** A table of its own, since that of STATUS is as wide as a terminal already. */
+const MAILBOX: readonly Column[] = [
+  NAME,
+  field("Inbox", "inbox"),
+  field("Outbox", "outbox"),
+  field("In Doubt", "inDoubt"),
+];
+
 const COLUMNS: { readonly [Command in CommandName]?: readonly Column[] } = {
   GETVERSION: [NAME, field("Version", "serverBanner")],
   LISTOBJECTS: [field("Type", "type"), NAME],
@@ -50,9 +58,6 @@ const COLUMNS: { readonly [Command in CommandName]?: readonly Column[] } = {
     field("Trace", "tracing"),
     field("Path", "path"),
     field("Line State", "lineState"),
-    field("Inbox", "inbox"),
-    field("Outbox", "outbox"),
-    field("In Doubt", "inDoubt"),
     attribute("Port", "port"),
     field("Far End", "farEnd"),
     field("Call", "call"),
@@ -105,6 +110,8 @@ export function showAnswers(command: CommandName, all: readonly Answer[], inDeta
       .join("\n\n");
   }
   const rows = tableOf(columns, answers);
+  const mailboxes = answers.filter(({ inbox }) => inbox !== undefined);
+  if (mailboxes.length > 0) return `${alignedTable(rows)}\n\n${alignedTable(tableOf(MAILBOX, mailboxes))}`;
   // One line's counters are easier to read down the page.
   const isTurned = columns === STATISTICS && answers.length === 1;
   return alignedTable(isTurned ? rows[0].map((heading, column) => [heading, rows[1][column]]) : rows);

@@ -77,19 +77,37 @@ Deno.test("the list of lines", async ({ step }) => {
     await page.locator(".notice", { hasText: new RegExp(`^${code}: \\w`) }).waitFor();
   });
 
-  for (const width of [1280, 820, 390]) {
-    await step(`needs no sideways scrolling at ${width} px, and gives a port room`, async () => {
-      await using tab = await browser.visit(gateway.url, { viewport: { width, height: 800 } });
-      const { page } = tab;
-      assert.ok((await cell(page, "STORE2", "Port").boundingBox()).width >= 160);
-      for (const [view, shown] of [["lines", "STORE2"], ["events", "DEFINE LINE"], ["lines/STORE2", "Withdraw"]]) {
-        await page.goto(`${gateway.url}/#/${view}`);
-        await page.getByText(shown).first().waitFor();
-        const tooWide = await page.locator("html, .scroll").evaluateAll((all) =>
-          all.filter((each) => each.scrollWidth > each.clientWidth).map((each) => each.className)
-        );
-        assert.deepEqual(tooWide, [], view);
-      }
-    });
+  await define("A_NAME_OF_THE_GREATEST_LENGTH_32", { port: `${LONG_PORT}_and_${"more".repeat(10)}`.slice(0, 74) });
+  /** As after years of work. */
+  async function withLargeCounts(route, node) {
+    const { lines } = await (await route.fetch()).json();
+    for (const line of lines) {
+      line.node = node;
+      line.mailbox.inbox = 100_000;
+      Object.assign(line.totals, { messagesSent: 123_456_789, messagesReceived: 123_456_789, retries: 123_456 });
+    }
+    await route.fulfill({ json: { lines } });
+  }
+
+  for (const [width, node] of [[1280], [1280, "gateway-frankfurt-2"], [820, "gateway-frankfurt-2"], [390, "b"]]) {
+    await step(
+      `needs no sideways scrolling at ${width} px${node ? " in a cluster" : ""}, and gives a port room`,
+      async () => {
+        await using tab = await browser.visit(gateway.url, { viewport: { width, height: 800 } });
+        const { page } = tab;
+        await page.route("**/v1/lines", (route) => withLargeCounts(route, node));
+        await cell(page, "STORE2", "Inbox").getByText("100,000").waitFor();
+        assert.ok((await cell(page, "STORE2", "Port").boundingBox()).width >= 160);
+        for (const [view, shown] of [["lines", "STORE2"], ["events", "DEFINE LINE"], ["lines/STORE2", "Withdraw"]]) {
+          await page.goto(`${gateway.url}/#/${view}`);
+          await page.getByText(shown).first().waitFor();
+          const tooWide = await page.locator("html, .scroll").evaluateAll((all) =>
+            all.filter((each) => each.scrollWidth > each.clientWidth).map((each) => each.className)
+          );
+          assert.deepEqual(tooWide, [], view);
+        }
+        await page.unrouteAll({ behavior: "ignoreErrors" });
+      },
+    );
   }
 });

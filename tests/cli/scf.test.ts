@@ -205,7 +205,7 @@ Deno.test("STATUS DETAIL shows the mailbox of a line that has one", async () => 
   await gateway.ok("POST", "/v1/lines/A/stop");
   for (const text of ["TWO", "THREE"]) await gateway.ok("POST", "/v1/lines/A/outbox", { text });
   const shown = await printed(gateway, ["STATUS LINE $*, DETAIL"]);
-  assert.match(shown, /Inbox +Outbox +In Doubt +Port.*\n\$A .* 1 +2 +0 +virtual.*\n.*\n\$C .* - +- +- +virtual/);
+  assert.match(shown, /\n\nName +Inbox +Outbox +In Doubt\n\$A +1 +2 +0\n\$B +0 +0 +0\n(?!\$C)/);
   const [{ inbox, outbox, inDoubt }] = JSON.parse(await printed(gateway, ["--json", "STATUS $A, DETAIL"])).objects;
   assert.deepEqual([inbox, outbox, inDoubt], [1, 2, 0]);
 });
