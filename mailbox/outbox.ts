@@ -5,7 +5,7 @@
  * a `queued` message was surely not sent, and a `sending` one may have been, which makes it `in-doubt`.
  */
 import type { Clock } from "../base/clock.ts";
-import { ERROR, Refusal } from "../base/errors.ts";
+import { ERROR, ERRORS, Refusal } from "../base/errors.ts";
 import { Notifier, type WaitLimit } from "../base/notifier.ts";
 import { CommandRefusal, KeyReuseRefusal } from "../base/refusal.ts";
 import { type Idempotency, RequestLog } from "../lines/calls/idempotency.ts";
@@ -324,12 +324,9 @@ export class Outbox {
     if (state === "failed") this.depth.failedBytes += size;
     if (state === "delivered") this.deliveredCount++;
     if (state !== "delivered") {
-      this.line.raise("messageUndelivered", `message ${id} is ${state}, with error ${error}`, {
-        id: String(id),
-        state,
-        error,
-        tries,
-      });
+      const fate = state === "failed" ? "has failed" : "is in doubt";
+      const message = `message ${id} ${fate}, with error ${error}${error ? ` (${ERRORS[error].name})` : ""}`;
+      this.line.raise("messageUndelivered", message, { id: String(id), state, error, tries });
     }
     this.#retention.pruneLater();
   }

@@ -67,7 +67,9 @@ export function compose(payload: Payload, settings: Settings, entries: boolean):
   const highest = text === undefined ? highestByte(settings) : highestCharacter(settings);
   const canCarry = (code: number) =>
     code <= highest && (isOrdinary(code) || code === DLE || (code === ITB && hasItb(settings)));
-  return { mcw, message: concat(head, frameText({ text, data, end }, canCarry, remedy)) };
+  const textRemedy = (code: number) =>
+    code <= highest && hasTransparency(settings) ? "only transparent text can: send it as data or hex" : remedy(code);
+  return { mcw, message: concat(head, frameText({ text, data, end }, canCarry, textRemedy)) };
 }
 
 function malformed(reason: string): Refusal {

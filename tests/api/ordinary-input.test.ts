@@ -106,6 +106,7 @@ Deno.test("a character that a line cannot carry is told the setting that would c
   for (const body of [{ text: "Zürich" }, { text: "A", heading: "ü" }]) {
     assertProblem(await post(body), 400, 590, /cannot carry "ü".*codePage.*cp037/);
   }
+  assertProblem(await post({ text: "A\u0003" }), 400, 590, /cannot carry ETX.*send it as data/);
   assertProblem(await post({ text: "5 €" }), 400, 590, /at position 2$/);
   await api.ok("PATCH", "/v1/lines/A", { code: "ascii" });
   assertProblem(await post({ text: "Zürich" }), 400, 590, /cannot carry "ü".*code ebcdic.*codePage/);

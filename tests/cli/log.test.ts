@@ -34,6 +34,7 @@ Deno.test("the log is one line an event, with no payload or token", async () => 
     lines.map((line) => line.split(/ +/, 4)),
     events.map(({ time, critical, line, name }) => [time, critical ? "ERROR" : "INFO", line, name]),
   );
+  assert.ok(lines.some((line) => line.endsWith("message 1 has failed, with error 171 (no-response)")));
   assert.ok(lines.some((line) => line.endsWith("DEFINE LINE FROM by alice: done")));
 });
 
