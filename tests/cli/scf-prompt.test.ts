@@ -29,7 +29,9 @@ async function converse(url: string, dialogue: [shown: RegExp | (() => boolean),
       screen = "";
       terminal.write(new TextEncoder().encode(typed), ignore);
     }
-    return (await child.status).code;
+    let status;
+    child.status.then((ended) => status = ended);
+    return (await eventually(() => status, "SCF's end")).code;
   } finally {
     await terminal.close();
     clock.stop();
