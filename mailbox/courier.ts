@@ -4,7 +4,7 @@ import type { Clock } from "../base/clock.ts";
 import { ERROR, type ErrorNumber, Refusal } from "../base/errors.ts";
 import type { Outcome } from "../lines/calls/operation.ts";
 import type { LineSettings } from "../lines/config/attribute.ts";
-import type { Payload } from "../protocols/payload.ts";
+import type { Blocks, Payload } from "../protocols/payload.ts";
 import { StoreFailure } from "../store/failure.ts";
 import { NO_ADDRESS } from "./addresses.ts";
 import { backoffAfter } from "./backoff.ts";
@@ -13,7 +13,8 @@ import { LINE_FAILURES, type LineCalls } from "./line-calls.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
 import { type OutboxRow, queueOf } from "./outbox-rows.ts";
 import type { Outbox } from "./outbox.ts";
-import { blocksOf, type OutgoingBlocks, type OutgoingMessage } from "./outgoing.ts";
+import { blocksOfFile, type FileBlocks } from "./outgoing-file.ts";
+import { blocksOf, fileIn, type OutgoingMessage } from "./outgoing.ts";
 import type { RecoveryFlags } from "./recovery-flags.ts";
 import type { SignOn } from "./sign-on.ts";
 import type { Verdict } from "./verdict.ts";
@@ -259,12 +260,16 @@ export abstract class Courier {
 
   async #send(row: OutboxRow): Promise<SentTurn> {
     let message: OutgoingMessage;
-    let blocks: OutgoingBlocks;
+    let blocks: Blocks & Partial<FileBlocks>;
     try {
       message = await this.outbox.contents.toSend(row);
-      blocks = blocksOf(message, this.settings, this.calls.open.session.station);
+      const file = fileIn(message, this.settings);
+      blocks = file
+        ? await blocksOfFile(file, this.settings, this.clock, () => !this.calls.stopping)
+        : blocksOf(message, this.settings, this.calls.open.session.station);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
+      if (error.error === ERROR.CANCELLED) return { arrived: "not", error: error.error, counts: false };
       const isPassing = error instanceof StoreFailure && error.kind !== "damaged";
       return { arrived: isPassing ? "not" : "never", error: error.error, detail: error.message, counts: true };
     }

@@ -25,6 +25,7 @@ import { LineCalls } from "./line-calls.ts";
 import { afterLostChanges } from "./lost-changes.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
 import { Outbox } from "./outbox.ts";
+import { blocksOfFile } from "./outgoing-file.ts";
 import { checkOutgoing, type OutgoingMessage, type PostedMessage } from "./outgoing.ts";
 import { addressListOf, probeStation } from "./probe.ts";
 import { type RecoveryFlags, recoveryFlagsOf } from "./recovery-flags.ts";
@@ -215,9 +216,18 @@ export class Mailbox {
     options: { resendInDoubt?: boolean; idempotency?: Idempotency },
     waitLimit: WaitLimit,
   ): Promise<OutboxRow> {
+    if (this.line.settings.mailbox?.emulation) await this.#checkFile(outgoing, options.idempotency);
     const { outbox } = this;
     const row = await outbox.post(() => this.#check(outgoing), options.resendInDoubt, options.idempotency);
     return waitLimit.waitMs === 0 ? row : await outbox.find(row.id, waitLimit).catch(() => row);
+  }
+
+  /** Reads all of it, which takes a while. A repeated POST is answered whatever the line has become since. */
+  async #checkFile(posted: PostedMessage, idempotency?: Idempotency): Promise<void> {
+    if (idempotency && await this.outbox.findByKey(idempotency.key)) return;
+    const [file, { settings }] = [this.#check(posted), this.line];
+    if (file.isFile) await blocksOfFile(file, settings, this.services.clock, () => !this.#isClosed);
+    if (this.#isClosed) throw new Refusal(ERROR.LINE_DOWN, `line ${this.line.name} is gone`);
   }
 
   #check(outgoing: PostedMessage): OutgoingMessage {

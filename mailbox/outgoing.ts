@@ -3,14 +3,14 @@ import { ERROR, Refusal } from "../base/errors.ts";
 import { bufferOf, checkPayload } from "../lines/calls/check-call.ts";
 import type { LineSettings } from "../lines/config/attribute.ts";
 import { MESSAGE_LIMIT } from "../lines/config/mailbox-options.ts";
-import type { Device } from "../protocols/files.ts";
+import type { Device, FileContent } from "../protocols/files.ts";
 import type { Blocks, Payload, TinetRequest } from "../protocols/payload.ts";
 import { MCW_BYTES, type Station } from "../protocols/protocol.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
 import { refuseOtherFields } from "../protocols/text.ts";
 import { type Addressed, chooseStation } from "./addresses.ts";
 import { type BlockContent, type Boundaries, hasTransmissions, packBlocks, unpackBlocks } from "./block-boundaries.ts";
-import { blocksOfFile } from "./outgoing-file.ts";
+import { firstBlockOf } from "./outgoing-file.ts";
 
 const FORMS = "text, data and hex";
 
@@ -31,11 +31,6 @@ export interface OutgoingMessage extends Outgoing {
   readonly boundaries?: Boundaries;
   /** It was posted as a file, so it must not go as anything else. */
   readonly isFile?: true;
-}
-
-export interface OutgoingBlocks extends Blocks {
-  /** How many of the message's bytes the block that was last asked for, and those before it, hold. */
-  through?(): number;
 }
 
 /** The longest message, framing and all, that one block carries. */
@@ -102,15 +97,22 @@ function inBlock(index: number, check: () => void): void {
   }
 }
 
-/** Refuses what the line, as it is now, cannot carry. */
-export function blocksOf(message: OutgoingMessage, settings: LineSettings, station: Station): OutgoingBlocks {
-  const { address: _address, addressKind: _kind, isFile, endTransmission, boundaries, device, ...payload } = message;
-  const refusal = (field: string, reason: string) => new Refusal(ERROR.BAD_PARAMETER, `${field}: ${reason}`);
-  if (isFile || settings.mailbox?.emulation) {
-    if (boundaries) throw refusal("blocks", "not for a file, whose blocks the emulation makes");
-    refuseOtherFields(payload, ["text", "data"], "a file");
-    return blocksOfFile({ ...payload, device }, settings);
-  }
+function refusal(field: string, reason: string): Refusal {
+  return new Refusal(ERROR.BAD_PARAMETER, `${field}: ${reason}`);
+}
+
+/** The file that a message is, if it was posted as one or the line has an emulation. */
+export function fileIn(message: OutgoingMessage, settings: LineSettings): FileContent | undefined {
+  const { isFile, endTransmission: _always, boundaries, ...file } = message;
+  if (!isFile && !settings.mailbox?.emulation) return;
+  if (boundaries) throw refusal("blocks", "not for a file, whose blocks the emulation makes");
+  refuseOtherFields(file, ["text", "data", "device"], "a file");
+  return file;
+}
+
+/** Of a message that is no file. Refuses what the line, as it is now, cannot carry. */
+export function blocksOf(message: OutgoingMessage, settings: LineSettings, station: Station): Blocks {
+  const { address: _address, addressKind: _kind, endTransmission, boundaries, device, ...payload } = message;
   if (device) throw refusal("device", "needs mailbox.emulation");
   if ((boundaries || endTransmission) && !hasTransmissions(settings)) {
     throw refusal(boundaries ? "blocks" : "endTransmission", `not for a ${settings.protocol} line`);
@@ -133,7 +135,7 @@ export function asPosted({ isFile: _isFile, boundaries, ...message }: OutgoingMe
   return boundaries ? { ...message, data: undefined, blocks: unpackBlocks(message.data!, boundaries) } : message;
 }
 
-/** Refuses a message that this line could never send. Gives it with its station settled. */
+/** Refuses a message that this line could never send, short of reading all of a file. Gives it with its station. */
 export function checkOutgoing(posted: PostedMessage, settings: LineSettings, station: Station): OutgoingMessage {
   if (settings.readOnly || settings.unit === "read") throw new Refusal(ERROR.NOT_OFFERED, "this line only receives");
   const given = asStored(posted);
@@ -143,7 +145,8 @@ export function checkOutgoing(posted: PostedMessage, settings: LineSettings, sta
   }
   const isFile = settings.mailbox?.emulation ? true : undefined;
   const outgoing: OutgoingMessage = { ...given, ...chooseStation(settings, given), isFile };
+  const file = fileIn(outgoing, settings);
   // Where it is cut into blocks, no later one is longer than the first.
-  bufferOf(blocksOf(outgoing, settings, station).at(0), station, settings);
+  bufferOf(file ? firstBlockOf(file, settings) : blocksOf(outgoing, settings, station).at(0), station, settings);
   return outgoing;
 }

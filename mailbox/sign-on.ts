@@ -10,7 +10,7 @@ import type { LineSettings } from "../lines/config/attribute.ts";
 import type { Payload } from "../protocols/payload.ts";
 import { backoffAfter } from "./backoff.ts";
 import type { MailboxLine } from "./mailbox-line.ts";
-import { blocksOfFile } from "./outgoing-file.ts";
+import { firstBlockOf } from "./outgoing-file.ts";
 
 /** Refuses a sign-on that is not one record that the line can send. */
 export function checkSignOn(settings: LineSettings): void {
@@ -19,7 +19,7 @@ export function checkSignOn(settings: LineSettings): void {
   const refusal = (reason: string) => new CommandRefusal("bad-value", reason, "mailbox.signOn");
   if (text.includes("\n")) throw refusal("must be one line");
   try {
-    blocksOfFile({ text }, settings);
+    firstBlockOf({ text }, settings);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const column = /column \d+/.exec(error.message)?.[0];
@@ -73,7 +73,7 @@ export class SignOn {
   begin(): { payload: Payload; acknowledged(): void } {
     const text = this.#card;
     const acknowledged = () => [this.#acknowledged, this.#failures] = [text, 0];
-    return { payload: blocksOfFile({ text }, this.line.settings).at(0), acknowledged };
+    return { payload: firstBlockOf({ text }, this.line.settings), acknowledged };
   }
 
   failed(error: ErrorNumber): void {

@@ -69,6 +69,24 @@ ask POST /outbox {"data": "AA=="} => {"error": 590, "detail": "this line has no 
 ask POST /outbox {"device": "punch"} => {"error": 29}
 ask GET /outbox => {"messages": []}
 
+scenario a fault at the end of a long file refuses it too
+line ${line(SMALL)}
+ask POST /outbox {"text": "${
+  "AB\\n".repeat(1000)
+}ABC"} => {"error": 590, "detail": "text: line 1001, column 3: the line has 3 characters, and columns is 2"}
+ask GET /outbox => {"messages": []}
+
+scenario a long file that an alteration has made unsendable at its end is not begun
+line ${line()}
+ask POST /stop
+ask POST /outbox {"text": "${"AB\\n".repeat(1000)}ABC"}
+ask PATCH . {"mailbox": {"emulation": "3780", "columns": 2, "blockBytes": 3}}
+ask POST /start
+> EOT
+> EOT
+quiet 1000
+ask GET /outbox/1 => {"state": "failed", "error": 590}
+
 scenario options that cannot work are refused by name
 line {"protocol": "bisync-point-to-point", "mailbox": {}}
 ask POST /outbox {"text": "A", "device": "punch"} => {"error": 590}
