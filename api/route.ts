@@ -33,12 +33,18 @@ export class CheckedRequest<Query = unknown, Body = unknown> {
   query!: Query;
   body!: Body;
   principal!: Principal;
+  #heldLine: GatewayLine | undefined;
   #bytes: Promise<Uint8Array> | undefined;
 
   constructor(readonly c: Context, private readonly api: Api, private readonly route: Route) {}
 
   get line(): GatewayLine {
-    return this.api.gateway.catalogue.line(this.param("line"));
+    return this.#heldLine ?? this.api.gateway.catalogue.line(this.param("line"));
+  }
+
+  /** The line may go to another node while its request waits. What was done by then must still be answered. */
+  holdLine(): void {
+    this.#heldLine = this.api.gateway.catalogue.find(this.param("line"));
   }
 
   get operator(): Operator {
@@ -132,6 +138,7 @@ async function onOwner<Query, Body>(
     waitMs,
     here: async (leftMs) => {
       if (leftMs !== waitMs) request.query = { ...request.query, waitMs: leftMs };
+      request.holdLine();
       return await handler(request);
     },
   });

@@ -96,11 +96,14 @@ Deno.test("three nodes", async (t) => {
   await t.step("move a line with its messages, and as the operator left it", async () => {
     const { node: from } = await a.ok("POST", "/v1/lines/T1/stop");
     const to = from === "b" ? "c" : "b";
-    const { id } = await a.ok("POST", "/v1/lines/T1/outbox", { text: "LATER" });
+    const posting = a.ok("POST", "/v1/lines/T1/outbox?waitMs=60000", { text: "LATER" });
+    await lineOnce(a, "T1", ({ mailbox }) => mailbox.outbox === 1);
     const { checkAnswer } = contractOf(await a.ok("GET", "/openapi.json"));
     const moved = await clientOf(a.url, undefined, checkAnswer).ok("POST", "/v1/lines/T1/move", { node: to });
     assert.deepEqual([moved.node, moved.state, moved.mailbox.outbox], [to, "STOPPED", 1]);
     assert.equal((await c.ok("POST", "/v1/lines/T1/move", { node: to })).node, to);
+    const { id, state } = await posting;
+    assert.equal(state, "queued");
     await c.ok("POST", "/v1/lines/T1/start");
     assert.equal((await a.ok("GET", `/v1/lines/T1/outbox/${id}?waitMs=20000`)).state, "delivered");
     const { events } = await c.ok("GET", "/v1/events?line=T1&number=2020&waitMs=20000");

@@ -133,6 +133,7 @@ export async function startGateway(
     data: folder,
     pid: child.pid,
     output,
+    ended,
     stop,
     async [Symbol.asyncDispose]() {
       await stop();

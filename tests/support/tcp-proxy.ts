@@ -5,12 +5,13 @@ import { connect, createServer } from "node:net";
 /** `silent` passes nothing, as a cut cable; `no-answers` passes requests only; `refusing` closes each connection. */
 type Mode = "passing" | "silent" | "no-answers" | "refusing";
 
-export async function startTcpProxy(serverPort: number) {
+/** A function gives the port for each new connection. */
+export async function startTcpProxy(serverPort: number | (() => number)) {
   const sockets = new Set();
   let mode: Mode = "passing";
   const server = createServer((client) => {
     if (mode === "refusing") return client.destroy();
-    const upstream = connect(serverPort, "127.0.0.1");
+    const upstream = connect(typeof serverPort === "number" ? serverPort : serverPort(), "127.0.0.1");
     for (const [from, to, lossy] of [[client, upstream, ["silent"]], [upstream, client, ["silent", "no-answers"]]]) {
       // A stream that has lost bytes cannot go on.
       let hasLost = false;
