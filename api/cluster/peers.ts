@@ -41,7 +41,8 @@ export interface PeerRequest {
 /** The connections to one run of a node. */
 interface Peer {
   readonly agent: http.Agent;
-  readonly requests: Set<http.ClientRequest>;
+  /** What ends each request that is under way. */
+  readonly requests: Set<(reason: string) => void>;
 }
 
 export class Peers {
@@ -64,7 +65,7 @@ export class Peers {
   #end(life: AbortSignal, reason: string): void {
     const peer = this.#peers.get(life);
     this.#peers.delete(life);
-    for (const request of peer?.requests ?? []) request.destroy(new Error(reason));
+    for (const abandon of peer?.requests ?? []) abandon(reason);
     peer?.agent.destroy();
   }
 
@@ -96,15 +97,23 @@ export class Peers {
       [FORWARDED_TO]: node.run,
     };
     return new Promise((resolve, reject) => {
-      const request = (isSecure ? https : http).request(node.url + path, { method, headers, agent, signal }, resolve);
-      const connecting = setTimeout(() => request.destroy(new Error(`no connection in ${CONNECT_MS} ms`)), CONNECT_MS);
+      signal?.throwIfAborted();
+      const request = (isSecure ? https : http).request(node.url + path, { method, headers, agent }, resolve);
+      // An error that is given to `destroy` goes to the socket, which may have no listener at that moment.
+      const abandon = (reason: string) => {
+        reject(new Error(reason));
+        request.destroy();
+      };
+      const giveUp = () => abandon("the wait for it is over");
+      const connecting = setTimeout(() => abandon(`no connection in ${CONNECT_MS} ms`), CONNECT_MS);
       const connected = () => {
         clearTimeout(connecting);
         progress.mayHaveLeft = true;
-        request.setTimeout(waitMs + SILENCE_MS, () => request.destroy(new Error("it has been silent for too long")));
+        request.setTimeout(waitMs + SILENCE_MS, () => abandon("it has been silent for too long"));
         request.end(body);
       };
-      requests.add(request);
+      requests.add(abandon);
+      signal?.addEventListener("abort", giveUp);
       request.setNoDelay();
       request.on("socket", (socket) => {
         if (request.reusedSocket) connected();
@@ -112,7 +121,8 @@ export class Peers {
       });
       request.on("error", reject).on("close", () => {
         clearTimeout(connecting);
-        requests.delete(request);
+        requests.delete(abandon);
+        signal?.removeEventListener("abort", giveUp);
       });
     });
   }

@@ -35,7 +35,7 @@ const KINDS = {
     cluster[victim].resume();
   },
   async SIGTERM({ cluster, trafficFlows }, victim) {
-    assert.equal((await cluster[victim].stop()).code, 0);
+    assert.equal((await cluster[victim].stop()).code, 0, cluster[victim].output.stderr.slice(-2000));
     await trafficFlows();
     await cluster.start(victim);
   },
