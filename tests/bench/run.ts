@@ -2,6 +2,7 @@
 import { cpus } from "node:os";
 import { raiseDescriptorLimit } from "../../drivers/descriptor-limit.ts";
 import { burst } from "./works/burst.ts";
+import * as cluster from "./works/cluster.ts";
 import { decode } from "./works/decode.ts";
 import { files } from "./works/files.ts";
 import * as flatness from "./works/flatness.ts";
@@ -10,7 +11,7 @@ import { polling } from "./works/polling.ts";
 import * as thousand from "./works/thousand.ts";
 import { wire } from "./works/wire.ts";
 
-const WORKS = { ...peers, wire, polling, ...thousand, ...flatness, burst, files, decode };
+const WORKS = { ...peers, wire, polling, ...thousand, ...flatness, burst, files, decode, ...cluster };
 
 const unknown = Deno.args.find((name) => !(name in WORKS));
 if (unknown) throw new Error(`there is no work ${unknown}; there are ${Object.keys(WORKS).join(", ")}`);

@@ -9,9 +9,11 @@ export async function inBatches(items, action) {
 
 export const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 
-/** Defines L0, L1 and so on, one on each pty. Gives their paths. */
-export function defineLines(gateway, ptys, definition) {
+/** Defines L0, L1 and so on, one on each pty, and on each of several nodes in turn. Gives their paths. */
+export function defineLines(gateways, ptys, definition) {
+  const nodes = [gateways].flat();
   return inBatches(ptys, async ({ path }, index) => {
+    const gateway = nodes[index % nodes.length];
     const { state, reason } = await gateway.ok("PUT", `/v1/lines/L${index}`, { ...definition, port: path });
     if (state !== "STARTED") throw new Error(reason);
     return `/v1/lines/L${index}`;

@@ -102,13 +102,19 @@ function service(reactor, url, line, posting) {
   return it;
 }
 
-/** Gives `run(rate, seconds)`: `rate` messages a second each way, shared among the lines, until all have arrived. */
-export async function mailboxTraffic(reactor, gateway, count) {
+/**
+ * Gives `run(rate, seconds)`: `rate` messages a second each way, shared among the lines, until all have arrived. Of
+ * several nodes each service calls one, which is its line's owner no more often than by chance.
+ */
+export async function mailboxTraffic(reactor, gateways, count) {
   const ptys = times(count, () => reactor.pty());
   const stations = ptys.map(station);
-  const lines = await defineLines(gateway, ptys, { ...DEFINITION, mailbox: {} });
-  const posting = httpPool(reactor, gateway.url);
-  const services = lines.map((line) => service(reactor, gateway.url, line, posting));
+  const lines = await defineLines(gateways, ptys, { ...DEFINITION, mailbox: {} });
+  const nodes = [gateways].flat().map(({ url }) => ({ url, posting: httpPool(reactor, url) }));
+  const services = lines.map((line, index) => {
+    const { url, posting } = nodes[Math.floor(index / nodes.length) % nodes.length];
+    return service(reactor, url, line, posting);
+  });
 
   /** Gives how long the last message took to arrive. */
   function run(rate, seconds) {

@@ -47,12 +47,17 @@ async function warmUp(reactor, gateway) {
 }
 
 export async function wire() {
+  await using gateway = await startGateway();
+  await measureWire(gateway, Object.keys(BLOCKS_AT), "Wire");
+}
+
+export async function measureWire(gateway, speeds, title) {
   using reactor = new Reactor();
   reactor.spinMs = 0.4;
-  await using gateway = await startGateway();
   await warmUp(reactor, gateway);
   const ask = httpConnection(reactor, gateway.url);
-  for (const [speed, blocks] of Object.entries(BLOCKS_AT)) {
+  for (const speed of speeds) {
+    const blocks = BLOCKS_AT[speed];
     const relay = pacedRelay(reactor, speed);
     const [from, to] = [`/v1/lines/FROM${speed}`, `/v1/lines/TO${speed}`];
     const definition = { protocol: "bisync-point-to-point", speed: +speed, mailbox: { blockBytes: BLOCK_BYTES } };
@@ -87,7 +92,7 @@ export async function wire() {
     for (const [form, { rounds }] of Object.entries(forms)) {
       ["both ends", "the sender alone", "the receiver alone"].forEach((who, index) =>
         report(
-          `Wire kept full at ${show(+speed)} bit/s, ${form}: ${who}`,
+          `${title} kept full at ${show(+speed)} bit/s, ${form}: ${who}`,
           spread(rounds.map((it) => it[index]), "%", 1),
         )
       );
