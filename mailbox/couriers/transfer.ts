@@ -7,6 +7,7 @@
  * break, when the far end may still be waiting for a reply, it withdraws an unanswered bid without one.
  */
 import type { Payload } from "../../protocols/payload.ts";
+import type { Station } from "../../protocols/protocol.ts";
 import { ERROR, type ErrorNumber } from "../../base/errors.ts";
 import type { Outcome } from "../../lines/calls/operation.ts";
 import { NO_ADDRESS } from "../addresses.ts";
@@ -17,15 +18,21 @@ import type { OutboxRow } from "../outbox-rows.ts";
 const GIVEN_UP_TIMEOUTS = 1.5;
 /** A bid is withdrawn before the station would end it with EOT. */
 const WITHDRAWAL_TIMEOUTS = 0.9;
-/** A primary wins every contention, so after so many transfers it leaves a gap in which the secondary can bid. */
+/** A bid that comes with our EOT leaves the far end no moment for its own. So after so many transfers there is a gap. */
 const TURN_MESSAGES = 8;
 const GAP_MS = 250;
+/**
+ * A far end that leaves no gap is told once that we are busy, after so many transfers for which our message has waited.
+ * That costs it a pause, so the computer is slow to do it to the instrument, which has priority.
+ */
+const MOST_YIELDS = { primary: TURN_MESSAGES, secondary: 64 } as const;
 
 export class TransferCourier extends Courier {
   /** Until then the far end may be waiting for our reply to a block. */
   #waryUntil = -Infinity;
   #yieldUntil = -Infinity;
   #sentInTurn = 0;
+  #yields = 0;
 
   protected override reset(): Promise<void> {
     this.#waryUntil = this.clock.now() + GIVEN_UP_TIMEOUTS * this.timeoutMs;
@@ -33,13 +40,18 @@ export class TransferCourier extends Courier {
   }
 
   protected override turn(): Promise<void> {
-    return this.#untilOurTurnMs() <= 0 ? this.#sendMessage() : this.#receive();
+    if (this.#untilReadyMs() > 0) return this.#receive();
+    if (!this.#station.hasKeptBid) return this.#sendMessage();
+    return this.#yields++ < MOST_YIELDS[this.settings.station] ? this.#receive() : this.#refuseBid();
+  }
+
+  get #station(): Station {
+    return this.calls.open.session.station;
   }
 
   /** The station would wait out its delay inside a WRITE, but a crash there would put the message in doubt. */
-  #untilOurTurnMs(): number {
-    const { hasKeptBid, bidDelayMs = 0 } = this.calls.open.session.station;
-    return hasKeptBid ? Infinity : Math.max(this.untilDueMs(), bidDelayMs, this.#yieldUntil - this.clock.now());
+  #untilReadyMs(): number {
+    return Math.max(this.untilDueMs(), this.#station.bidDelayMs ?? 0, this.#yieldUntil - this.clock.now());
   }
 
   protected override counts(error: ErrorNumber): boolean {
@@ -66,12 +78,23 @@ export class TransferCourier extends Courier {
   }
 
   async #sendMessage(): Promise<void> {
+    this.#yields = 0;
     await this.sendTurn(this.dueAddress, () => false);
     // Only now that the outcome is stored: a prompt EOT tells the receiver that the message will not come again.
     if (this.calls.lineState === "WRITE") await this.calls.control("eot");
-    if (this.settings.station === "secondary" || ++this.#sentInTurn < TURN_MESSAGES) return;
+    if (++this.#sentInTurn < TURN_MESSAGES) return;
     this.#sentInTurn = 0;
     this.#yieldUntil = this.clock.now() + GAP_MS;
+  }
+
+  /** The READ answers the kept bid with NAK as it starts. */
+  async #refuseBid(): Promise<void> {
+    const { calls } = this;
+    this.#yields = 0;
+    await calls.call({ kind: "read", refuses: true }, () => {
+      calls.haltPoll();
+      return Infinity;
+    });
   }
 
   /** One transfer, or the wait for one. */
@@ -83,6 +106,7 @@ export class TransferCourier extends Courier {
       if (block.completion.error !== ERROR.OK) break;
       // The far end has had its turn, and may be waiting for an answer.
       this.#yieldUntil = -Infinity;
+      this.#sentInTurn = 0;
       this.outbox.queues.holdUntil(NO_ADDRESS, 0);
       if (intake.diskIsFull) await intake.probeDisk();
       refuses = !(this.accepts && await this.keep(block));
@@ -95,7 +119,8 @@ export class TransferCourier extends Courier {
     const { calls } = this;
     if (calls.lineState === "READ") return Infinity;
     const isStale = calls.stopping || refuses === this.accepts;
-    const waitMs = isStale ? 0 : Math.min(this.#untilOurTurnMs(), this.untilProbeMs());
+    const untilOurTurnMs = this.#station.hasKeptBid ? Infinity : this.#untilReadyMs();
+    const waitMs = isStale ? 0 : Math.min(untilOurTurnMs, this.untilProbeMs());
     if (waitMs > 0) return waitMs;
     calls.haltPoll();
     return Infinity;

@@ -27,6 +27,8 @@ const post = (text = "H|\nL|") => `\nask POST /outbox ${JSON.stringify({ text })
 const outcome = (id, fields) => `\nwait 1\nask GET /outbox/${id} => ${JSON.stringify(fields)}`;
 const BID_TAKEN = "\n> ENQ\n< ACK";
 const TAKEN = `${BID_TAKEN}\n> ${frame(1, "H|\r")}\n< ACK\n> ${frame(2, "L|\r")}\n< ACK\n> EOT`;
+/** The far end makes so many transfers, and its next bid comes with each EOT. */
+const withoutPause = (count) => `${framesFrom(1, "H|\rL|\r")}\n< EOT ENQ\n> ACK`.repeat(count);
 const [A, B, C] = [message("A"), message("B"), message("C")];
 
 transcripts(`
@@ -196,6 +198,23 @@ quiet 100 ${outcome(1, { state: "queued", tries: 0 })} ${begun(A)}
 < EOT
 > ENQ
 at 101
+
+${
+  ["primary", "secondary"].map((station) =>
+    `scenario a ${station} leaves a gap after 8 messages, in which the far end can bid ${mailbox({}, { station })}
+${post().repeat(9)} ${TAKEN.repeat(8)}
+quiet 200 ${transfer(A)} ${TAKEN}`
+  ).join("\n\n")
+}
+
+${
+  Object.entries({ primary: 8, secondary: 64 }).map(([station, most]) =>
+    `scenario a ${station} with a message waiting takes ${most} transfers in a row, and is then busy for one bid
+${mailbox({}, { station })} ${BID} ${withoutPause(most + 1)} ${post()} ${withoutPause(most)} ${framesFrom(1, A)}
+< EOT ENQ
+> NAK ${TAKEN} ${outcome(1, { state: "delivered" })} ${transfer(B)}`
+  ).join("\n\n")
+}
 
 scenario a crash while sending puts the message in doubt, and no EOT follows ${mailbox()} ${post()} ${BID_TAKEN}
 > ${frame(1, "H|\r")}
