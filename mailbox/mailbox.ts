@@ -9,7 +9,6 @@ import type { Services } from "../lines/services.ts";
 import type { Station } from "../protocols/protocol.ts";
 import { PROTOCOLS } from "../protocols/registry.ts";
 import type { Discipline } from "../protocols/row.ts";
-import { isFull } from "../store/failure.ts";
 import type { LineStore, OutboxRow, StoredMailbox } from "../store/line-store.ts";
 import { ContentionCourier } from "./couriers/contention.ts";
 import { SupervisorCourier } from "./couriers/supervisor.ts";
@@ -18,6 +17,7 @@ import { TributaryCourier } from "./couriers/tributary.ts";
 import { UnacknowledgedCourier } from "./couriers/unacknowledged.ts";
 import { type Courier, type CourierParts, RETRY_MS } from "./courier.ts";
 import { DialUp } from "./dial-up.ts";
+import { eraseLine } from "./erase.ts";
 import { InboxFeed } from "./inbox-feed.ts";
 import { Inbox } from "./inbox.ts";
 import { Intake } from "./intake.ts";
@@ -267,18 +267,9 @@ export class Mailbox {
     return this.#store.define(definition, Boolean(this.line.settings.mailbox));
   }
 
-  /** Deletes the line's definition and all of its messages: in one commit, unless the disk has no room for that. */
-  async eraseWithLine(): Promise<void> {
-    try {
-      await this.#store.erase();
-    } catch (error) {
-      if (!isFull(error) || !this.#boxes) throw error;
-      const { inbox, outbox } = this.#boxes;
-      await inbox.remove(Infinity);
-      await this.#store.cutBlocksShort();
-      await outbox.withdrawAll();
-      await this.#store.erase();
-    }
+  /** Deletes the line's definition and all of its messages. */
+  eraseWithLine(): Promise<void> {
+    return this.#boxes ? eraseLine(this.#store, this.#boxes) : this.#store.erase();
   }
 
   /** Settles what an earlier run left unfinished, as far as the disk allows. The courier does the rest. */
