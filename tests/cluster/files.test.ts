@@ -1,6 +1,7 @@
-/** Files and block boundaries on PostgreSQL, and on their way there from a data folder. */
+/** Files, block boundaries and the sign-on on PostgreSQL, and on their way there from a data folder. */
 import assert from "node:assert/strict";
 import { assertHas } from "../api/served.ts";
+import { startCluster } from "../support/cluster.ts";
 import { eventually, linegate, scratchFolder, startGateway } from "../support/gateway-process.ts";
 import { startPostgres } from "../support/postgres.ts";
 
@@ -40,4 +41,31 @@ Deno.test("half a received file, a queued file and queued blocks survive kill -9
   assert.deepEqual((await after.ok("GET", "/v1/lines/LATER/outbox/1?content=true")).blocks, blocks);
   await after.ok("POST", `${PLAIN}/outbox`, { blocks });
   assertHas(await next(FILES, 1), { text: "ONE\nTWO\n", device: "printer", incomplete: undefined });
+});
+
+Deno.test("every node shows a sign-on to operators only", async () => {
+  await using postgres = await startPostgres();
+  const { url, name: database } = await postgres.newDatabase();
+  const create = async (role) =>
+    (await linegate(["token", "create", role, "--role", role, "--store", url])).stdout.trim();
+  const tokens = { operator: await create("operator"), observer: await create("observer") };
+  await using cluster = await startCluster(["a", "b"], { ports: [postgres.port], database, token: tokens.operator });
+  const mailbox = { emulation: "3780", signOn: "/*SIGNON SECRET" };
+  await cluster.a.ok("PUT", FILES, { protocol: "bisync-point-to-point", port: "virtual://files", mailbox });
+  const questions = [
+    ["/v1/lines"],
+    [FILES],
+    ...["DEVICE $ZZWAN.#*, OBEYFORM", "LINE $FILES, DETAIL"].map((what) => ["/v1/scf", { command: `INFO ${what}` }]),
+  ];
+  for (const node of [cluster.a, cluster.b]) {
+    for (const [role, token] of Object.entries(tokens)) {
+      for (const [path, body] of questions) {
+        const headers = { authorization: `Bearer ${token}`, "content-type": "application/json" };
+        const request = { method: body ? "POST" : "GET", headers, body: JSON.stringify(body) };
+        const text = await (await fetch(node.url + path, request)).text();
+        assert.deepEqual([text.includes("3780"), text.includes("SECRET")], [true, role === "operator"], text);
+      }
+    }
+    assert.doesNotMatch(node.output.stdout + node.output.stderr, /SECRET/);
+  }
 });
