@@ -33,6 +33,7 @@ export class CheckedRequest<Query = unknown, Body = unknown> {
   query!: Query;
   body!: Body;
   principal!: Principal;
+  #waitSignal: AbortSignal | undefined;
   #heldLine: GatewayLine | undefined;
   #bytes: Promise<Uint8Array> | undefined;
 
@@ -43,7 +44,8 @@ export class CheckedRequest<Query = unknown, Body = unknown> {
   }
 
   /** The line may go to another node while its request waits. What was done by then must still be answered. */
-  holdLine(): void {
+  holdLine(waitSignal: AbortSignal): void {
+    this.#waitSignal = waitSignal;
     this.#heldLine = this.api.gateway.catalogue.find(this.param("line"));
   }
 
@@ -67,7 +69,7 @@ export class CheckedRequest<Query = unknown, Body = unknown> {
 
   waitLimit(this: CheckedRequest<{ waitMs: number }>): WaitLimit {
     const { waitMs } = this.query;
-    return { waitMs, signal: waitMs > 0 ? this.signal : undefined };
+    return { waitMs, signal: waitMs > 0 ? this.#waitSignal ?? this.signal : undefined };
   }
 
   param(name: "line" | "open" | "id"): string {
@@ -95,11 +97,12 @@ export class CheckedRequest<Query = unknown, Body = unknown> {
     this.principal = await this.api.accessControl.admit(this.c.req.raw, this.route.access, this.c.req.param("line"));
   }
 
-  /** For a stream, which outlives its request and must end when its token is revoked. */
+  /** For a stream, which outlives its request and must end when its token is revoked or its line may be lost. */
   accessCheck(): () => Promise<boolean> {
     const { headers, url } = this.c.req.raw;
     const [caller, line] = [{ headers: new Headers(headers), url }, this.c.req.param("line")];
-    return () => this.api.accessControl.admit(caller, this.route.access, line).then(() => true, () => false);
+    const isOwned = () => line === undefined || !this.api.gateway.cluster?.mayHaveLost(canonicalName(line));
+    return () => this.api.accessControl.admit(caller, this.route.access, line).then(isOwned, () => false);
   }
 }
 
@@ -136,9 +139,9 @@ async function onOwner<Query, Body>(
     line: canonicalName(request.param("line")),
     body: route.body && await request.bytes(),
     waitMs,
-    here: async (leftMs) => {
+    here: async (leftMs, signal) => {
       if (leftMs !== waitMs) request.query = { ...request.query, waitMs: leftMs };
-      request.holdLine();
+      request.holdLine(signal);
       return await handler(request);
     },
   });

@@ -21,7 +21,7 @@ export interface LineRequest {
   /** If its route has one. */
   readonly waitMs: number | undefined;
   /** Answers it on this node, within what is left of its wait. */
-  here(waitMs: number | undefined): Promise<Response>;
+  here(waitMs: number | undefined, signal: AbortSignal): Promise<Response>;
 }
 
 function credentialsOf({ headers }: Request): PeerRequest["headers"] {
@@ -57,7 +57,8 @@ export class Forwarder {
       signal,
       isForwarded: this.senderOf(raw) !== undefined,
       onlyReads: method === "GET" || method === "HEAD",
-      here: () => here(leftMs()),
+      here: () =>
+        waitMs ? this.cluster.whileOwned(line, signal, (ended) => here(leftMs(), ended)) : here(waitMs, signal),
       there: (node) => {
         const [url, left] = [new URL(raw.url), leftMs()];
         if (left !== waitMs) url.searchParams.set("waitMs", String(left));
@@ -95,7 +96,7 @@ export class Forwarder {
     );
     const answered = Map.groupBy([...own(), ...theirs.flat()], ({ name }) => name);
     return directory.lines.filter(({ line }) => maySee(principal, line)).flatMap(({ line, definition, node }) =>
-      answered.get(line)?.find((status) => status.node === node) ??
+      answered.get(line)?.find((status) => status.node === node) ?? answered.get(line)?.[0] ??
         unansweredStatus(this.cluster, line, definition, principal) ??
         []
     ).sort((a, b) => a.name < b.name ? -1 : 1);

@@ -46,6 +46,7 @@ export class Cluster implements Member {
   readonly #guard: PortGuard;
   readonly #orphans = new Orphans(this);
   readonly #reconciler = new Reconciler(this);
+  readonly #waits = new Map<AbortController, string>();
   #isLeaving = false;
   #nextLook: Timer | undefined;
   #nextNews: Timer | undefined;
@@ -131,6 +132,7 @@ export class Cluster implements Member {
 
   #lapsed(reason: string): void {
     this.#guard.enforce();
+    for (const [wait, line] of this.#waits) if (this.mayHaveLost(line)) wait.abort();
     this.host.events.raise("nodeLapsed", undefined, reason, { node: this.self.name });
     this.news.notify();
   }
@@ -141,6 +143,24 @@ export class Cluster implements Member {
     this.host.events.raise("nodeBack", undefined, `node ${name} has renewed its lease`, { node: name });
     for (const line of this.host.catalogue.lines) if (!this.#whyBarred(line)) line.connection?.tryNow();
     this.#looked([]);
+  }
+
+  /** The lease has lapsed, and another node may have taken the line. */
+  mayHaveLost(line: string): boolean {
+    return !this.isTrusted && !isBoundTo(this.self, this.directory.allowedFor(line));
+  }
+
+  /** Ends a long poll early if the line may be lost, since its news would then be on another node. */
+  async whileOwned<T>(line: string, signal: AbortSignal, poll: (signal: AbortSignal) => T | Promise<T>): Promise<T> {
+    const wait = new AbortController();
+    if (signal.aborted) wait.abort();
+    signal.addEventListener("abort", () => wait.abort());
+    this.#waits.set(wait, line);
+    try {
+      return await poll(wait.signal);
+    } finally {
+      this.#waits.delete(wait);
+    }
   }
 
   /** Opens a line's ports, and writes to them, only while the line is surely this node's. */

@@ -35,7 +35,7 @@ export class Orphans {
     const { directory, host: { clock } } = this.member;
     const chooser = chooserOf(directory, directory.nodes);
     const writers = [...new Set(this.#names.values().map((name) => directory.unitsOf(name)[0]))].sort();
-    const due = writers.filter((name) => clock.now() >= this.#othersFrom || this.#isOwn(directory.entry(name)));
+    const due = writers.filter((name) => clock.now() >= this.#othersFrom || this.#isOwn(name));
     this.#isPlacing = true;
     await Promise.allSettled(due.flatMap((writer) => {
       const node = directory.ownerOf(writer) ?? this.#choose(directory.entry(writer), chooser);
@@ -45,16 +45,19 @@ export class Orphans {
     this.#isPlacing = false;
   }
 
-  #isOwn({ line, node }: Entry): boolean {
+  /** No node that may be about to come would be a better owner. */
+  #isOwn(line: string): boolean {
     const { self, directory } = this.member;
-    return (node ?? directory.allowedFor(line)?.[0]) === self.name;
+    const [{ node }, allowed] = [directory.entry(line), directory.allowedFor(line)];
+    if (allowed) return allowed[0] === self.name && (node ?? self.name) === self.name;
+    return node === self.name && directory.nodes.length === 1;
   }
 
   /** If none of its own nodes is alive, any other keeps its mailbox. */
-  #choose({ line, definition, node: former }: Entry, chooser: Chooser): NodeRow | undefined {
+  #choose({ line, definition }: Entry, chooser: Chooser): NodeRow | undefined {
     const { self, directory } = this.member;
     const allowed = directory.allowedFor(line) ?? (!definition || mayGoAnywhere(definition) ? [] : [self.name]);
-    return chooser.firstOf(allowed) ?? chooser.anywhere(former);
+    return chooser.firstOf(allowed) ?? chooser.anywhere();
   }
 
   async #give(entry: Entry, node: NodeRow): Promise<void> {

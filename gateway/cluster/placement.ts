@@ -28,14 +28,14 @@ export class Chooser {
   }
 
   /** The first of them that takes lines. */
-  firstOf(names: readonly (string | null)[]): NodeRow | undefined {
+  firstOf(names: readonly string[]): NodeRow | undefined {
     return names.values().map((name) => this.#candidates.find((node) => node.name === name)).find(Boolean);
   }
 
-  /** The node with the fewest lines, unless `former` has come back for its own. */
-  anywhere(former: string | null = null): NodeRow | undefined {
+  /** The node with the fewest lines. */
+  anywhere(): NodeRow | undefined {
     const load = ({ name }: NodeRow) => this.#loads.get(name) ?? 0;
-    const node = this.firstOf([former]) ?? this.#candidates.toSorted((a, b) => load(a) - load(b)).at(0);
+    const node = this.#candidates.toSorted((a, b) => load(a) - load(b)).at(0);
     if (node) this.#count(node.name);
     return node;
   }

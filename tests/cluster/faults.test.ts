@@ -107,6 +107,7 @@ Deno.test(`${FAULTS} faults lose nothing, double nothing without a mark, and nev
       for (const service of services) service.checkHealthy();
       return services.every(({ arrivals }, index) => arrivals.length >= goals[index]);
     }, what).catch(async (error) => {
+      if (error instanceof assert.AssertionError) throw error;
       const short = services.map(({ arrivals }, index) => Math.max(goals[index] - arrivals.length, 0));
       console.error("The traffic has stopped. Each end lacks:", short);
       for (const { path } of lines) {

@@ -101,7 +101,10 @@ Deno.test("a node that is cut off lets go before another takes over, but keeps a
   await using bound = startDevice();
   await a.ok("PUT", "/v1/lines/BOUND", { protocol: "async", port: bound.port, mailbox: {}, nodes: ["a"] });
   const { open } = await a.openLine("CALLS", { protocol: "async", port: "pty://calls" });
+  const poll = a.ok("GET", `${LINE}/inbox?waitMs=120000`, undefined, { signal: AbortSignal.timeout(60_000) });
+  await using stream = await subscribe(a, `${LINE}/inbox`);
   cluster.setPathToDatabase("a", "silent");
+  assert.deepEqual(await poll, { messages: [] });
   await eventually(() => device.calls.length === 2);
   assert.deepEqual(device.calls.map(({ isOpen }) => isOpen), [false, true]);
   assert.deepEqual([await isReady(a), await isReady(b)], [false, true]);
@@ -110,6 +113,7 @@ Deno.test("a node that is cut off lets go before another takes over, but keeps a
   await b.ok("POST", "/v1/lines/BOUND/outbox", { text: "FROM THE KEEPER" });
   await bound.send("MEANWHILE\r");
   assert.equal((await a.ok("POST", `${open}/write`, { text: "STILL" })).error, 0);
+  assert.equal(await stream.next(), undefined);
   cluster.setPathToDatabase("a", "passing");
   await lineOnce(b, "BOUND", ({ node, mailbox }) => node === "a" && mailbox.inbox === 1 && mailbox.outbox === 0);
   const [{ data, incomplete }] = (await b.ok("GET", "/v1/lines/BOUND/inbox")).messages;
@@ -156,4 +160,23 @@ Deno.test("a node whose name was taken while it was paused stops", async () => {
   await eventually(() => /another process has taken over as node a/.test(former.output.stderr));
   await eventually(() => device.open().length === 1);
   assert.ok(await isReady(cluster.a));
+});
+
+Deno.test("nodes that all start again share the lines, wherever those were last", async () => {
+  await using site = await startSite(["a"], {});
+  const { cluster, device } = site;
+  for (const name of ["M", "N", "O"]) {
+    await cluster.a.ok("PUT", `/v1/lines/${name}`, { protocol: "async", port: device.port });
+  }
+  await (await cluster.start("b")).stop();
+  await cluster.a.stop();
+  // Each waits for its former lease, so that they join together however slowly one starts.
+  await site.postgres.sql("UPDATE nodes SET lease_until = now() + interval '1 hour'");
+  const starting = Promise.all(["a", "b"].map((name) => cluster.start(name)));
+  const waiting = "SELECT FROM pg_stat_activity WHERE query LIKE 'SELECT number revision%'";
+  await eventually(async () => (await site.postgres.sql(waiting)).length >= 2);
+  await site.postgres.sql("UPDATE nodes SET lease_until = now()");
+  await starting;
+  await eventually(() => device.open().length === 4);
+  assert.deepEqual((await cluster.a.ok("GET", "/v1/nodes")).nodes.map(({ lines }) => lines), [2, 2]);
 });

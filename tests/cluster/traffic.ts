@@ -11,7 +11,7 @@ const PATIENCE_MS = 2500;
 
 export function startService({ line, label, makeText, gateways, seed }) {
   const chance = new NoisyWire(seed, 0);
-  const [posted, ended, arrivals] = [new Map(), [], []];
+  const [posted, ended, arrivals] = [[], [], []];
   let [isPosting, isRunning, failure] = [true, true, undefined];
 
   async function ask(method, path, body = undefined, headers = {}) {
@@ -28,18 +28,18 @@ export function startService({ line, label, makeText, gateways, seed }) {
   }
 
   async function send() {
-    // In bursts, since an ASTM instrument that always has more to send keeps the line.
-    const burst = posted.size === ended.length ? 1 + chance.below(LONGEST_BURST) : 0;
+    // In bursts, so that the line is by turns contended and one end's alone.
+    const burst = posted.length === ended.length ? 1 + chance.below(LONGEST_BURST) : 0;
     for (let count = 0; count < burst && isPosting; count++) {
-      const text = makeText(label, posted.size, chance.below(2) ? 1 : 1 + chance.below(4));
-      const key = { "idempotency-key": `${label}${posted.size}` };
+      const text = makeText(label, posted.length, chance.below(2) ? 1 : 1 + chance.below(4));
+      const key = { "idempotency-key": `${label}${posted.length}` };
       const { id } = await ask("POST", "/outbox", { text, resendInDoubt: chance.below(2) === 0 }, key);
-      assert.equal(id, String(posted.size + 1), `${line} has given an id twice, or stored a message twice`);
-      posted.set(id, text);
+      assert.ok(Number(id) > Number(posted.at(-1)?.id ?? 0), `${line} has given id ${id} again`);
+      posted.push({ id, text });
     }
-    for (const message of (await ask("GET", `/outbox?after=${ended.length}`)).messages) {
+    for (const message of (await ask("GET", `/outbox?after=${ended.at(-1)?.id ?? 0}`)).messages) {
       if (["queued", "sending"].includes(message.state)) break;
-      assert.equal(message.id, String(ended.length + 1), `${line} has lost a message that it accepted`);
+      assert.equal(message.id, posted[ended.length]?.id, `${line} has lost a message, or stored one twice`);
       ended.push(message);
     }
   }
@@ -57,10 +57,10 @@ export function startService({ line, label, makeText, gateways, seed }) {
   return {
     ended,
     arrivals,
-    sent: () => ended.map((message) => sentOf(posted.get(message.id), message)),
+    sent: () => ended.map((message, index) => sentOf(posted[index].text, message)),
     checkHealthy: () => assert.ifError(failure),
     stopPosting: () => void (isPosting = false),
-    isDrained: async () => (await ask("GET", "")).mailbox.outbox === 0 && ended.length === posted.size,
+    isDrained: async () => (await ask("GET", "")).mailbox.outbox === 0 && ended.length === posted.length,
     hasReadAll: async () => (await ask("GET", "")).mailbox.inbox === 0,
     /** The beginning of a message that broke off is delivered only when its transmission is over. */
     stopLine: () => ask("POST", "/stop"),

@@ -94,6 +94,6 @@ Deno.test("lines go to the live node that has the fewest, and to none that is le
   const nodes = [["a", true], ["b", true], ["c", false], ["d", true, true]]
     .map(([name, isAlive, isLeaving]) => ({ name, isAlive, isLeaving }));
   const chooser = new Chooser(nodes, ["a", "a"]);
-  assert.equal([1, 2, 3, 4].map(() => chooser.anywhere("c").name).join(""), "bbab");
+  assert.equal([1, 2, 3, 4].map(() => chooser.anywhere().name).join(""), "bbab");
   assert.equal(chooser.firstOf(["c", "d", "b", "a"]).name, "b");
 });
