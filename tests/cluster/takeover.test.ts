@@ -83,12 +83,22 @@ Deno.test("an owner that was paused past its lease writes nothing more", async (
   const open = `${LINE}/opens/${(await a.ok("POST", `${LINE}/opens`)).id}`;
   await b.ok("POST", `${open}/write`, { text: "FIRST" });
   await a.ok("POST", `${open}/writeread?waitMs=0`, { text: "ASK" });
+  // Its next bid is due before the node's own timer for the lease.
+  await using silent = startDevice();
+  const bidding = { protocol: "bisync-point-to-point", port: silent.port, timeoutMs: 1000, retries: 255 };
+  await a.ok("POST", `${(await a.openLine("BID", { ...bidding, nodes: ["a", "b"] })).open}/write?waitMs=0`, {
+    text: "X",
+  });
+  await eventually(silent.heard);
   a.pause();
   const { status, body, headers } = await b.request("POST", `${open}/write`, { text: "PASSED ON" });
   assert.deepEqual([status, body.inDoubt, headers.get("retry-after")], [503, true, "1"]);
   await startedOn(b, "b");
   const direct = a.request("POST", `${open}/write`, { text: "DIRECT" });
+  const bids = silent.heard();
   a.resume();
+  await eventually(() => !silent.calls[0].isOpen);
+  assert.equal(silent.heard(), bids);
   assert.notEqual((await direct).body.error, 0);
   await eventually(() => !device.calls[0].isOpen);
   await startedOn(a, "b");
