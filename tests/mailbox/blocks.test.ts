@@ -26,7 +26,7 @@ ask GET /outbox/1 => {"sentBytes": 5}
 scenario a block that cannot go as it is refuses the whole message, and is never cut
 line {"protocol": "bisync-point-to-point", "recordSize": 512, "mailbox": {}}
 ask POST /outbox {"blocks": [{"text": "A"}, {"text": "${"9".repeat(509)}"}]} => {"error": 21}
-ask POST /outbox {"blocks": [{"text": "A"}, {"text": "\\u0003"}]} => {"error": 590, "detail": "blocks[1]: text: this line cannot carry ETX (U+0003) at position 0"}
+ask POST /outbox {"blocks": [{"text": "A"}, {"text": "\\u0003"}]} => {"error": 590, "detail": "blocks[1]: text: this line cannot carry ETX (U+0003) at position 0; only transparent text can: send it as data or hex"}
 ask POST /outbox {"blocks": [{"text": "A", "data": "AA=="}]} => {"error": 590}
 ask POST /outbox {"blocks": [{"data": "AA==", "transparent": false}]} => {"error": 590}
 ask POST /outbox {"blocks": [{}]} => {"error": 29}
