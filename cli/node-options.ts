@@ -9,6 +9,7 @@ export interface GivenNodeOptions {
   readonly node?: string;
   readonly advertise?: string;
   readonly caFile?: string;
+  readonly demo?: boolean;
 }
 
 const ANY_ADDRESS = ["0.0.0.0", "[::]"];
@@ -40,7 +41,10 @@ export function addNodeOptions(command: Command): Command {
 }
 
 /** A node that forgot its `--store` would run its lines a second time, from a folder of its own. */
-export function checkNodeOptions({ store, node, advertise, caFile }: GivenNodeOptions): void {
+export function checkNodeOptions({ store, node, advertise, caFile, demo }: GivenNodeOptions): void {
+  if (demo && store !== undefined) {
+    throw new Error("--demo would leave its lines in a shared database: run it without --store and LINEGATE_STORE");
+  }
   if (store === undefined && (node ?? advertise ?? caFile) !== undefined) {
     throw new Error("--node, --advertise and --ca-file are for gateways that share a database: give --store too");
   }

@@ -28,7 +28,6 @@ interface ServeOptions extends GivenNodeOptions {
   readonly listen: Pick<ListenOptions, "hostname" | "port">;
   readonly data: string;
   readonly config?: string;
-  readonly demo?: boolean;
   readonly tlsCert?: string;
   readonly tlsKey?: string;
   readonly allowPort?: string[];

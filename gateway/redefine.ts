@@ -57,7 +57,8 @@ async function adopt(catalogue: Catalogue, line: GatewayLine, layers: Layers, ru
   const losesBackup = line.path === "backup" && former.backupPort !== next.backupPort;
   const samePorts = former.port === next.port && !losesBackup && former.multi === next.multi;
   if (!line.writer) {
-    if (!samePorts || !running || !sameJson(former.modem, next.modem)) await line.stop("the line was redefined", 0);
+    const keepsPort = samePorts && sameJson(former.modem, next.modem) && line.mayKeepPort(layers.definition);
+    if (!keepsPort || !running) await line.stop("the line was redefined", 0);
     if (!samePorts) line.resetPath();
     await line.connection?.configure(portFormatOf(next)).catch((error) => Promise.reject(portRefusal(error)));
   }

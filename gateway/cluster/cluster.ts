@@ -3,6 +3,7 @@ import type { Timer } from "../../base/clock.ts";
 import { Notifier } from "../../base/notifier.ts";
 import { VERSION } from "../../base/version.ts";
 import type { OpenPort } from "../../drivers/port.ts";
+import type { Definition } from "../../lines/config/attribute.ts";
 import type { Profile } from "../../lines/config/profiles.ts";
 import type { Membership, NodeIdentity } from "../../store/membership.ts";
 import type { GatewayLine } from "../gateway-line.ts";
@@ -166,6 +167,11 @@ export class Cluster implements Member {
   /** Opens a line's ports, and writes to them, only while the line is surely this node's. */
   guarding(openPort: OpenPort, line: () => GatewayLine): OpenPort {
     return this.#guard.guarding(openPort, () => this.#whyBarred(line()));
+  }
+
+  /** This node is one of those that the line would have with this definition. */
+  reachesPort(name: string, definition: Definition): boolean {
+    return allowedNodes(definition, this.directory.entry(name).home)?.includes(this.self.name) ?? true;
   }
 
   #whyBarred({ name, definition }: GatewayLine): string | undefined {

@@ -1,9 +1,11 @@
 /** What the operator's commands need of the other nodes. Each of these runs in its line's turn. */
 import { CommandRefusal, quote } from "../../base/refusal.ts";
 import type { Definition } from "../../lines/config/attribute.ts";
+import { StoreFailure } from "../../store/failure.ts";
 import type { NodeRow } from "../../store/membership.ts";
 import type { GatewayLine } from "../gateway-line.ts";
 import { checkClosed, GRACE_MS } from "../redefine.ts";
+import { startAsOf } from "./local-lines.ts";
 import { chooserOf, type Member } from "./member.ts";
 import { moveOf } from "./mover.ts";
 import { allowedNodes } from "./placement.ts";
@@ -31,11 +33,24 @@ export class ClusterCommands {
   /** Runs a command on the first of `names`, which may have left while the command waited for its turn. */
   async run<T>(names: readonly string[], command: () => T | Promise<T>): Promise<T> {
     this.#checkIsHere(names[0]);
+    let result: T;
     try {
-      return await command();
+      result = await command();
     } finally {
       await this.reconciler.record(names);
     }
+    this.#checkIsRecorded(names[0]);
+    return result;
+  }
+
+  /** The next owner would undo a start or a stop that the store has not taken. */
+  #checkIsRecorded(name: string): void {
+    const { self, directory, host: { catalogue } } = this.member;
+    const line = catalogue.find(name);
+    if (!line || startAsOf(line) === directory.entry(name).startAs) return;
+    const reason = `line ${name} is ${line.state} on node ${self.name}, but the database has not confirmed that, ` +
+      "so a takeover may undo it";
+    throw new StoreFailure({ kind: "unavailable", reason, inDoubt: true });
   }
 
   #checkIsHere(name: string): void {

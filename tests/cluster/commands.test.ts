@@ -1,0 +1,67 @@
+/** An operator's commands where they meet a change of nodes, a record that is arriving, or a database that is away. */
+import assert from "node:assert/strict";
+import { setTimeout as sleep } from "node:timers/promises";
+import { lineOnce, startCluster, startDevice } from "../support/cluster.ts";
+import { eventually, linegate } from "../support/gateway-process.ts";
+import { startPostgres } from "../support/postgres.ts";
+
+Deno.test("commands on two nodes", async ({ step }) => {
+  await using postgres = await startPostgres();
+  await using cluster = await startCluster(["a", "b"], { ports: [postgres.port], isProxied: true });
+  const { a, b } = cluster;
+  const define = (name, { port }, more) =>
+    a.ok("PUT", `/v1/lines/${name}`, { protocol: "async", port, mailbox: {}, nodes: ["a", "b"], ...more });
+
+  await step("a node that is taken out of `nodes` closes the port at once, and puts no message in doubt", async () => {
+    await using device = startDevice();
+    await define("LEFT", device);
+    assert.equal((await a.ok("PATCH", "/v1/lines/LEFT", { nodes: ["b", "a"] })).state, "STARTED");
+    const { state, reason } = await a.ok("PATCH", "/v1/lines/LEFT", { nodes: ["z"] });
+    assert.deepEqual([state, reason], ["SUSPENDED", "none of its nodes is alive (z)"]);
+    await eventually(() => device.open().length === 0);
+    const { id } = await a.ok("POST", "/v1/lines/LEFT/outbox?waitMs=200", { text: "PAY" });
+    await a.ok("PATCH", "/v1/lines/LEFT", { nodes: ["b"] });
+    await lineOnce(a, "LEFT", ({ node }) => node === "b");
+    assert.equal((await a.ok("GET", `/v1/lines/LEFT/outbox/${id}?waitMs=30000`)).state, "delivered");
+    await eventually(() => device.heard());
+    assert.deepEqual(device.calls.map(({ heard }) => heard), ["", "PAY"]);
+  });
+
+  await step("a move waits for the record that is arriving", async () => {
+    await using device = startDevice();
+    await define("RECORD", device, { terminators: [13], idleGapMs: 0 });
+    await device.send("HAL");
+    await lineOnce(a, "RECORD", ({ totals }) => totals.bytesReceived === 3);
+    const moving = b.ok("POST", "/v1/lines/RECORD/move", { node: "b" });
+    await sleep(300);
+    await device.send("F\r");
+    assert.equal((await moving).node, "b");
+    const { messages } = await a.ok("GET", "/v1/lines/RECORD/inbox");
+    assert.deepEqual(messages.map(({ data, incomplete }) => [atob(data), incomplete]), [["HALF\r", undefined]]);
+  });
+
+  await step("the demo does not join the database that the environment names", async () => {
+    const options = { env: { LINEGATE_STORE: postgres.url }, signal: AbortSignal.timeout(20_000) };
+    const { code, stderr } = await linegate(["serve", "--demo", "--listen", "0"], options);
+    assert.equal(code, 1);
+    assert.match(stderr, /--demo .* LINEGATE_STORE/);
+    assert.equal((await a.ok("GET", "/v1/nodes")).nodes.length, 2);
+  });
+
+  await step("a stop that the database has not taken is in doubt, since the next owner would undo it", async () => {
+    await using device = startDevice();
+    await define("HALT", device, { nodes: ["a"] });
+    cluster.setPathToDatabase("a", "refusing");
+    await eventually(async () => (await a.request("GET", "/readyz")).status === 503);
+    for (const _ of ["first", "again"]) {
+      const { status, body } = await a.request("POST", "/v1/lines/HALT/stop");
+      assert.deepEqual([status, body.inDoubt], [503, true]);
+      assert.match(body.detail, /line HALT is STOPPED on node a, but/);
+    }
+    await eventually(() => device.open().length === 0);
+    cluster.setPathToDatabase("a", "passing");
+    await eventually(async () => (await a.request("POST", "/v1/lines/HALT/stop")).status === 200);
+    await a.stop();
+    assert.equal((await lineOnce(b, "HALT", ({ node }) => node === "b")).state, "STOPPED");
+  });
+});
