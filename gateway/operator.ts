@@ -264,11 +264,11 @@ export class Operator {
   }
 
   /** Hands the line to another node, between messages. */
-  move(name: string, node: string): Promise<Effect> {
+  move(name: string, node: string, waitMs: number): Promise<Effect> {
     return this.#onLine("MOVE LINE", name, async (line) => {
       const { cluster } = this.gateway;
       if (!cluster) throw new Refusal(ERROR.NOT_OFFERED, "this gateway stands alone: nodes share a --store");
-      return await cluster.commands.move(line, node) ? "done" : "already";
+      return await cluster.commands.move(line, node, waitMs) ? "done" : "already";
     });
   }
 

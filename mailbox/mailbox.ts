@@ -360,9 +360,9 @@ export class Mailbox {
     run.calls?.stop();
     if (graceMs === 0) run.calls?.abort();
     this.#changes.notify();
-    const timer = this.services.clock.after(graceMs, () => run.calls?.abort());
+    const timer = graceMs < Infinity ? this.services.clock.after(graceMs, () => run.calls?.abort()) : undefined;
     await run.ended;
-    timer.cancel();
+    timer?.cancel();
     if (this.#run === run) this.#run = undefined;
   }
 

@@ -1,11 +1,13 @@
 /** Several gateways on one database: who they are, whether this one is ready, and moving a line. */
 import { z } from "@hono/zod-openapi";
 import { ERROR } from "../../base/errors.ts";
+import { MOVE_GRACE_MS } from "../../gateway/cluster/commands.ts";
 import { nodesOf } from "../../gateway/cluster/status.ts";
 import { detailOf } from "../../gateway/status.ts";
 import { canonicalName } from "../../lines/config/names.ts";
 import { HttpRefusal } from "../problem.ts";
 import { type Api, json } from "../route.ts";
+import { waitMsSchema } from "../schemas/common.ts";
 import { LINE_EXAMPLE, lineSchema } from "../schemas/lines.ts";
 import { LINE_PATH } from "./lines.ts";
 
@@ -83,9 +85,10 @@ export function addNodeRoutes(api: Api): void {
     operationId: "moveLine",
     tag: "Lines",
     summary: "Move a line to another node",
-    description: "Waits up to a minute for the message that is under way, closes the port and hands the line over. " +
+    description: "Waits for the message that is under way, closes the port and hands the line over. " +
       "Its opens end, as in a restart. A line that is on that node already is left alone.",
     access: "operate",
+    query: z.object({ waitMs: waitMsSchema(MOVE_GRACE_MS, "a mailbox's message to end. It gets at least a second") }),
     body: {
       schema: z.strictObject({ node: z.string().describe("The node's name") }).meta({ id: "LineMove" }),
       example: { node: "b" },
@@ -94,11 +97,11 @@ export function addNodeRoutes(api: Api): void {
     answers: { 200: { description: "The line, on that node.", schema: lineSchema, example: LINE_EXAMPLE } },
     refusals: {
       400: "There is no such node, or it is not one of the line's `nodes` (590). The gateway stands alone (2)",
-      409: "The node is not alive (160)",
+      409: "The node is not alive (160). The message has not ended: it goes on, and the line stays (12)",
     },
   }, async (request) => {
     const name = canonicalName(request.param("line"));
-    await request.operator.move(name, request.body.node);
+    await request.operator.move(name, request.body.node, request.query.waitMs);
     return await forwarder!.showLine(request.c.req.raw, name, () => json(detailOf(request.line, request.principal)));
   });
 }

@@ -12,7 +12,7 @@ import { allowedNodes } from "./placement.ts";
 import type { Reconciler } from "./reconciler.ts";
 import { NotHere } from "./refusals.ts";
 
-/** How long a move waits for a mailbox's message to end. */
+/** How long a move waits for a mailbox's message to end, unless it is told otherwise. */
 export const MOVE_GRACE_MS = 60_000;
 /** How long it then waits for a record, or an application's transmission. */
 const QUIET_WAIT_MS = 5000;
@@ -71,9 +71,27 @@ export class ClusterCommands {
     if (line) {
       checkClosed(line.units);
       this.#checkAllowed(name, node.name, "multi");
+      this.#checkPairing(line, definition);
       await this.reconciler.handOver(name, node, "nodes", GRACE_MS);
     }
     throw new NotHere(`line ${name} belongs on node ${node.name}`, node);
+  }
+
+  /** What the writer's node would refuse is refused here, before the line has gone there for nothing. */
+  #checkPairing(line: GatewayLine, definition: Definition): void {
+    const { directory, host: { catalogue } } = this.member;
+    const trial = catalogue.emptyCopy();
+    try {
+      for (const name of new Set([...directory.unitsOf(definition.multi!), ...directory.unitsOf(line.name)])) {
+        trial.add(trial.create(name, trial.resolve(directory.entry(name).definition!)));
+      }
+      for (const unit of trial.lines) trial.pair(unit);
+      const layers = trial.resolve(definition);
+      trial.check(line.name, layers);
+      line.mailbox.checkRedefinition(layers.settings);
+    } finally {
+      for (const unit of trial.lines) unit.close();
+    }
   }
 
   #nodeOfWriter({ multi }: Definition): NodeRow | undefined {
@@ -114,16 +132,17 @@ export class ClusterCommands {
     throw new CommandRefusal("bad-value", reason, key);
   }
 
-  /** False if the line is on that node already. */
-  async move(line: GatewayLine, to: string): Promise<boolean> {
+  /** False if the line is on that node already. A mailbox's message that outlasts `waitMs` goes on, and the line stays. */
+  async move(line: GatewayLine, to: string, waitMs: number): Promise<boolean> {
     const { self } = this.member;
     await this.#checkTakes(line.name, to);
     if (to === self.name) return false;
+    await this.#pauseMailboxes(line, Math.max(waitMs, GRACE_MS));
     await this.#untilBetweenMessages(line.units);
     try {
       await this.reconciler.handOver(line.name, await this.#checkTakes(line.name, to), "moved", 0);
     } catch (error) {
-      if (this.member.host.catalogue.find(line.name) === line) { for (const unit of line.units) unit.mailbox.resume(); }
+      this.reconciler.resume(line);
       throw error;
     }
     return true;
@@ -142,9 +161,19 @@ export class ClusterCommands {
     return node;
   }
 
+  async #pauseMailboxes(line: GatewayLine, waitMs: number): Promise<void> {
+    const { reconciler, member: { host: { clock } } } = this;
+    const paused = Promise.all(line.units.map(({ mailbox }) => mailbox.pause(Infinity)));
+    const late = Promise.withResolvers<"late">();
+    const timer = clock.after(waitMs, () => late.resolve("late"));
+    if (await Promise.race([paused, late.promise]).finally(() => timer.cancel()) !== "late") return;
+    paused.then(() => reconciler.inTurn(line.name, () => reconciler.resume(line))).catch(() => {});
+    const reason = `line ${line.name} is still in a message after ${waitMs} ms: try again, or stop the line to cut it`;
+    throw new CommandRefusal("in-use", reason);
+  }
+
   async #untilBetweenMessages(units: readonly GatewayLine[]): Promise<void> {
     const { clock } = this.member.host;
-    await Promise.all(units.map(({ mailbox }) => mailbox.pause(MOVE_GRACE_MS)));
     const deadline = clock.now() + QUIET_WAIT_MS;
     while (!units.every(isBetweenMessages) && clock.now() < deadline) {
       await new Promise<void>((resolve) => clock.after(QUIET_LOOK_MS, resolve));

@@ -13,7 +13,7 @@ const MOST_AT_ONCE = 2000;
 /** Enough to drop a line, fence it and take it again. */
 const MOST_STEPS = 4;
 
-type Step = () => Promise<unknown>;
+type Step = () => unknown;
 
 export class Reconciler {
   /** Lines that may need a step. */
@@ -132,6 +132,12 @@ export class Reconciler {
   async #fence(entry: Entry): Promise<void> {
     await this.member.mover.move(moveOf(entry, this.member.directory.ownerOf(entry.line)));
     this.#unsure.delete(entry.line);
+  }
+
+  /** Lets the mailboxes of a line that has not gone after all go on. Call it in the line's turn. */
+  resume(line: GatewayLine): void {
+    if (this.#isLeaving || this.member.host.catalogue.find(line.name) !== line) return;
+    for (const unit of line.units) unit.mailbox.resume();
   }
 
   /** Closes the port, and only then gives the line to `node`. Call it in the line's turn. */

@@ -2,8 +2,11 @@
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { lineOnce, startCluster, startDevice } from "../support/cluster.ts";
-import { eventually, linegate } from "../support/gateway-process.ts";
+import { eventually, linegate, spawnLinegate } from "../support/gateway-process.ts";
 import { startPostgres } from "../support/postgres.ts";
+import { watch } from "../support/watched-process.ts";
+
+const EBCDIC = { ack0: "\x32\x32\x10\x70", ack1: "\x32\x32\x10\x61" };
 
 Deno.test("commands on two nodes", async ({ step }) => {
   await using postgres = await startPostgres();
@@ -38,6 +41,53 @@ Deno.test("commands on two nodes", async ({ step }) => {
     assert.equal((await moving).node, "b");
     const { messages } = await a.ok("GET", "/v1/lines/RECORD/inbox");
     assert.deepEqual(messages.map(({ data, incomplete }) => [atob(data), incomplete]), [["HALF\r", undefined]]);
+  });
+
+  await step("a move leaves a message alone that outlasts its wait, and the line goes on", async () => {
+    await using device = startDevice();
+    await define("SLOW", device, { protocol: "bisync-point-to-point", timeoutMs: 30_000 });
+    const answer = async (heard, reply) => {
+      await eventually(() => device.heard().length > heard);
+      const before = device.heard().length;
+      await device.send(reply);
+      return before;
+    };
+    for (const text of ["ONE", "TWO"]) await a.ok("POST", "/v1/lines/SLOW/outbox", { text });
+    const bid = await answer(0, EBCDIC.ack0);
+    await eventually(() => device.heard().length > bid);
+    const { status, body } = await b.request("POST", "/v1/lines/SLOW/move?waitMs=0", { node: "b" });
+    assert.deepEqual([status, body.error], [409, 12]);
+    await answer(bid, EBCDIC.ack1);
+    assert.equal((await b.ok("GET", "/v1/lines/SLOW/outbox/1?waitMs=30000")).state, "delivered");
+    const bids = async () =>
+      (await b.ok("GET", "/v1/lines/SLOW/trace")).frames.filter(({ decoded }) => decoded === "ENQ").length;
+    await eventually(async () => await bids() === 2);
+    assert.deepEqual([(await b.ok("GET", "/v1/lines/SLOW")).node, device.calls.length], ["a", 1]);
+    await b.ok("DELETE", "/v1/lines/SLOW?force=true");
+  });
+
+  await step("a line that is refused as the read unit of another node's line stays where it is", async () => {
+    await using device = startDevice();
+    await define("WRITER", device, { autostart: false });
+    await define("READER", device, { protocol: "full-duplex", nodes: ["b", "a"] });
+    const { status, body } = await a.request("PUT", "/v1/lines/READER", { protocol: "full-duplex", multi: "WRITER" });
+    assert.deepEqual([status, body.key], [400, "multi"]);
+    assert.deepEqual([(await a.ok("GET", "/v1/lines/READER")).node, device.calls.length], ["b", 1]);
+  });
+
+  await step("a move hangs a modem up, and the next owner dials", async () => {
+    const [protocol, modem] = ["bisync-point-to-point", { dial: "555", idleMs: 60_000 }];
+    const far = ["--set", `modem=${JSON.stringify(modem)}`, "--port", "tcp-listen://127.0.0.1:0"];
+    await using simulator = watch(spawnLinegate(["simulate", "--protocol", protocol, ...far]));
+    const port = (await simulator.saying(/line on (\S+)\n/)).replace("tcp-listen", "tcp");
+    await define("DIAL", { port }, { protocol, modem });
+    const post = async (text) => (await a.ok("POST", "/v1/lines/DIAL/outbox?waitMs=60000", { text })).state;
+    assert.equal(await post("ONE"), "delivered");
+    await a.ok("GET", "/v1/lines/DIAL/inbox?waitMs=60000");
+    await a.ok("POST", "/v1/lines/DIAL/move", { node: "b" });
+    assert.equal(await post("TWO"), "delivered");
+    await simulator.saying(/(received "ONE"[^]*the call has ended[^]*dials 555[^]*received "TWO")/);
+    await a.ok("DELETE", "/v1/lines/DIAL?force=true");
   });
 
   await step("the demo does not join the database that the environment names", async () => {
