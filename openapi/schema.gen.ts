@@ -904,7 +904,7 @@ export interface paths {
         put?: never;
         /**
          * Move a line to another node
-         * @description Waits up to a minute for the message that is under way, closes the port and hands the line over. Its opens end, as in a restart. A line that is on that node already is left alone.
+         * @description Waits for the message that is under way, closes the port and hands the line over. Its opens end, as in a restart. A line that is on that node already is left alone.
          *
          *     Roles: operator.
          */
@@ -9070,7 +9070,10 @@ export interface operations {
     };
     moveLine: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description How long to wait for a mailbox's message to end. It gets at least a second */
+                waitMs?: number;
+            };
             header?: never;
             path: {
                 /** @description The line's name. Case and a leading `$` are ignored */
@@ -9147,7 +9150,7 @@ export interface operations {
                     "application/json": components["schemas"]["Line"];
                 };
             };
-            /** @description There is no such node, or it is not one of the line's `nodes` (590). The gateway stands alone (2). The line's name is malformed (13). The body is malformed, or has an unknown key or a bad value (590), or lacks a key (29). */
+            /** @description There is no such node, or it is not one of the line's `nodes` (590). The gateway stands alone (2). The line's name is malformed (13). A parameter is out of range (590). The body is malformed, or has an unknown key or a bad value (590), or lacks a key (29). */
             400: {
                 headers: {
                     [name: string]: unknown;
@@ -9192,7 +9195,7 @@ export interface operations {
                     "application/problem+json": components["schemas"]["Problem"];
                 };
             };
-            /** @description The node is not alive (160). */
+            /** @description The node is not alive (160). The message has not ended: it goes on, and the line stays (12). */
             409: {
                 headers: {
                     [name: string]: unknown;
