@@ -103,15 +103,18 @@ Deno.test(`${FAULTS} faults lose nothing, double nothing without a mark, and nev
   async function trafficFlows(what = "traffic") {
     await sleep(300);
     const goals = services.map(({ arrivals }) => arrivals.length + 7);
+    const hasFlowed = (service) => service.arrivals.length >= goals[services.indexOf(service)];
     await eventually(() => {
       for (const service of services) service.checkHealthy();
-      return services.every(({ arrivals }, index) => arrivals.length >= goals[index]);
+      return services.every(hasFlowed);
     }, what).catch(async (error) => {
       if (error instanceof assert.AssertionError) throw error;
-      const short = services.map(({ arrivals }, index) => Math.max(goals[index] - arrivals.length, 0));
-      console.error("The traffic has stopped. Each end lacks:", short);
-      for (const { path } of lines) {
-        console.error((await cluster.a.request("GET", `${path}/trace?format=text&limit=30`)).text);
+      const stuck = lines.filter(({ ours, theirs }) => ![ours, theirs].every(hasFlowed));
+      for (const { path } of stuck) {
+        const events = `/v1/events?limit=30&line=${path.split("/").at(-1)}`;
+        for (const shown of [path, `${path}/trace?format=text&limit=30`, events]) {
+          console.error((await cluster.a.request("GET", shown)).text);
+        }
       }
       throw error;
     });
