@@ -221,9 +221,16 @@ export class Intake {
 
   /** A damaged row keeps its bytes, and marks its message. */
   async #storedParts(first: number): Promise<Part[]> {
-    return (await this.store.blocks(first)).map((row) =>
-      fromStored<Part>(row) ?? { data: row.body, possibleDuplicate: true, incomplete: true }
-    );
+    const rows = await this.store.blocks(first);
+    // The line's next owner has delivered them, or a commit that seemed to fail has. The mailbox is then loaded anew.
+    if (rows.length === 0) {
+      throw new StoreFailure({
+        kind: "unavailable",
+        reason: "the message's blocks have left the store",
+        inDoubt: false,
+      });
+    }
+    return rows.map((row) => fromStored<Part>(row) ?? { data: row.body, possibleDuplicate: true, incomplete: true });
   }
 
   async #joinRows(batch: Batch): Promise<void> {

@@ -299,7 +299,8 @@ export class Mailbox {
     this.#feed.resume();
     if (this.#run || !this.line.settings.mailbox || this.line.state === "STOPPED") return;
     const run = this.#run = { isPaused: false, ended: Promise.resolve() };
-    run.ended = this.#work(run);
+    // Whatever goes wrong as it ends, the mailbox must be able to stop and start again.
+    run.ended = this.#work(run).catch((error) => this.#reportCrash(error));
   }
 
   async #work(run: { calls?: LineCalls; isPaused: boolean }): Promise<void> {
@@ -330,7 +331,7 @@ export class Mailbox {
         await (settings.modem ? this.#dialUp.run(parts, createCourier) : createCourier(parts).run());
       } catch (error) {
         hasFailed = true;
-        line.raise("handlerCrashed", `the mailbox starts again: ${messageOf(error)}`);
+        this.#reportCrash(error);
       }
       run.calls?.abort();
       run.calls?.open.close();
@@ -345,6 +346,10 @@ export class Mailbox {
       savings.size > 0 && this.#store.saveUnconfirmed(savings).catch(() => {}),
       ...Object.values(recoveryFlags).map((flag) => flag.save()),
     ]);
+  }
+
+  #reportCrash(error: unknown): void {
+    this.line.raise("handlerCrashed", `the mailbox starts again: ${messageOf(error)}`);
   }
 
   /** Stops the courier and closes its open. An exchange that is under way gets `graceMs` to finish. */

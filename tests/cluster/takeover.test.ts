@@ -190,3 +190,21 @@ Deno.test("nodes that all start again share the lines, wherever those were last"
   await eventually(() => device.open().length === 4);
   assert.deepEqual((await cluster.a.ok("GET", "/v1/nodes")).nodes.map(({ lines }) => lines), [2, 2]);
 });
+
+Deno.test("a former owner whose unfinished message another has delivered can have the line again", async () => {
+  await using site = await startSite(["a", "b"], { protocol: "astm", nodes: ["a", "b"] });
+  const { device, cluster: { a, b } } = site;
+  const [ENQ, ACK, FIRST_FRAME] = ["\x05", "\x06", "\x021H|\r\x0305\r\n"];
+  for (const [index, sent] of [ENQ, FIRST_FRAME].entries()) {
+    await device.send(sent);
+    await eventually(() => device.heard() === ACK.repeat(index + 1));
+  }
+  a.pause();
+  await startedOn(b, "b");
+  const [{ text, incomplete }] = (await b.ok("GET", `${LINE}/inbox?waitMs=30000`)).messages;
+  assert.deepEqual([text, incomplete], ["H|\r", true]);
+  a.resume();
+  await eventually(async () => (await b.request("POST", `${LINE}/move`, { node: "a" })).status === 200);
+  assert.equal((await startedOn(b, "a")).mailbox.inbox, 1);
+  assert.deepEqual((await b.ok("GET", "/v1/events?number=5")).events, []);
+});
