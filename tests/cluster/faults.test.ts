@@ -11,7 +11,7 @@ import { startTerminalServer } from "./terminal-server.ts";
 import { audit, figuresOf, startService } from "./traffic.ts";
 
 /** One of each kind. `deno task test:takeover` makes it 200. */
-const FAULTS = Number(Deno.env.get("FAULTS") ?? 6);
+const FAULTS = Number(Deno.env.get("FAULTS") ?? 7);
 const SEED = Number(Deno.env.get("SEED") ?? 1);
 const NODES = ["a", "b", "c"];
 const LINES = [
@@ -44,6 +44,15 @@ const KINDS = {
     cluster.setPathToDatabase(victim, mode);
     await (chance.below(3) > 0 ? trafficFlows() : sleep(500 + chance.below(LEASE_MS)));
     cluster.setPathToDatabase(victim, "passing");
+  },
+  async "commits that get no answer"({ cluster, chance }) {
+    for (let left = 1 + chance.below(4); left > 0; left--) {
+      const spells = { "no-answers": chance.below(120), refusing: chance.below(2) * chance.below(700), passing: 300 };
+      for (const [mode, ms] of Object.entries(spells)) {
+        for (const name of NODES) cluster.setPathToDatabase(name, mode);
+        await sleep(ms);
+      }
+    }
   },
   async "database restart"({ database, chance }) {
     await database.primary.stop(chance.below(2) ? "fast" : "immediate");
