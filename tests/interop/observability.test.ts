@@ -1,9 +1,11 @@
-/** Prometheus's and Wireshark's own tools read what the gateway writes. Needs `promtool` and `tshark`. */
+/** Prometheus's and Wireshark's own tools read what the gateway writes. Needs `promtool`, `tshark` and PostgreSQL. */
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
+import { startNode } from "../support/cluster.ts";
 import { facingMailboxes, facingOpens } from "../support/facing-lines.ts";
 import { fromRoot, startGateway } from "../support/gateway-process.ts";
+import { startPostgres } from "../support/postgres.ts";
 
 function run(command: string, args: string[], input?: string) {
   const { error, status, stdout, stderr } = spawnSync(command, args, { input, encoding: "utf8" });
@@ -25,13 +27,14 @@ Deno.test("promtool finds no fault in the alert rules, each fires as it should, 
   const rules = fromRoot("deploy/prometheus-alerts.yml");
   run("promtool", ["check", "rules", rules]);
   run("promtool", ["test", "rules", fromRoot("tests/interop/prometheus-alerts.test.yml")]);
-  await using gateway = await startGateway();
+  await using postgres = await startPostgres();
+  await using gateway = await startNode("a", postgres.url);
   await facingMailboxes(gateway);
   await gateway.ok("POST", "/v1/lines/TO/stop");
   const { text } = await gateway.request("GET", "/metrics");
   run("promtool", ["check", "metrics"], text);
   const used = Deno.readTextFileSync(rules).match(/linegate_\w+/g)!;
-  assert.deepEqual(used.filter((name) => !text.includes(`\n${name}{`)), []);
+  assert.deepEqual(used.filter((name) => !new RegExp(`^${name}[{ ]`, "m").test(text)), []);
 });
 
 Deno.test("tshark reads each frame of a trace and of a capture: time, direction, bytes and meaning", async () => {
