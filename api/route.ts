@@ -126,6 +126,16 @@ export function noContent(): Response {
   return new Response(null, { status: 204 });
 }
 
+function isOnOpen({ path }: Route): boolean {
+  return path.includes("{open}");
+}
+
+/** A body that is too large has not been kept. The owner refuses this one in the same way. */
+function standInFor(error: unknown, route: Route): Uint8Array {
+  if (!isOnOpen(route) || !(error instanceof HttpRefusal) || error.status !== 413) throw error;
+  return new Uint8Array((route.body?.limit ?? BODY_LIMIT) + 1);
+}
+
 /** Runs a line's route on the node that has the line. */
 async function onOwner<Query, Body>(
   forwarder: Forwarder,
@@ -137,7 +147,7 @@ async function onOwner<Query, Body>(
   return await forwarder.onLine({
     raw: request.c.req.raw,
     line: canonicalName(request.param("line")),
-    body: route.body && await request.bytes(),
+    body: route.body && await request.bytes().catch((error) => standInFor(error, route)),
     waitMs,
     here: async (leftMs, signal) => {
       if (leftMs !== waitMs) request.query = { ...request.query, waitMs: leftMs };
@@ -171,15 +181,22 @@ export class Api {
           throw new HttpRefusal(503, ERROR.NO_ROOM, `${MOST_REQUESTS} requests are in progress`);
         }
         await request.admit();
-        if (route.query) {
-          request.query = defaultQuery && !c.req.url.includes("?")
-            ? defaultQuery
-            : validate(route.query, c.req.query());
+        let answer = handler;
+        try {
+          if (route.query) {
+            request.query = defaultQuery && !c.req.url.includes("?")
+              ? defaultQuery
+              : validate(route.query, c.req.query());
+          }
+          if (route.body && !route.body.content) {
+            request.body = validate(bodySchema ??= z.compile(route.body.schema), parseJson(await request.bytes()));
+          }
+        } catch (error) {
+          if (!forwarder || !isOnOpen(route)) throw error;
+          // The owner is to refuse it, since a refusal on an open shows the line's state and is kept for FILEINFO.
+          answer = () => Promise.reject(error);
         }
-        if (route.body && !route.body.content) {
-          request.body = validate(bodySchema ??= z.compile(route.body.schema), parseJson(await request.bytes()));
-        }
-        const response = await (forwarder ? onOwner(forwarder, request, route, handler) : handler(request));
+        const response = await (forwarder ? onOwner(forwarder, request, route, answer) : answer(request));
         // A token can be revoked during a long poll. These routes only read, so a late refusal loses nothing.
         if (route.resumable && !request.wantsStream) await request.admit();
         return response;
@@ -212,7 +229,7 @@ export class Api {
 
   /** What a refusal on an open adds. It also becomes the error that FILEINFO shows. */
   #noteOnOpen(request: CheckedRequest, route: Route, { error }: Refusal): OpenContext | undefined {
-    if (!route.path.includes("{open}")) return;
+    if (!isOnOpen(route)) return;
     try {
       const open = request.line.opens.find(request.param("open"));
       if (route.operationId !== "getOpen") open.lastError = error;

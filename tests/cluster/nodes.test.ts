@@ -116,6 +116,12 @@ Deno.test("three nodes", async (t) => {
   await t.step("end the opens of a line that moves", async () => {
     const { open } = await a.openLine("CALLS", { protocol: "async", port: device.port, nodes: ["b", "c"] });
     await c.ok("POST", `${open}/write`, { text: "CALL" });
+    for (const [query, body] of [["", { text: 1 }], ["", { text: "X".repeat(70_000) }], ["?waitMs=soon", {}]]) {
+      const [direct, passedOn] = await Promise.all(
+        [b, a].map((node) => node.request("POST", `${open}/write${query}`, body)),
+      );
+      assert.deepEqual([passedOn.body, passedOn.body.lineState], [direct.body, "CONTROL"]);
+    }
     await a.ok("POST", "/v1/lines/CALLS/move", { node: "c" });
     assert.equal((await a.request("POST", `${open}/write`, { text: "LATE" })).body.error, 16);
     assert.deepEqual(device.heard().match(/CALL|LATE\b/g), ["CALL"]);
