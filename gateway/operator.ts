@@ -89,7 +89,7 @@ export class Operator {
 
   async #redefine(name: string, definition: Definition, running: boolean): Promise<GatewayLine> {
     const commands = this.gateway.cluster?.commands;
-    if (commands) await commands.direct(name, definition, this.via !== undefined);
+    if (commands) await commands.direct(name, definition, this.via);
     const layers = this.#catalogue.resolve(definition);
     this.#catalogue.check(name, layers);
     const existing = this.#catalogue.find(name);

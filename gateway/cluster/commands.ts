@@ -8,7 +8,7 @@ import { checkClosed, GRACE_MS } from "../redefine.ts";
 import { startAsOf } from "./local-lines.ts";
 import { chooserOf, type Member } from "./member.ts";
 import { moveOf } from "./mover.ts";
-import { allowedNodes } from "./placement.ts";
+import { allowedNodes, Chooser } from "./placement.ts";
 import type { Reconciler } from "./reconciler.ts";
 import { NotHere } from "./refusals.ts";
 
@@ -59,14 +59,14 @@ export class ClusterCommands {
     if (entry.definition && !lines.isServing(entry)) throw new NotHere(`line ${name} is not on this node`);
   }
 
-  /** Sends a definition on to the node that is to have it. With `isDirected`, another node has chosen this one. */
-  async direct(name: string, definition: Definition, isDirected: boolean): Promise<void> {
+  /** Sends a definition on to the node that is to have it. `via` is the node that has passed it on. */
+  async direct(name: string, definition: Definition, via: string | undefined): Promise<void> {
     const { self, directory, host: { catalogue } } = this.member;
     await directory.refresh();
     this.#checkIsHere(name);
     const line = catalogue.find(name);
     const partnerNode = this.#nodeOfWriter(definition);
-    const node = partnerNode ?? (line || isDirected || definition.multi ? undefined : this.#choose(name, definition));
+    const node = partnerNode ?? (line || definition.multi ? undefined : this.#choose(name, definition, via));
     if (!node || node.run === self.run) return;
     if (line) {
       checkClosed(line.units);
@@ -102,15 +102,17 @@ export class ClusterCommands {
     return node;
   }
 
-  #choose(name: string, definition: Definition): NodeRow | undefined {
+  /** The node that passed a definition on has chosen this one, unless it took this for the name's owner still. */
+  #choose(name: string, definition: Definition, via: string | undefined): NodeRow | undefined {
     const { self, directory, host: { clock } } = this.member;
+    const allowed = allowedNodes(definition, via ?? self.name);
+    if (allowed) return new Chooser(directory.nodes, []).firstOf(allowed);
+    if (via !== undefined) return;
     this.#choices.delete(name);
     for (const [line, { until }] of this.#choices) {
       if (until < clock.now() || directory.entry(line).definition) this.#choices.delete(line);
     }
     const chooser = chooserOf(directory, directory.nodes, [...this.#choices.values()].map(({ node }) => node));
-    const allowed = allowedNodes(definition, self.name);
-    if (allowed) return chooser.firstOf(allowed);
     const node = chooser.anywhere();
     if (node) this.#choices.set(name, { node: node.name, until: clock.now() + CHOICE_MS });
     return node;

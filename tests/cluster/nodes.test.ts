@@ -57,6 +57,13 @@ Deno.test("three nodes", async (t) => {
     assert.equal(status, 400);
     assert.equal((await b.request("GET", "/v1/lines/BAD")).status, 404);
     assert.equal((await b.ok("PUT", "/v1/lines/BAD", { protocol: "async", port: "pty://bad" })).node, "b");
+    // Each of the others has just seen the name on the node before it.
+    for (const [former, next] of [[b, c], [c, a], [a, b]]) {
+      await next.ok("GET", "/v1/nodes");
+      await former.ok("DELETE", "/v1/lines/BAD");
+      const { node, state } = await next.ok("PUT", "/v1/lines/BAD", { protocol: "async", port: "pty://bad" });
+      assert.deepEqual([node, state], [next.name, "STARTED"]);
+    }
     await c.ok("DELETE", "/v1/lines/BAD");
   });
 
