@@ -40,8 +40,11 @@ export class AccessControl {
   }
 
   /** Refuses with 401 or 403, or says who it is. */
-  async admit(caller: Caller, access: Access, line: string | undefined): Promise<Principal> {
-    await this.tokens.refresh();
+  admit(caller: Caller, access: Access, line: string | undefined): Promise<Principal> {
+    return this.tokens.refresh().then(() => this.#check(caller, access, line));
+  }
+
+  #check(caller: Caller, access: Access, line: string | undefined): Principal {
     const isOpen = !this.tokens.required;
     if (isOpen) this.#checkNotFromWebPage(caller);
     const roles: readonly Role[] | undefined = ACCESS[access];

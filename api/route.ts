@@ -93,8 +93,8 @@ export class CheckedRequest<Query = unknown, Body = unknown> {
     return { key, fingerprint: fingerprintOf([this.route.operationId, this.c.req.param("id"), this.body]) };
   }
 
-  async admit(): Promise<void> {
-    this.principal = await this.api.accessControl.admit(this.c.req.raw, this.route.access, this.c.req.param("line"));
+  admit(): Promise<Principal> {
+    return this.api.accessControl.admit(this.c.req.raw, this.route.access, this.c.req.param("line"));
   }
 
   /** For a stream, which outlives its request and must end when its token is revoked or its line may be lost. */
@@ -180,7 +180,7 @@ export class Api {
         if (this.#requests > MOST_REQUESTS) {
           throw new HttpRefusal(503, ERROR.NO_ROOM, `${MOST_REQUESTS} requests are in progress`);
         }
-        await request.admit();
+        request.principal = await request.admit();
         let answer = handler;
         try {
           if (route.query) {

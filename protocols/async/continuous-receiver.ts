@@ -101,8 +101,10 @@ export class ContinuousReceiver implements Receiver {
   halt(): void {}
 
   dropAll(): void {
-    this.link.input.dropped(this.#queue.blockBytes, "unwanted");
-    this.#queue.clear();
+    if (this.hasInput) {
+      this.link.input.dropped(this.#queue.blockBytes, "unwanted");
+      this.#queue.clear();
+    }
     this.#isFull = false;
     this.#cutter.dropPartial("unwanted");
   }

@@ -116,7 +116,8 @@ export class RecordCutter implements FramingOutput {
     while (from < to) {
       if (this.#length === this.limits.mostBytes) this.#closeAsPart();
       const count = Math.min(to - from, this.limits.mostBytes - this.#length);
-      this.#partial.append(bytes.subarray(from, from += count));
+      this.#partial.append(count === bytes.length ? bytes : bytes.subarray(from, from + count));
+      from += count;
       this.#length += count;
     }
   }
@@ -144,11 +145,14 @@ export class RecordCutter implements FramingOutput {
   /** For a READ that has set its own boundary: the first `count` bytes are a record, and so is the rest. */
   closeAt(count: number): void {
     this.#framing.release(this);
-    const rest = this.#partial.view().slice(count);
+    const rest = count < this.#partial.length ? this.#partial.view().slice(count) : NO_BYTES;
     this.#partial.length = count;
     this.#close();
     this.append(rest, 0, rest.length);
-    if (!this.#framing.hasBoundaries && !this.limits.silenceIsBoundary) this.input.isTail = false;
+    // A framing is still inside its record, which silence may yet have to end.
+    if (this.#framing.hasBoundaries) return;
+    if (!this.limits.silenceIsBoundary) this.input.isTail = false;
+    if (!this.inRecord) this.#silence.stop();
   }
 
   /** Ends the record short of its boundary, while the line goes on. */

@@ -87,7 +87,7 @@ export class AsyncStation extends StationBase {
     this.#endBreak();
     this.needModem();
     // What a device says as it restarts is older input, and no answer.
-    yield* this.awaitSettled();
+    if (this.isSettling) yield* this.awaitSettled();
     if (call.kind === "writeread") this.#receiver.dropAll();
     else this.#receiver.turnOff(true);
     // On before the first byte leaves, since a quick reply can come before we hear that the last one has.
