@@ -39,8 +39,9 @@ export class AccessControl {
     return this.tokens.required;
   }
 
-  /** Refuses with 401 or 403, or says who it is. */
-  admit(caller: Caller, access: Access, line: string | undefined): Promise<Principal> {
+  /** Refuses with 401 or 403, or says who it is. It waits only if the tokens have to be read. */
+  admit(caller: Caller, access: Access, line: string | undefined): Principal | Promise<Principal> {
+    if (this.tokens.isFresh) return this.#check(caller, access, line);
     return this.tokens.refresh().then(() => this.#check(caller, access, line));
   }
 

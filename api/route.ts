@@ -93,7 +93,7 @@ export class CheckedRequest<Query = unknown, Body = unknown> {
     return { key, fingerprint: fingerprintOf([this.route.operationId, this.c.req.param("id"), this.body]) };
   }
 
-  admit(): Promise<Principal> {
+  admit(): Principal | Promise<Principal> {
     return this.api.accessControl.admit(this.c.req.raw, this.route.access, this.c.req.param("line"));
   }
 
@@ -102,7 +102,8 @@ export class CheckedRequest<Query = unknown, Body = unknown> {
     const { headers, url } = this.c.req.raw;
     const [caller, line] = [{ headers: new Headers(headers), url }, this.c.req.param("line")];
     const isOwned = () => line === undefined || !this.api.gateway.cluster?.mayHaveLost(canonicalName(line));
-    return () => this.api.accessControl.admit(caller, this.route.access, line).then(isOwned, () => false);
+    return () =>
+      Promise.try(() => this.api.accessControl.admit(caller, this.route.access, line)).then(isOwned, () => false);
   }
 }
 
@@ -180,7 +181,8 @@ export class Api {
         if (this.#requests > MOST_REQUESTS) {
           throw new HttpRefusal(503, ERROR.NO_ROOM, `${MOST_REQUESTS} requests are in progress`);
         }
-        request.principal = await request.admit();
+        const admitted = request.admit();
+        request.principal = admitted instanceof Promise ? await admitted : admitted;
         let answer = handler;
         try {
           if (route.query) {

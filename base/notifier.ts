@@ -7,7 +7,7 @@ export interface WaitLimit {
 }
 
 /** Calls `giveUp` when the wait runs out. Returns what stops it from doing so. */
-export function whenWaitEnds(clock: Clock, { waitMs, signal }: WaitLimit, giveUp: () => void): () => void {
+function whenWaitEnds(clock: Clock, { waitMs, signal }: WaitLimit, giveUp: () => void): () => void {
   const timer = waitMs === Infinity ? undefined : clock.after(signal?.aborted ? 0 : waitMs, giveUp);
   signal?.addEventListener("abort", giveUp);
   return () => {

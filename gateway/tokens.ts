@@ -91,6 +91,11 @@ export class TokenRing {
 
   constructor(private readonly store: Store, private readonly clock: Clock) {}
 
+  /** The tokens were read a moment ago, so there is no need to wait for `refresh`. */
+  get isFresh(): boolean {
+    return this.#byHash !== undefined && !this.#isReading && this.clock.now() - this.#readAt < TOKEN_REFRESH_MS;
+  }
+
   /** Wait for this before asking anything. While the store fails, the tokens that were last read stay in force. */
   refresh(): Promise<void> {
     if (!this.#isReading && this.clock.now() - this.#readAt >= TOKEN_REFRESH_MS) this.#reading = this.#read();

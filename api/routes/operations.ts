@@ -111,7 +111,7 @@ export function addOperationRoutes(api: Api): void {
     description: "Bids or selects if need be, sends one block, and ends when it is acknowledged.",
     body: { schema: schemas.writeRequest, example: { text: "HELLO" }, required: true },
     example: { ...ENDED, lineState: "WRITE", mcw: 0, count: 9, delivery: "yes" },
-  }, ({ tag, ...payload }) => ({ kind: "write", payload: toPayload(payload), tag }));
+  }, (body) => ({ kind: "write", payload: toPayload(body), tag: body.tag }));
 
   addCall(api, {
     operationId: "writeRead",
@@ -119,7 +119,7 @@ export function addOperationRoutes(api: Api): void {
     description: "One operation, so that a quick reply cannot be missed. Input older than the write is dropped.",
     body: { schema: schemas.writeReadRequest, example: { text: "HELLO" }, required: true },
     example: { ...READ_EXAMPLE, delivery: "yes" },
-  }, ({ tag, readCount, ...payload }) => ({ kind: "writeread", payload: toPayload(payload), readCount, tag }));
+  }, (body) => ({ kind: "writeread", payload: toPayload(body), readCount: body.readCount, tag: body.tag }));
 
   addCall(api, {
     operationId: "control",

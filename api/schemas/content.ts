@@ -79,7 +79,9 @@ export const blockFields = {
 
 type InJson<Value> = Omit<Value, "data" | "message"> & { data?: string; hex?: string; message?: string };
 
-export function toPayload({ data, hex, message, ...fields }: InJson<Payload>): Payload {
+/** Leaves out what a call takes beside its payload. */
+export function toPayload(given: InJson<Payload> & { tag?: number; readCount?: number }): Payload {
+  const { data, hex, message, tag: _tag, readCount: _readCount, ...fields } = given;
   const payload: { -readonly [Field in keyof Payload]: Payload[Field] } = fields;
   if (data !== undefined) payload.data = fromCheckedBase64(data);
   if (hex !== undefined) {

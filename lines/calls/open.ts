@@ -6,7 +6,7 @@
  */
 import type { Clock, Timer } from "../../base/clock.ts";
 import { ERROR, type ErrorNumber, Refusal } from "../../base/errors.ts";
-import { type WaitLimit, whenWaitEnds } from "../../base/notifier.ts";
+import type { WaitLimit } from "../../base/notifier.ts";
 import { BusyRefusal } from "../../base/refusal.ts";
 import type { Call, CallName, LineState, ListChange, ListDefinition } from "../../protocols/protocol.ts";
 import { PROTOCOLS } from "../../protocols/registry.ts";
@@ -204,7 +204,7 @@ export class Open {
    * AWAITIO: waits for `operation`, or for whichever ends first. Gives it with its outcome, which counts as handed
    * over, or gives undefined when the wait runs out.
    */
-  wait(operation: Operation | undefined, waitLimit: WaitLimit): Promise<Operation | undefined> {
+  wait(operation: Operation | undefined, { waitMs, signal }: WaitLimit): Promise<Operation | undefined> {
     const ended = operation ? operation.outcome && operation : this.uncollected.find(({ outcome }) => outcome);
     if (ended) {
       if (this.uncollected.includes(ended)) this.lastError = ended.outcome!.completion.error;
@@ -214,19 +214,22 @@ export class Open {
     if (this.uncollected.length === 0) {
       return Promise.reject(new Refusal(ERROR.NOTHING_PENDING, "no operation is pending"));
     }
-    if (waitLimit.waitMs === 0) return Promise.resolve(undefined);
+    if (waitMs === 0) return Promise.resolve(undefined);
     return new Promise((resolve, reject) => {
       const waiter: Waiter = {
         operation,
         settle: (result) => {
-          stopWatching();
+          timer?.cancel();
           this.#waiters = this.#waiters.filter((other) => other !== waiter);
           this.touch();
           if (result instanceof Refusal) reject(result);
           else resolve(result);
         },
       };
-      const stopWatching = whenWaitEnds(this.clock, waitLimit, () => waiter.settle(undefined));
+      const giveUp = () => this.#waiters.includes(waiter) && waiter.settle(undefined);
+      const timer = waitMs === Infinity ? undefined : this.clock.after(signal?.aborted ? 0 : waitMs, giveUp);
+      // The signal ends with its request, so the listener is not removed.
+      signal?.addEventListener("abort", giveUp);
       this.#waiters.push(waiter);
     });
   }

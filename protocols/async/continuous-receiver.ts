@@ -55,9 +55,10 @@ export class ContinuousReceiver implements Receiver {
 
   feed(bytes: Uint8Array, room = Infinity): void {
     this.#isCutting = true;
-    this.#cutter.feed(bytes);
+    this.#cutter.scan(bytes);
     if (this.partialLength > 0 && !this.#hasRoomFor(this.partialLength)) this.#cutter.dropPartial("no room");
     this.closeIfEnoughFor(room);
+    this.#cutter.watchSilence();
     this.#isCutting = false;
     if (this.hasInput) this.queued();
   }

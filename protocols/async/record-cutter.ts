@@ -49,6 +49,8 @@ export class RecordCutter implements FramingOutput {
   #framing: Framing;
   /** Of the present record, with what the sink has had already. */
   #length = 0;
+  /** A READ has closed a record that the framing takes to go on, so silence must still end it there. */
+  #isClosedBeforeBoundary = false;
 
   constructor(
     private settings: Settings,
@@ -59,7 +61,7 @@ export class RecordCutter implements FramingOutput {
   ) {
     this.#framing = this.#adopt(framingOf(settings, input.framing));
     this.#silence = new SilenceWatch(clock, () => this.#fellSilent());
-    this.#watchSilence();
+    this.watchSilence();
   }
 
   /** The bytes that the sink has not had yet. */
@@ -86,7 +88,7 @@ export class RecordCutter implements FramingOutput {
     this.#framing = this.#adopt(framing);
     this.settings = settings;
     this.limits = limits;
-    if (changesSilence) this.#watchSilence();
+    if (changesSilence) this.watchSilence();
   }
 
   /** A new framing that begins inside a record has missed its start. */
@@ -96,11 +98,17 @@ export class RecordCutter implements FramingOutput {
   }
 
   feed(bytes: Uint8Array): void {
+    this.scan(bytes);
+    this.watchSilence();
+  }
+
+  /** `feed`, for a caller that may yet close the record, and calls `watchSilence` itself afterwards. */
+  scan(bytes: Uint8Array): void {
+    this.#isClosedBeforeBoundary = false;
     this.#framing.scan(bytes, this);
     // Unless silence can still end it, a record that has reached the limit is too long.
     if (this.#length === this.limits.mostBytes && !this.limits.silenceIsBoundary) this.#closeAsPart();
     if (this.#partial.length === 0) this.#partial.release();
-    this.#watchSilence();
   }
 
   /** A damaged character stands here, or else characters are missing. Either may be the first of a record. */
@@ -109,7 +117,7 @@ export class RecordCutter implements FramingOutput {
     this.#closeAsPart();
     if (isOneCharacter) this.#framing.scanDamaged(this);
     else this.#framing.interrupt();
-    this.#watchSilence();
+    this.watchSilence();
   }
 
   append(bytes: Uint8Array, from: number, to: number): void {
@@ -149,10 +157,8 @@ export class RecordCutter implements FramingOutput {
     this.#partial.length = count;
     this.#close();
     this.append(rest, 0, rest.length);
-    // A framing is still inside its record, which silence may yet have to end.
-    if (this.#framing.hasBoundaries) return;
-    if (!this.limits.silenceIsBoundary) this.input.isTail = false;
-    if (!this.inRecord) this.#silence.stop();
+    if (this.#framing.hasBoundaries) this.#isClosedBeforeBoundary = true;
+    else if (!this.limits.silenceIsBoundary) this.input.isTail = false;
   }
 
   /** Ends the record short of its boundary, while the line goes on. */
@@ -192,7 +198,7 @@ export class RecordCutter implements FramingOutput {
   paused(): void {
     if (this.#framing.hasBoundaries) return;
     this.input.isTail = true;
-    this.#watchSilence();
+    this.watchSilence();
   }
 
   #closeAsPart(): void {
@@ -222,9 +228,9 @@ export class RecordCutter implements FramingOutput {
     return { silenceMs: REGAINING_GAPS * defaultGapMs(this.settings), silenceIsBoundary: true };
   }
 
-  #watchSilence(): void {
+  watchSilence(): void {
     const { silenceMs, silenceIsBoundary } = this.#silenceLimits;
-    const matters = this.#hasBegun || (silenceIsBoundary && this.input.isTail);
+    const matters = this.#hasBegun || (silenceIsBoundary && (this.input.isTail || this.#isClosedBeforeBoundary));
     if (matters && silenceMs > 0) this.#silence.restart(silenceMs);
     else this.#silence.stop();
   }

@@ -41,6 +41,16 @@ done {"text": "ABC"}
 at 0
 do read => {"text": "DE\\r"}
 
+scenario silence ends a frame that a short READ has cut, so the next one is not taken for its check bytes ${
+    line({ etx: 3, bytesAfterEtx: 2, idleGapMs: 50 })
+  }
+start read {"readCount": 5}
+< 'AB' ETX
+done {"message": "='AB' ETX"}
+wait 100
+< 'CDE' ETX 'xy'
+do read => {"message": "='CDE' ETX 'xy'"}
+
 scenario an error drops the partial block and comes once, in its turn ${line({ terminators: [13], breakDetect: true })}
 < 'A' CR 'B'
 fault framing 41
