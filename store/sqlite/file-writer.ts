@@ -4,7 +4,8 @@
  * SQLite writes a change to its log, and later copies it into the file. Even a deletion needs room in the log, and the
  * log starts afresh only once all of it has been copied. So a change that adds data is taken only if the disk has room
  * for both copies, beside the reserve; and the file is never left to lag behind its log by more than the reserve
- * can make up.
+ * can make up. Measuring all that costs half as much as a small commit, so on a disk with ample room it is done only
+ * after a share of the reserve has been written.
  */
 import { dirname } from "node:path";
 import type { Failure } from "../failure.ts";
@@ -17,14 +18,17 @@ const COMMIT_OVERHEAD_BYTES = 64 * 1024;
 const ROW_OVERHEAD_BYTES = 64;
 /** Shares of the reserve: how far the file may lag, the free pages that it keeps, and what one step gives back. */
 const [MOST_LAG, KEPT_FREE, STEP] = [1 / 4, 1 / 4, 1 / 8];
+const AMPLE_BYTES = 256 * 1024 * 1024;
+/** The share of the reserve that may be written to a disk with ample room before it is measured again. */
+const UNMEASURED = 1 / 8;
 /** Housekeeping does not wait long for a reader, such as a backup. */
 const HOUSEKEEPING_WAIT_MS = 20;
 
-function bytesOf(changes: readonly Change[]): number {
+function bytesOf(changes: readonly Change[], overheadBytes = ROW_OVERHEAD_BYTES): number {
   let bytes = 0;
   for (const { statements } of changes) {
     for (const [, ...values] of statements) {
-      bytes += ROW_OVERHEAD_BYTES;
+      bytes += overheadBytes;
       for (const value of values) if (value !== null && typeof value !== "number") bytes += value.length;
     }
   }
@@ -34,6 +38,8 @@ function bytesOf(changes: readonly Change[]): number {
 export class FileWriter {
   readonly #reserve: Reserve;
   readonly #pageBytes: number;
+  /** What may still be written before the disk and the file are measured again. */
+  #allowedBytes = 0;
 
   constructor(private readonly sqlite: Sqlite) {
     this.#reserve = new Reserve(sqlite.path);
@@ -41,6 +47,8 @@ export class FileWriter {
   }
 
   commitGroup(changes: readonly Change[]): Failures {
+    // Any statement may split a page.
+    this.#allowedBytes -= bytesOf(changes, this.#pageBytes);
     const failures = commitGroup(changes, (together) => {
       try {
         return this.#commit(together);
@@ -48,8 +56,12 @@ export class FileWriter {
         return failureOf(error, this.sqlite.path, "write");
       }
     });
+    if (this.#allowedBytes > 0 && failures.every((failure) => failure === null)) return failures;
+    this.#allowedBytes = 0;
     try {
       if (this.#lagBytes > this.#reserve.bytes * MOST_LAG) this.#housekeeping("PRAGMA wal_checkpoint(PASSIVE)");
+      const isAmple = this.#reserve.missingBytes === 0 && diskOf(dirname(this.sqlite.path)).free >= AMPLE_BYTES;
+      if (isAmple) this.#allowedBytes = this.#reserve.bytes * UNMEASURED;
     } catch {
       // The group's outcome stands, and the next one reports a fault that lasts.
     }
@@ -59,7 +71,7 @@ export class FileWriter {
   #commit(changes: readonly Change[]): Failure | null {
     const { sqlite } = this;
     if (changes.some(({ usesReserve }) => !usesReserve)) {
-      return this.#makeRoom(bytesOf(changes)) ? sqlite.commit(changes) : noRoom(sqlite.path);
+      return this.#allowedBytes > 0 || this.#makeRoom(bytesOf(changes)) ? sqlite.commit(changes) : noRoom(sqlite.path);
     }
     const failure = sqlite.commit(changes);
     if (failure?.kind !== "full" || failure.inDoubt) return failure;
@@ -92,6 +104,7 @@ export class FileWriter {
   }
 
   #drawOnReserve(): void {
+    this.#allowedBytes = 0;
     this.#reserve.release();
     this.#emptyLog();
   }

@@ -72,6 +72,22 @@ for (const [mebibytes, sizes] of [[20, [3 * MIB, 100_000, 3000]], [2, [100_000, 
   }
 }
 
+Deno.test("a disk with ample room that another program fills at a stroke is noticed, and can be emptied", async () => {
+  using disk = smallDisk(300);
+  await using gateway = await startGateway({ data: disk.path });
+  await gateway.ok("PUT", "/v1/lines/A", { ...LINE, autostart: false });
+  const ids = [];
+  // These leave a long log, with room in it for commits that the file could never take.
+  while (ids.length < 60) ids.push((await gateway.ok("POST", "/v1/lines/A/outbox", { text: "X".repeat(100_000) })).id);
+  disk.fillUp();
+  const late = await postUntilFull(gateway, [3500]);
+  assert.ok(late.length * 3500 < MIB / 4, `${late.length} were taken`);
+  assert.equal((await gateway.ok("GET", "/v1/lines/A")).mailbox.outbox, ids.length + late.length);
+  for (const id of [...ids, ...late]) await gateway.ok("DELETE", `/v1/lines/A/outbox/${id}`);
+  await eventually(() => disk.free() > MIB);
+  await gateway.ok("POST", "/v1/lines/A/outbox", { text: "PAY" });
+});
+
 Deno.test("on a full disk an outbox drains, and a line that holds many messages can be deleted", async () => {
   using disk = smallDisk(6);
   await using gateway = await startGateway({ data: disk.path });
