@@ -170,8 +170,9 @@ export class Api {
   ): void {
     const config = createRoute(describeRoute(route, ACCESS[route.access]));
     this.app.openAPIRegistry.registerPath(config);
-    // Compiled at its first use, since most runs call few routes.
-    let bodySchema: Body | undefined;
+    // Only what applications send is compiled, at its first use. Optimising the check of a line's definition, which is
+    // huge and seldom run, would take tens of megabytes.
+    let bodySchema = route.access === "use" ? undefined : route.body?.schema;
     const defaultQuery = route.query?.safeParse({}).data;
     const forwarder = route.path.includes("{line}") ? this.forwarder : undefined;
     this.app.on(route.method, config.getRoutingPath(), async (c) => {
