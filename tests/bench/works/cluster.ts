@@ -97,6 +97,12 @@ async function costOf(postgres, work) {
   };
 }
 
+/** Vacuumed first, or the server's own tidying of new tables would count as the cost of idling. */
+async function idleCostOf(postgres, wait) {
+  await postgres.sql("VACUUM ANALYZE");
+  return costOf(postgres, () => wait(IDLE_SECONDS * 1000));
+}
+
 function reportIdle(work, { writes, transactions, logBytes, cpuMs, seconds }) {
   const [all, writing, bytes] = [transactions, writes, logBytes].map((count) => show(count / seconds));
   report(
@@ -144,10 +150,10 @@ export async function clusterBusy() {
   await using stack = new AsyncDisposableStack();
   const { postgres, cluster } = await startSite(stack, NODES);
   const nodes = NODES.map((name) => cluster[name]);
-  reportIdle("The database under three nodes with no lines", await costOf(postgres, () => sleep(IDLE_SECONDS * 1000)));
+  reportIdle("The database under three nodes with no lines", await idleCostOf(postgres, sleep));
   const traffic = await mailboxTraffic(reactor, nodes, LINES);
   reactor.runFor(3000);
-  const idle = await costOf(postgres, () => reactor.runFor(IDLE_SECONDS * 1000));
+  const idle = await idleCostOf(postgres, (ms) => reactor.runFor(ms));
   reportIdle("The same with 1,000 idle mailbox lines, each with a long poll", idle);
   const busy = await costOf(postgres, () => runBusy("Three nodes", nodes, traffic));
   reportPerMessage("A message of 64 bytes, at 500 a second", busy, idle, 2 * LINES / MESSAGE_EVERY_S * BUSY_SECONDS);
